@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# shellcheck disable=SC2034  # the variables are for the scripts that source this file
+#
+# Shared by the scripts: pinned versions, the cache, messages and resumable steps.
+
+set -euo pipefail
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/drm-probe-rs
+JOBS=${JOBS:-$(nproc)}
+
+LINUX_SERIES=7.3
+LINUX_SUITE=trixie-backports
+QEMU_SERIES=10.0
+QEMU_SUITE=trixie
+GUEST_SUITE=trixie
+LLVM_VERSION=22
+BINDGEN_VERSION=0.73.2
+
+# Variables of an outer `make` must not reach the kernel's or QEMU's.
+unset MAKEFLAGS MAKEOVERRIDES MAKELEVEL MFLAGS
+
+say() { printf '%s\n' "$*" >&2; }
+
+die() {
+	say "error: $*"
+	exit 1
+}
+
+# Prints a short digest of standard input, for naming cache entries.
+digest() { sha256sum | cut -c1-12; }
+
+# logged TITLE LOG COMMAND...
+# Runs COMMAND with its output in LOG, and shows the latest line of it now and then.
+logged() {
+	local title=$1 log=$2 start=$SECONDS shown=$SECONDS pid
+	shift 2
+	mkdir -p "$(dirname "$log")"
+	say "==> $title"
+	"$@" >"$log" 2>&1 </dev/null &
+	pid=$!
+	# A background job of a script ignores Ctrl-C, so pass it on.
+	trap 'kill_tree "$pid"; exit 130' INT TERM
+	while kill -0 "$pid" 2>/dev/null; do
+		sleep 0.1
+		if ((SECONDS - shown >= 20)); then
+			shown=$SECONDS
+			say "    $((SECONDS - start)) s: $(tail -n 1 "$log" | cut -c1-100)"
+		fi
+	done
+	trap - INT TERM
+	if ! wait "$pid"; then
+		tail -n 60 "$log" >&2
+		die "$title failed; the whole output is in $log"
+	fi
+}
+
+kill_tree() {
+	local child
+	for child in $(cat "/proc/$1/task/$1/children" 2>/dev/null); do
+		kill_tree "$child"
+	done
+	kill "$1" 2>/dev/null || true
+}
+
+# once DIR TITLE COMMAND...
+# Runs COMMAND in DIR unless it has finished there before. COMMAND must cope with what an
+# interrupted run left behind. Concurrent callers wait for each other.
+once() {
+	local dir=$1 title=$2
+	shift 2
+	[[ -e $dir/.done ]] && return
+	mkdir -p "$dir"
+	(
+		flock 9
+		[[ -e $dir/.done ]] && exit
+		cd "$dir"
+		logged "$title" "$dir.log" "$@"
+		touch .done
+	) 9>"$dir.lock"
+}

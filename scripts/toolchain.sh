@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# The compilers for the test kernel and the host, and the Python tools.
+
+BINDGEN_DIR=$CACHE/bindgen-$BINDGEN_VERSION
+VENV_DIR=$CACHE/python-$(digest <"$TOP/scripts/requirements.txt")
+
+# Debian's Rust comes with rust-src, which the kernel needs; a rustup toolchain that is first on
+# PATH may not.
+export PATH=$VENV_DIR/bin:/usr/lib/llvm-$LLVM_VERSION/bin:/usr/bin:$PATH:/usr/sbin:/sbin
+export LIBCLANG_PATH=/usr/lib/llvm-$LLVM_VERSION/lib
+
+# Debian 12 has a recent Rust under other names, as its browsers need one.
+rust_packages() {
+	if grep -qs '^12\.' /etc/debian_version; then
+		echo rustc-web rust-web-src rust-web-clippy rustfmt-web cargo-web
+	else
+		echo rustc rust-src rust-clippy rustfmt cargo
+	fi
+}
+
+ensure_packages() {
+	# shellcheck disable=SC2046  # a list of words
+	install_packages $(rust_packages) \
+		{clang,clang-format,lld,llvm}-"$LLVM_VERSION" "libclang-$LLVM_VERSION-dev" \
+		make gcc libc6-dev flex bison bc libelf-dev libssl-dev kmod cpio xz-utils git \
+		ca-certificates debian-archive-keyring dpkg-dev mmdebstrap python3-venv shellcheck \
+		ninja-build pkgconf libglib2.0-dev libpixman-1-dev libfdt-dev zlib1g-dev
+}
+
+build_venv() {
+	/usr/bin/python3 -m venv --clear "$PWD"
+	bin/pip install -r "$TOP/scripts/requirements.txt"
+}
+
+ensure_toolchain() {
+	ensure_packages
+	once "$VENV_DIR" "Installing the Python tools" build_venv
+	once "$BINDGEN_DIR" "Building bindgen $BINDGEN_VERSION (2 minutes)" \
+		cargo install --locked --root . --version "$BINDGEN_VERSION" bindgen-cli
+}

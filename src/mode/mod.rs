@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Display modes, as plain values.
+
+mod flags;
+mod name;
+
+pub use flags::{Aspect, ModeFlags, ModeType};
+pub use name::Name;
+
+use crate::OutOfMemory;
+use core::fmt;
+
+/// A frequency in kilohertz.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
+pub struct KiloHertz(pub u32);
+
+impl KiloHertz {
+    /// The period in whole picoseconds, or `None` for a clock of zero.
+    ///
+    /// DRM takes two clocks for the same if their periods are.
+    #[inline]
+    pub const fn period_ps(self) -> Option<u32> {
+        1_000_000_000u32.checked_div(self.0)
+    }
+}
+
+impl fmt::Display for KiloHertz {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{:03} MHz", self.0 / 1000, self.0 % 1000)
+    }
+}
+
+/// The timing along one axis, in pixels or lines from the first visible one.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
+#[repr(C)]
+pub struct Axis {
+    /// The visible part.
+    pub display: u16,
+    /// Where the sync pulse starts.
+    pub sync_start: u16,
+    /// Where the sync pulse ends.
+    pub sync_end: u16,
+    /// The visible part and all blanking.
+    pub total: u16,
+}
+
+impl Axis {
+    /// An axis from its four numbers, in modeline order.
+    #[inline]
+    pub const fn new(display: u16, sync_start: u16, sync_end: u16, total: u16) -> Self {
+        Self {
+            display,
+            sync_start,
+            sync_end,
+            total,
+        }
+    }
+
+    /// Whether something is visible and the four numbers are in order.
+    #[inline]
+    pub const fn is_sound(&self) -> bool {
+        self.display != 0
+            && self.display <= self.sync_start
+            && self.sync_start <= self.sync_end
+            && self.sync_end <= self.total
+    }
+}
+
+/// A display mode.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
+pub struct Mode {
+    /// The pixel clock.
+    pub clock: KiloHertz,
+    /// The timing of a line.
+    pub h: Axis,
+    /// The timing of a frame.
+    pub v: Axis,
+    /// Horizontal skew, which few drivers use.
+    pub hskew: u16,
+    /// How often each line is scanned; 0 means once.
+    pub vscan: u16,
+    /// Sync polarities, scan type and stereo layout.
+    pub flags: ModeFlags,
+    /// Who asks for the mode.
+    pub kind: ModeType,
+    /// The shape of the picture.
+    pub aspect: Aspect,
+    /// The width of the picture in millimetres, or 0.
+    pub width_mm: u16,
+    /// The height of the picture in millimetres, or 0.
+    pub height_mm: u16,
+}
+
+impl Mode {
+    /// A mode with this timing and nothing else set.
+    #[inline]
+    pub const fn new(clock: KiloHertz, h: Axis, v: Axis, flags: ModeFlags) -> Self {
+        Self {
+            clock,
+            h,
+            v,
+            hskew: 0,
+            vscan: 0,
+            flags,
+            kind: ModeType::NONE,
+            aspect: Aspect::None,
+            width_mm: 0,
+            height_mm: 0,
+        }
+    }
+
+    /// Whether a frame is two fields.
+    #[inline]
+    pub const fn is_interlaced(&self) -> bool {
+        self.flags.contains(ModeFlags::INTERLACE)
+    }
+
+    /// Whether the monitor prefers this mode.
+    #[inline]
+    pub const fn is_preferred(&self) -> bool {
+        self.kind.contains(ModeType::PREFERRED)
+    }
+
+    /// The number of visible pixels.
+    #[inline]
+    pub const fn area(&self) -> u32 {
+        (self.h.display as u32).wrapping_mul(self.v.display as u32)
+    }
+
+    /// The usual name of the mode.
+    #[inline]
+    pub fn name(&self) -> Name {
+        Name::new(self.h.display, self.v.display, self.is_interlaced())
+    }
+
+    /// Fields per second, rounded; 0 if a total is zero or a term does not fit 32 bits.
+    #[inline]
+    pub fn vrefresh(&self) -> u32 {
+        self.checked_vrefresh().unwrap_or(0)
+    }
+
+    #[inline]
+    fn checked_vrefresh(&self) -> Option<u32> {
+        let fields = if self.is_interlaced() { 2 } else { 1 };
+        let doubled = self.flags.contains(ModeFlags::DBLSCAN);
+        let scans = u32::from(self.vscan.max(1)) << u32::from(doubled);
+        let frame = u32::from(self.h.total).checked_mul(self.v.total.into())?;
+        let pixels = u64::from(frame.checked_mul(scans)?);
+        let rate = u64::from(self.clock.0.checked_mul(fields)?).checked_mul(1000)?;
+        Some(rate.checked_add(pixels / 2)?.checked_div(pixels)? as u32)
+    }
+
+    /// Whether both modes have the same geometry, whatever their clocks and flags.
+    #[inline]
+    pub fn same_geometry(&self, other: &Self) -> bool {
+        self.h == other.h
+            && self.v == other.v
+            && self.hskew == other.hskew
+            && self.vscan == other.vscan
+    }
+
+    /// Whether DRM takes both modes for one. Type and physical size do not count.
+    #[inline]
+    pub fn is_duplicate_of(&self, other: &Self) -> bool {
+        self.same_geometry(other)
+            && self.flags == other.flags
+            && self.aspect == other.aspect
+            && self.clock.period_ps() == other.clock.period_ps()
+    }
+}
+
+/// Prints the numbers of the kernel's modeline format, which follow the name there.
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.vrefresh(), self.clock.0)?;
+        for a in [&self.h, &self.v] {
+            write!(
+                f,
+                " {} {} {} {}",
+                a.display, a.sync_start, a.sync_end, a.total
+            )?;
+        }
+        write!(f, " {:#x} {:#x}", self.kind.bits(), self.flags.bits())
+    }
+}
+
+/// The modes found so far in one probe, in the order found.
+///
+/// In the kernel this is a connector's `probed_modes`: a linked list, where each mode is an
+/// allocation, and which may hold a driver's own modes before a parser adds to it.
+pub trait ModeList {
+    /// Appends `mode`, under its usual name.
+    fn push(&mut self, mode: &Mode) -> Result<(), OutOfMemory>;
+
+    /// The modes, oldest first.
+    fn modes(&self) -> impl Iterator<Item = Mode>;
+
+    /// Sets the type of each mode, oldest first, to what `kind` returns for it.
+    fn retype(&mut self, kind: impl FnMut(&Mode) -> ModeType);
+
+    /// Visits each mode that is in the list now, and appends the variants that `variants` makes
+    /// of it. Returns how many were appended; a variant that cannot be allocated is left out.
+    fn extend_with_variants<I>(&mut self, variants: impl FnMut(&Mode) -> I) -> usize
+    where
+        I: IntoIterator<Item = Mode>;
+}
