@@ -24,6 +24,7 @@
 mod flags;
 
 pub mod mode;
+pub mod timing;
 
 /// How far the helper may depart from the kernel's C code.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]

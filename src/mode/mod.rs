@@ -4,9 +4,11 @@
 
 mod flags;
 mod name;
+mod origin;
 
 pub use flags::{Aspect, ModeFlags, ModeType};
 pub use name::Name;
+pub use origin::Origin;
 
 use crate::OutOfMemory;
 use core::fmt;
@@ -191,7 +193,7 @@ impl fmt::Display for Mode {
 /// allocation, and which may hold a driver's own modes before a parser adds to it.
 pub trait ModeList {
     /// Appends `mode`, under its usual name.
-    fn push(&mut self, mode: &Mode) -> Result<(), OutOfMemory>;
+    fn push(&mut self, mode: &Mode, origin: Origin) -> Result<(), OutOfMemory>;
 
     /// The modes, oldest first.
     fn modes(&self) -> impl Iterator<Item = Mode>;
@@ -201,7 +203,11 @@ pub trait ModeList {
 
     /// Visits each mode that is in the list now, and appends the variants that `variants` makes
     /// of it. Returns how many were appended; a variant that cannot be allocated is left out.
-    fn extend_with_variants<I>(&mut self, variants: impl FnMut(&Mode) -> I) -> usize
+    fn extend_with_variants<I>(
+        &mut self,
+        origin: Origin,
+        variants: impl FnMut(&Mode) -> I,
+    ) -> usize
     where
         I: IntoIterator<Item = Mode>;
 }
