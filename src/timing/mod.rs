@@ -1,3 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Standard timings: the tables of VESA and CTA, and the formulas that generate others.
+
+pub mod cvt;
+mod cvt_name;
+pub mod gtf;
+pub mod tv;
