@@ -23,6 +23,7 @@
 
 mod flags;
 
+pub mod cmdline;
 pub mod mode;
 pub mod timing;
 
