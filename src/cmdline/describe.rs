@@ -3,7 +3,7 @@
 //! Telling the user how a request was read, and what is odd about it.
 
 use super::{modeline, Error, Force, Refresh, Request, Resolution, Rotation, Target, TvMargins};
-use crate::mode::Mode;
+use crate::mode::{Axis, Mode};
 use crate::timing::cvt::Blanking;
 use core::fmt;
 
@@ -84,17 +84,22 @@ impl Request {
     }
 }
 
+#[inline(never)]
+fn describe_axis(axis: &Axis, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write!(
+        f,
+        " {} {} {} {}",
+        axis.display, axis.sync_start, axis.sync_end, axis.total
+    )
+}
+
 fn describe_modeline(mode: &Mode, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     write!(f, "modeline {}", mode.clock)?;
-    for axis in [&mode.h, &mode.v] {
-        for number in &[axis.display, axis.sync_start, axis.sync_end, axis.total] {
-            write!(f, " {number}")?;
-        }
-    }
-    for (word, flag, _) in &modeline::FLAGS {
-        if mode.flags.contains(*flag) {
-            write!(f, " {word}")?;
-        }
+    describe_axis(&mode.h, f)?;
+    describe_axis(&mode.v, f)?;
+    let flags = modeline::FLAGS.iter();
+    for (word, ..) in flags.filter(|(_, flag, _)| mode.flags.contains(*flag)) {
+        write!(f, " {word}")?;
     }
     write!(f, " at {} Hz", mode.vrefresh())
 }

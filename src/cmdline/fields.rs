@@ -14,6 +14,8 @@ use crate::timing::tv::Norm;
 /// A string that the C parser accepts loses nothing here. A modeline, a fractional rate or `rb=`
 /// does not fit: what remains is the size, the rounded rate and the interlace flag, by which the
 /// console looks for a substitute if the mode itself is rejected. So keep the [`Request`].
+///
+/// To ask for nothing, convert `Request::default()`: all zeros is a normal panel orientation.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
 pub struct Fields {
     /// The name of a named mode, padded with NUL.
@@ -86,8 +88,9 @@ impl From<&Request> for Fields {
                 }
             }
             Some(Target::Named(named)) => {
-                for (slot, byte) in fields.name.iter_mut().zip(named.norm().name().bytes()) {
-                    *slot = byte;
+                let name = named.norm().name().as_bytes();
+                if let Some(start) = fields.name.get_mut(..name.len()) {
+                    start.copy_from_slice(name);
                 }
                 named.norm().usual_mode()
             }

@@ -2,7 +2,7 @@
 
 //! The comma-separated options of `video=`.
 
-use super::cursor::before;
+use super::cursor::{before, contains};
 use super::parser::Parser;
 use super::{Error, Expected, PanelOrientation, Rotation, Target};
 use crate::timing::cvt::Blanking;
@@ -68,6 +68,7 @@ impl Parser<'_> {
     }
 
     /// Whether `word` stands for `name`.
+    #[inline(never)]
     fn means(&self, word: &[u8], name: &str) -> bool {
         name.as_bytes().starts_with(word) && (self.is_c() || word.len() == name.len())
     }
@@ -92,9 +93,9 @@ impl Parser<'_> {
         if !matches!(key, Key::ReflectX | Key::ReflectY) {
             let has_value = self.text.eat(b'=');
             self.text.require(has_value, Expected::Value)?;
-        } else if self.is_c() && word == item {
+        } else if self.is_c() && word.len() == item.len() {
             // For the C parser a name ends at the next '=', even one beyond a comma.
-            start.require(!start.rest().contains(&b'='), Expected::ValueLast)?;
+            start.require(!contains(b'=', start.rest()), Expected::ValueLast)?;
         }
 
         let value = self.text;

@@ -2,7 +2,7 @@
 
 //! The grammar of a `video=` option, up to its first comma.
 
-use super::cursor::{before, Cursor};
+use super::cursor::{before, contains, Cursor};
 use super::{Error, Expected, Force, NamedMode, Refresh, Request, Resolution, Target};
 use crate::timing::cvt::Blanking;
 use crate::Policy;
@@ -83,6 +83,7 @@ impl Parser<'_> {
         self.dialect == Dialect::C
     }
 
+    #[inline(never)]
     pub(super) fn number(&mut self) -> Result<u32, Error> {
         match self.dialect {
             Dialect::C => self.text.c_number(),
@@ -95,8 +96,7 @@ impl Parser<'_> {
         if self.is_c() {
             self.refuse_bpp_in_options()?;
         }
-        let bpp = find_bpp(head);
-        let name = before(b'@', bpp.and_then(|at| head.get(..at)).unwrap_or(head));
+        let name = mode_name(head);
 
         if head.first().is_some_and(u8::is_ascii_digit) {
             self.resolution()?;
@@ -106,8 +106,8 @@ impl Parser<'_> {
         } else if self.force_word(head)? {
             self.text.skip(1);
         } else {
-            self.text.require(head.contains(&b'='), Expected::Start)?;
-            if self.is_c() && name != head {
+            self.text.require(contains(b'=', head), Expected::Start)?;
+            if self.is_c() && name.len() < head.len() {
                 self.text.skip(name.len());
                 return Err(self.text.error(Expected::Comma));
             }
@@ -124,15 +124,17 @@ impl Parser<'_> {
     fn refuse_bpp_in_options(&self) -> Result<(), Error> {
         let reach = self.text.item().len();
         let mut scan = self.text;
-        while let Some(gap) = scan.rest().iter().take(reach).position(|&b| b == b'-') {
+        loop {
+            let gap = before(b'-', scan.rest()).len();
             scan.skip(gap);
+            if gap >= reach || scan.peek().is_none() {
+                return Ok(());
+            }
             if starts_with_bpp(scan.rest()) {
-                let error = scan.error(Expected::Number);
-                return scan.require(error.position < reach, error.expected);
+                return scan.require(scan.position() < reach, Expected::Number);
             }
             scan.skip(1);
         }
-        Ok(())
     }
 
     fn named_mode(&mut self, named: NamedMode) -> Result<(), Error> {
@@ -186,6 +188,7 @@ impl Parser<'_> {
         self.text.require(!is_bpp, Expected::Number)
     }
 
+    #[inline(never)]
     fn bpp(&mut self) -> Result<(), Error> {
         if self.text.eat(b'-') {
             self.request.bpp = Some(self.number()?);
@@ -195,7 +198,7 @@ impl Parser<'_> {
 
     fn refresh(&mut self) -> Result<Option<Refresh>, Error> {
         let item = self.text.item();
-        if self.is_c() && item.contains(&b'@') {
+        if self.is_c() && contains(b'@', item) {
             // It does not look at what lies between the bpp and the rate.
             self.text.skip(before(b'@', item).len());
         }
@@ -224,6 +227,7 @@ impl Parser<'_> {
     }
 
     /// Reads one of `imeDd`, if one is next.
+    #[inline(never)]
     fn flag(&mut self, size: &mut Resolution) -> Result<bool, Error> {
         match self.text.peek() {
             Some(b'i') => size.interlaced = true,
@@ -236,6 +240,7 @@ impl Parser<'_> {
     }
 
     /// Records `word`, which the cursor is at, if it is one of `eDd`.
+    #[inline(never)]
     pub(super) fn force_word(&mut self, word: &[u8]) -> Result<bool, Error> {
         let force = match (word, self.connector) {
             (b"D", ConnectorKind::DigitalOnRequest) => Force::OnDigital,
@@ -253,6 +258,11 @@ fn starts_with_bpp(text: &[u8]) -> bool {
     matches!(text, [b'-', b'0'..=b'9', ..])
 }
 
-fn find_bpp(text: &[u8]) -> Option<usize> {
-    text.windows(2).position(starts_with_bpp)
+/// `text` up to its bpp or its rate.
+fn mode_name(text: &[u8]) -> &[u8] {
+    let mut scan = Cursor::new(text);
+    while scan.peek().is_some_and(|byte| byte != b'@') && !starts_with_bpp(scan.rest()) {
+        scan.skip(1);
+    }
+    text.get(..scan.position()).unwrap_or(text)
 }

@@ -2,7 +2,7 @@
 
 //! Finding the `video=` values on a command line, and the one that is meant for a connector.
 
-use super::cursor::before;
+use super::cursor::{before, contains};
 use crate::Policy;
 use core::ffi::CStr;
 
@@ -62,7 +62,7 @@ pub fn select<'a, 'c>(
 ) -> Option<&'a [u8]> {
     let aliases = match policy {
         Policy::Lenient => unambiguous(name, connectors),
-        Policy::Strict => None,
+        Policy::Strict => [None, None],
     };
     let (mut exact, mut aliased, mut global) = (None, None, None);
     let mut room = MAX_NAMED;
@@ -70,7 +70,7 @@ pub fn select<'a, 'c>(
         if value.is_empty() || value.starts_with(b"ofonly") {
             continue;
         }
-        if !value.contains(&b':') {
+        if !contains(b':', value) {
             global = Some(value);
         } else if let Some(less) = room.checked_sub(1) {
             room = less;
@@ -83,6 +83,7 @@ pub fn select<'a, 'c>(
     exact.or(aliased).or(global)
 }
 
+#[inline(never)]
 fn option_for<'a>(name: &[u8], value: &'a [u8]) -> Option<&'a [u8]> {
     let option = value.strip_prefix(name)?.strip_prefix(b":")?;
     (!name.is_empty()).then_some(option)
@@ -96,25 +97,27 @@ pub fn aliases<'c>(
     name: &[u8],
     connectors: impl IntoIterator<Item = &'c [u8]>,
 ) -> impl Iterator<Item = Alias> {
-    let own = Alias::join(&[name]);
-    let aliases = unambiguous(name, connectors).into_iter().flatten();
-    aliases.filter(move |alias| Some(*alias) != own)
+    let [first, second] = unambiguous(name, connectors);
+    first.into_iter().chain(second)
 }
 
 fn unambiguous<'c>(
     name: &[u8],
     connectors: impl IntoIterator<Item = &'c [u8]>,
-) -> Option<[Alias; 2]> {
-    let (family, number) = family_and_number(name)?;
-    let is_rival = |other| other != name && family_and_number(other) == Some((family, number));
-    if connectors.into_iter().any(is_rival) {
-        return None;
+) -> [Option<Alias>; 2] {
+    match connectors.into_iter().any(|other| are_rivals(name, other)) {
+        true => [None, None],
+        false => [Alias::new(name, b"-"), Alias::new(name, b"")],
     }
-    let hyphenated = Alias::join(&[family, b"-", number])?;
-    Some([hyphenated, Alias::join(&[family, number])?])
+}
+
+#[inline(never)]
+fn are_rivals(one: &[u8], other: &[u8]) -> bool {
+    one != other && family_and_number(one) == family_and_number(other)
 }
 
 /// `HDMI` and `1` for `HDMI-A-1`.
+#[inline(never)]
 fn family_and_number(name: &[u8]) -> Option<(&[u8], &[u8])> {
     let family = before(b'-', name);
     let number = match name.get(family.len()..)? {
@@ -133,16 +136,18 @@ pub struct Alias {
 }
 
 impl Alias {
-    fn join(parts: &[&[u8]]) -> Option<Self> {
-        let mut bytes = [0; 24];
-        let mut slots = bytes.iter_mut();
-        for part in parts {
-            for &byte in *part {
-                *slots.next()? = byte;
-            }
+    /// The family and number of `name` with `joint` between them, unless that is `name` itself.
+    #[inline(never)]
+    fn new(name: &[u8], joint: &[u8]) -> Option<Self> {
+        let (family, number) = family_and_number(name)?;
+        let mut alias = Self { bytes: [0; 24] };
+        let mut room = alias.bytes.as_mut_slice();
+        for part in [family, joint, number] {
+            let filled;
+            (filled, room) = room.split_at_mut_checked(part.len())?;
+            filled.copy_from_slice(part);
         }
-        slots.next()?;
-        Some(Self { bytes })
+        (!room.is_empty() && alias.as_bytes() != name).then_some(alias)
     }
 
     /// The name.

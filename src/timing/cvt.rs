@@ -39,7 +39,7 @@ pub enum Blanking {
     Reduced,
     /// Version 2: 80 pixels a line, any width, and a clock in steps of 1 kHz.
     ReducedV2,
-    /// Version 3: 80 pixels a line, and a clock that is rounded up.
+    /// Version 3: as version 2, but the width is a multiple of 8 and the clock is rounded up.
     ReducedV3,
 }
 
@@ -211,10 +211,7 @@ impl Cvt {
         let hz = u64::from(h.total)
             .checked_mul(lines.into())?
             .checked_mul(self.hz.into())?;
-        let khz = match v3 {
-            true => hz.div_ceil(250_000).checked_mul(250)?,
-            false => hz / 1000,
-        };
+        let khz = if v3 { hz.div_ceil(1000) } else { hz / 1000 };
         let clock = KiloHertz(i32::try_from(khz).ok()? as u32);
         Some(Mode::new(clock, h, v, REDUCED_SYNC))
     }

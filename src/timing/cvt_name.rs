@@ -17,6 +17,7 @@ pub(super) enum Shape {
 
 impl Shape {
     /// The ratio that the size has exactly, in DRM's wrapping signed arithmetic.
+    #[inline(never)]
     pub(super) fn of(width: u32, height: u32) -> Option<Self> {
         let (width, height) = (width as i32, height as i32);
         let is = |across: i32, down: i32| {
