@@ -4,5 +4,10 @@
 
 pub mod cvt;
 mod cvt_name;
+pub mod dmt;
+mod dmt_table;
 pub mod gtf;
+pub(crate) mod table;
 pub mod tv;
+pub mod vic;
+mod vic_table;
