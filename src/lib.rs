@@ -24,6 +24,7 @@
 mod flags;
 
 pub mod cmdline;
+pub mod edid;
 pub mod mode;
 pub mod timing;
 

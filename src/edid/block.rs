@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The 128-byte blocks that an EDID is made of.
+
+use super::cta;
+
+/// The size of a block in bytes.
+pub const BLOCK_LEN: usize = 128;
+
+/// The most blocks that an EDID can declare.
+pub const MAX_BLOCKS: usize = 256;
+
+/// A base block or an extension.
+pub type Block = [u8; BLOCK_LEN];
+
+/// The first byte of an extension. Block maps, like unknown extensions, are kept but not parsed.
+pub(super) mod tag {
+    pub(in crate::edid) const CTA: u8 = 0x02;
+    /// Video Timing Block extension.
+    pub(in crate::edid) const VTB: u8 = 0x10;
+    pub(in crate::edid) const DISPLAYID: u8 = 0x70;
+}
+
+pub(super) const HEADER: [u8; 8] = [0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0];
+pub(super) const VERSION: usize = 18;
+pub(super) const EXTENSION_COUNT: usize = 126;
+pub(super) const CHECKSUM: usize = 127;
+
+/// The whole arrays that `bytes` divide into.
+#[inline]
+pub(super) fn arrays<const N: usize>(mut bytes: &[u8]) -> impl Iterator<Item = &[u8; N]> + Clone {
+    core::iter::from_fn(move || {
+        let (array, rest) = bytes.split_first_chunk()?;
+        bytes = rest;
+        Some(array)
+    })
+}
+
+/// The size of so many blocks.
+#[inline]
+pub(super) const fn span(blocks: usize) -> usize {
+    blocks.wrapping_mul(BLOCK_LEN)
+}
+
+#[inline]
+pub(super) fn get(bytes: &[u8], number: usize) -> Option<&Block> {
+    bytes.get(span(number)..)?.first_chunk()
+}
+
+#[inline]
+pub(super) fn get_mut(bytes: &mut [u8], number: usize) -> Option<&mut Block> {
+    bytes.get_mut(span(number)..)?.first_chunk_mut()
+}
+
+/// Whether `bit` of `byte` is set.
+#[inline]
+pub(super) const fn bit(byte: u8, bit: u32) -> bool {
+    byte.wrapping_shr(bit) & 1 != 0
+}
+
+#[inline]
+pub(super) fn has_header(block: &Block) -> bool {
+    block.first_chunk() == Some(&HEADER)
+}
+
+/// How many of the eight bytes that start an EDID are right.
+pub fn header_score(header: &[u8; 8]) -> u8 {
+    let right = header.iter().zip(&HEADER).filter(|(a, b)| a == b);
+    right.fold(0, |score, _| score.wrapping_add(1))
+}
+
+/// The sum of up to a block's bytes, modulo 256.
+///
+/// The kernel has no vector registers to spare, so this adds in four 16-bit lanes of a word.
+#[inline]
+pub(super) fn sum(mut bytes: &[u8]) -> u8 {
+    const LANES: u64 = 0x0001_0001_0001_0001;
+    const LOW_BYTES: u64 = LANES * 0xff;
+
+    let mut lanes = 0u64;
+    while let Some((word, rest)) = bytes.split_first_chunk() {
+        let word = u64::from_ne_bytes(*word);
+        lanes = lanes
+            .wrapping_add(word & LOW_BYTES)
+            .wrapping_add((word >> 8) & LOW_BYTES);
+        bytes = rest;
+    }
+    let words = (lanes.wrapping_mul(LANES) >> 48) as u8;
+    bytes.iter().fold(words, |sum, &b| sum.wrapping_add(b))
+}
+
+/// The last byte that would make `block` sound.
+#[inline(never)]
+pub(super) fn checksum(block: &Block) -> u8 {
+    block[CHECKSUM].wrapping_sub(sum(block))
+}
+
+/// The number of blocks that the base block declares, itself included.
+#[inline]
+pub(super) fn base_count(bytes: &[u8]) -> usize {
+    let extensions = bytes.get(EXTENSION_COUNT).copied().unwrap_or(0);
+    usize::from(extensions).wrapping_add(1)
+}
+
+/// The number of blocks that an HF-EEODB in the first extension declares instead.
+#[inline]
+pub(super) fn override_count(bytes: &[u8]) -> Option<usize> {
+    let first = get(bytes, 1).filter(|_| base_count(bytes) > 1)?;
+    cta::extension_override(first).map(|extensions| usize::from(extensions).wrapping_add(1))
+}
+
+/// The number of blocks that the EDID declares, one way or the other.
+#[inline]
+pub(super) fn declared_count(bytes: &[u8]) -> usize {
+    override_count(bytes).unwrap_or(base_count(bytes))
+}

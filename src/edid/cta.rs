@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The CTA-861 extension (section 7.5) and its data blocks, which DisplayID can carry too.
+
+use super::block::{bit, tag, Block, CHECKSUM};
+use super::{descriptor, displayid, ColorFormats, Edid, Flaw, Flaws};
+use crate::timing::vic::Vic;
+
+/// Where the data blocks start.
+const COLLECTION: usize = 4;
+
+/// Where an HDMI Forum EDID Extension Override Data Block (HF-EEODB) has its count.
+const OVERRIDE_COUNT: usize = 6;
+
+/// The data blocks that DRM reads. Each holds the bytes after its tag, extended tag or OUI.
+#[derive(Clone, Copy)]
+pub(super) enum DataBlock<'a> {
+    Audio(&'a [u8]),
+    Video(&'a [u8]),
+    Speakers(&'a [u8]),
+    /// HDMI 1.4's vendor block, of at least two bytes.
+    Hdmi(&'a [u8]),
+    /// HDMI 2's sink capability data structure, from either of the blocks that can hold it.
+    HdmiForum(&'a [u8]),
+    Microsoft(&'a [u8]),
+    Amd(&'a [u8]),
+    VideoCapability(u8),
+    HdrStatic(&'a [u8]),
+    /// Formats that work in YCbCr 4:2:0 alone.
+    Video420(&'a [u8]),
+    /// Which of the video blocks' formats also work in YCbCr 4:2:0.
+    Map420(&'a [u8]),
+    Other,
+}
+
+/// A data block that has not been looked into.
+#[derive(Clone, Copy)]
+pub(super) struct Raw<'a> {
+    tag: u8,
+    payload: &'a [u8],
+}
+
+impl<'a> Raw<'a> {
+    /// Always inlined, so that a caller pays only for the kinds it asks about.
+    #[inline(always)]
+    pub(super) fn parse(self) -> DataBlock<'a> {
+        match (self.tag, self.payload) {
+            (1, data) => DataBlock::Audio(data),
+            (2, data) => DataBlock::Video(data),
+            (3, [0x03, 0x0c, 0x00, data @ ..]) if data.len() >= 2 => DataBlock::Hdmi(data),
+            (3, [0xd8, 0x5d, 0xc4, data @ ..]) | (7, [0x79, _, _, data @ ..])
+                if data.len() >= 4 =>
+            {
+                DataBlock::HdmiForum(data)
+            }
+            (3, [0x5c, 0x12, 0xca, data @ ..]) => DataBlock::Microsoft(data),
+            (3, [0x1a, 0x00, 0x00, data @ ..]) => DataBlock::Amd(data),
+            (4, data) => DataBlock::Speakers(data),
+            (7, &[0, capabilities]) => DataBlock::VideoCapability(capabilities),
+            (7, [6, data @ ..]) => DataBlock::HdrStatic(data),
+            (7, [14, data @ ..]) => DataBlock::Video420(data),
+            (7, [15, data @ ..]) => DataBlock::Map420(data),
+            _ => DataBlock::Other,
+        }
+    }
+}
+
+/// Takes the first data block off a collection, if it is whole.
+#[inline]
+fn split_data_block(collection: &[u8]) -> Option<(Raw<'_>, &[u8])> {
+    let (&header, rest) = collection.split_first()?;
+    let (payload, rest) = rest.split_at_checked(usize::from(header & 31))?;
+    let tag = header >> 5;
+    Some((Raw { tag, payload }, rest))
+}
+
+/// Where the data blocks end and the descriptors start.
+#[inline]
+pub(super) fn descriptor_offset(block: &Block) -> Option<usize> {
+    Some(block[2].into()).filter(|offset| (COLLECTION..=CHECKSUM).contains(offset))
+}
+
+/// The data blocks, if this is a CTA extension of a revision that has them.
+#[inline]
+fn collection(block: &Block) -> Option<&[u8]> {
+    match block {
+        [tag::CTA, 3..=u8::MAX, ..] => block.get(COLLECTION..descriptor_offset(block)?),
+        _ => None,
+    }
+}
+
+/// The number of extensions that an HF-EEODB states (HDMI 2.1, section 10.3.6).
+#[inline]
+pub(super) fn extension_override(block: &Block) -> Option<u8> {
+    match *collection(block)? {
+        [0xe2..=0xff, 0x78, count @ 1..=u8::MAX, ..] => Some(count),
+        _ => None,
+    }
+}
+
+/// Changes the count in the block's HF-EEODB, and returns whether it has one.
+pub(super) fn set_extension_override(block: &mut Block, count: u8) -> bool {
+    let Some(old) = extension_override(block) else {
+        return false;
+    };
+    block[OVERRIDE_COUNT] = count;
+    block[CHECKSUM] = block[CHECKSUM].wrapping_add(old).wrapping_sub(count);
+    true
+}
+
+/// The format that a short video descriptor names. Codes 1 to 64 may carry a "native" bit.
+#[inline]
+pub(super) fn format_of(svd: u8) -> Option<&'static Vic> {
+    Vic::from_code(if svd <= 192 && svd != 128 {
+        svd & 127
+    } else {
+        svd
+    })
+}
+
+/// What can be used of a data block that starts `left` bytes before the stated end of the
+/// collection, and runs past it.
+///
+/// Either the block's length or the stated end is wrong. If a descriptor starts at that end, it is
+/// the length, and reading on would make video formats out of the descriptor's bytes.
+#[cold]
+fn salvage(block: &Block, left: usize) -> Option<Raw<'_>> {
+    let limit = descriptor_offset(block)?;
+    let (whole, _) = split_data_block(block.get(limit.checked_sub(left)?..CHECKSUM)?)?;
+    let next = block.get(limit..CHECKSUM)?.first_chunk();
+    if next.is_some_and(descriptor::is_plausible) {
+        let payload = whole.payload.get(..left.checked_sub(1)?)?;
+        return Some(Raw { payload, ..whole });
+    }
+    match whole.parse() {
+        // Stray bytes can look like the header of a video block; they seldom hold only real codes.
+        DataBlock::Video(svds) | DataBlock::Video420(svds) => {
+            let known = |&svd: &u8| svd == 0 || format_of(svd).is_some();
+            svds.iter().all(known).then_some(whole)
+        }
+        _ => Some(whole),
+    }
+}
+
+/// Walks the data blocks of the CTA extensions, then those inside DisplayID sections.
+pub(super) struct DataBlocks<'a> {
+    collection: &'a [u8],
+    /// The extension that `collection` is in, if an overrun is to be salvaged.
+    salvageable: Option<&'a Block>,
+    lenient: bool,
+    blocks: &'a [u8],
+    displayid: displayid::DataBlocks<'a>,
+}
+
+impl<'a> DataBlocks<'a> {
+    /// The next data block, when the present collection has no whole one left.
+    #[inline(never)]
+    fn advance(&mut self) -> Option<Raw<'a>> {
+        loop {
+            let left = core::mem::take(&mut self.collection).len();
+            if let Some(block) = self.salvageable.take().filter(|_| left != 0) {
+                if let Some(raw) = salvage(block, left) {
+                    return Some(raw);
+                }
+            }
+            self.collection = match self.blocks.split_first_chunk() {
+                Some((block, rest)) => {
+                    self.blocks = rest;
+                    let Some(collection) = collection(block) else {
+                        continue;
+                    };
+                    self.salvageable = self.lenient.then_some(block);
+                    collection
+                }
+                None => self.displayid.find(displayid::DataBlock::is_cta)?.payload,
+            };
+            if let Some((raw, rest)) = split_data_block(self.collection) {
+                self.collection = rest;
+                return Some(raw);
+            }
+        }
+    }
+}
+
+impl<'a> Iterator for DataBlocks<'a> {
+    type Item = Raw<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let Some((raw, rest)) = split_data_block(self.collection) else {
+            return self.advance();
+        };
+        self.collection = rest;
+        Some(raw)
+    }
+}
+
+/// The fixed fields of a CTA extension.
+#[derive(Clone, Copy)]
+pub(super) struct Header {
+    pub(super) revision: u8,
+    flags: u8,
+}
+
+impl Header {
+    pub(super) fn has_basic_audio(self) -> bool {
+        bit(self.flags, 6)
+    }
+
+    pub(super) fn color_formats(self) -> ColorFormats {
+        ColorFormats::RGB444
+            | ColorFormats::YCBCR444.when(bit(self.flags, 5))
+            | ColorFormats::YCBCR422.when(bit(self.flags, 4))
+    }
+}
+
+impl<'a> Edid<'a> {
+    #[inline]
+    pub(super) fn cta_headers(&self) -> impl Iterator<Item = Header> + use<'a> {
+        self.blocks().filter_map(|block| match *block {
+            [tag::CTA, revision, _, flags, ..] => Some(Header { revision, flags }),
+            _ => None,
+        })
+    }
+
+    /// The first revision that a CTA extension states; 0 if there is none.
+    pub(super) fn cta_revision(&self) -> u8 {
+        let mut revisions = self.cta_headers().map(|header| header.revision);
+        revisions.find(|&revision| revision != 0).unwrap_or(0)
+    }
+
+    /// Whether there is a CTA extension, or CTA data in a DisplayID section.
+    #[inline]
+    pub(super) fn has_cta(&self) -> bool {
+        self.cta_headers().next().is_some() || self.displayid_blocks().any(|block| block.is_cta())
+    }
+
+    #[inline]
+    pub(super) fn data_blocks(&self) -> DataBlocks<'a> {
+        DataBlocks {
+            collection: &[],
+            salvageable: None,
+            lenient: self.is_lenient(),
+            blocks: self.blocks,
+            displayid: self.displayid_blocks(),
+        }
+    }
+
+    /// The short video descriptors of all video blocks, whatever the base block says.
+    #[inline]
+    pub(super) fn svds(&self) -> impl Iterator<Item = u8> + use<'a> {
+        let blocks = self.data_blocks().filter_map(|raw| match raw.parse() {
+            DataBlock::Video(svds) => Some(svds),
+            _ => None,
+        });
+        blocks.flatten().copied()
+    }
+
+    /// The codes of the video blocks in their order, with 0 for each unknown one:
+    /// `drm_display_info.vics`. There are [`DisplayInfo::vic_count`](super::DisplayInfo) of them.
+    #[inline]
+    pub fn vics(&self) -> impl Iterator<Item = u8> + use<'a> {
+        let heeded = self.heeds_cta();
+        self.svds()
+            .take_while(move |_| heeded)
+            .map(|svd| format_of(svd).map_or(0, Vic::code))
+    }
+
+    /// Reports a data block that runs past the end of the collection.
+    pub(super) fn check_cta(&self, number: u8, block: &Block, flaws: Flaws<'_>) {
+        let mut left = collection(block).unwrap_or_default();
+        while let Some((_, rest)) = split_data_block(left) {
+            left = rest;
+        }
+        if let Some(header) = left.first() {
+            let limit = block[2];
+            let start = limit.wrapping_sub(left.len() as u8);
+            let used = salvage(block, left.len()).filter(|_| self.is_lenient());
+            flaws(Flaw::DataBlockOverrun {
+                block: number,
+                start,
+                end: start.wrapping_add(header & 31).wrapping_add(1),
+                limit,
+                used: used.map_or(0, |raw| (raw.payload.len() as u8).wrapping_add(1)),
+            });
+        }
+    }
+}

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The modes that an EDID offers.
+
+mod detailed;
+mod displayid;
+mod established;
+mod formula;
+mod inferred;
+mod standard;
+mod video;
+
+use super::descriptor::{self, kind, Range, Timing};
+use super::{Edid, Flaws, Quirks};
+use crate::mode::{Mode, ModeList, ModeType, Name, Origin};
+use formula::Formulas;
+
+/// The name that DRM gives a mode from `origin`.
+///
+/// That is [`Mode::name`] for all but the standard timing for 1366x768, which keeps the name of
+/// the 1360x768 mode that it is made from.
+#[inline]
+pub fn mode_name(mode: &Mode, origin: Origin) -> Name {
+    match (origin, mode.h.display) {
+        (Origin::Standard, 1366) => Name::new(1360, mode.v.display, false),
+        _ => mode.name(),
+    }
+}
+
+/// The work of one [`Edid::add_modes`]. Each source of modes adds its methods in its own file.
+struct Collector<'a, 'b, L> {
+    edid: &'a Edid<'a>,
+    list: &'b mut L,
+    flaws: Flaws<'b>,
+    formulas: Formulas<'a>,
+    count: usize,
+}
+
+impl<L: ModeList> Collector<'_, '_, L> {
+    /// Appends `mode`, and returns whether there was memory for it.
+    #[inline]
+    fn add(&mut self, mode: &Mode, origin: Origin) -> bool {
+        let added = self.list.push(mode, origin).is_ok();
+        self.count = self.count.wrapping_add(added.into());
+        added
+    }
+
+    /// Adds the detailed timings and takes note of the range limits. Returns whether any other
+    /// descriptor lists modes: few EDIDs have one, and the rest are spared three more walks.
+    fn walk_descriptors(&mut self, quirks: Quirks) -> bool {
+        let mut lists_modes = false;
+        let mut preferred = self.edid.prefers_first_timing();
+        let mut descriptors = self.edid.descriptors();
+        while let Some(bytes) = descriptors.next() {
+            if let Some(timing) = Timing::new(bytes) {
+                preferred &= !self.add_detailed(timing, descriptors.block(), quirks, preferred);
+                continue;
+            }
+            match descriptor::kind_of(bytes) {
+                Some(kind::RANGE) => self.formulas.note(Range::new(bytes, self.edid)),
+                Some(kind::ESTABLISHED | kind::CVT_CODES | kind::STANDARD) => lists_modes = true,
+                _ => {}
+            }
+        }
+        lists_modes
+    }
+
+    /// Makes the largest mode the only preferred one; of several, the first nearest to `hertz`.
+    #[cold]
+    fn prefer_largest(&mut self, hertz: u32) {
+        // DRM's area is signed, which shows for sizes that only a broken DisplayID can have.
+        let rank = |mode: &Mode| (mode.area() as i32, !mode.vrefresh().abs_diff(hertz));
+        let mut best = self.list.modes().map(|mode| rank(&mode)).max();
+        self.list.retype(|mode| {
+            let chosen = best.take_if(|best| *best == rank(mode)).is_some();
+            mode.kind.without(ModeType::PREFERRED) | ModeType::PREFERRED.when(chosen)
+        });
+    }
+}
+
+impl Edid<'_> {
+    /// Appends the EDID's modes to `list`, and returns their number. Reports the timings' flaws.
+    ///
+    /// Modes that are in the list already count as the EDID's own where one mode depends on
+    /// another. A mode that cannot be allocated is left out. The list should name each mode by
+    /// [`mode_name`].
+    pub fn add_modes(&self, list: &mut impl ModeList, flaws: Flaws<'_>) -> usize {
+        let quirks = self.quirks();
+        let mut modes = Collector {
+            edid: self,
+            list,
+            flaws,
+            formulas: Formulas::new(self),
+            count: 0,
+        };
+
+        // From the most exact source to the least (E-EDID 1.4, section 5).
+        let in_descriptors = modes.walk_descriptors(quirks) && self.revision() >= 1;
+        if in_descriptors && self.revision() >= 3 {
+            modes.add_cvt_codes();
+        }
+        modes.add_standard(in_descriptors);
+        modes.add_established(in_descriptors);
+        if self.has_cta() {
+            modes.add_video_formats();
+            modes.add_alternate_clocks();
+        }
+        modes.add_displayid();
+        if self.is_continuous() && self.revision() >= 1 {
+            modes.add_inferred();
+        }
+
+        if let Some(hertz) = quirks.preferred_hertz() {
+            modes.prefer_largest(hertz);
+        }
+        modes.count
+    }
+}
