@@ -8,7 +8,7 @@
 
 pub use super::cvt_name::CvtName;
 
-use super::cvt_name::Shape;
+use super::cvt_name::{vsync_lines, Shape};
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags};
 
 /// Horizontal timings are multiples of this many pixels.
@@ -137,7 +137,7 @@ impl Cvt {
         };
         let odd = u32::from(self.interlaced);
         let field_hz = self.hz << odd;
-        let vsync = Shape::of(self.width, self.height).map_or(10, Shape::vsync_lines);
+        let vsync = vsync_lines(self.width, self.height);
 
         let width = whole_cells(self.width as i32);
         let width = width.wrapping_add(whole_cells(margin(width)) << 1) as u16;

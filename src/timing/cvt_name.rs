@@ -6,55 +6,58 @@ use super::cvt::Blanking;
 use core::fmt;
 
 /// An aspect ratio that CVT lists.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(super) enum Shape {
-    R4x3,
-    R16x9,
-    R16x10,
-    R5x4,
-    R15x9,
+#[derive(Debug, Eq, PartialEq)]
+pub(super) struct Shape {
+    across: u8,
+    down: u8,
+    /// The length of the vertical sync pulse, from which a monitor can tell the ratio.
+    vsync_lines: u8,
+    /// What stands for the ratio in a name.
+    code: &'static str,
 }
 
+const SHAPES: [Shape; 5] = [
+    Shape::new(4, 3, 4, "3"),
+    Shape::new(16, 9, 5, "9"),
+    Shape::new(16, 10, 6, "A"),
+    Shape::new(5, 4, 7, "4"),
+    Shape::new(15, 9, 7, "9"),
+];
+
 impl Shape {
-    /// The ratio that the size has exactly, in DRM's wrapping signed arithmetic.
+    const fn new(across: u8, down: u8, vsync_lines: u8, code: &'static str) -> Self {
+        Self {
+            across,
+            down,
+            vsync_lines,
+            code,
+        }
+    }
+
+    /// The ratio that the size has exactly.
     #[inline(never)]
-    pub(super) fn of(width: u32, height: u32) -> Option<Self> {
-        let (width, height) = (width as i32, height as i32);
-        let is = |across: i32, down: i32| {
-            height.checked_rem(down) == Some(0)
-                && height.wrapping_mul(across).checked_div(down) == Some(width)
-        };
-        if is(4, 3) {
-            Some(Self::R4x3)
-        } else if is(16, 9) {
-            Some(Self::R16x9)
-        } else if is(16, 10) {
-            Some(Self::R16x10)
-        } else if is(5, 4) {
-            Some(Self::R5x4)
-        } else {
-            is(15, 9).then_some(Self::R15x9)
-        }
+    pub(super) fn of(width: u32, height: u32) -> Option<&'static Self> {
+        let times = |size: u32, factor: u8| u64::from(size).wrapping_mul(factor.into());
+        SHAPES
+            .iter()
+            .find(|shape| times(width, shape.down) == times(height, shape.across))
     }
+}
 
-    /// The length of the vertical sync pulse, from which a monitor can tell the ratio.
-    pub(super) fn vsync_lines(self) -> u32 {
-        match self {
-            Self::R4x3 => 4,
-            Self::R16x9 => 5,
-            Self::R16x10 => 6,
-            Self::R5x4 | Self::R15x9 => 7,
-        }
-    }
-
-    fn code(self) -> &'static str {
-        match self {
-            Self::R4x3 => "3",
-            Self::R16x9 | Self::R15x9 => "9",
-            Self::R16x10 => "A",
-            Self::R5x4 => "4",
-        }
-    }
+/// The length of the vertical sync pulse, as DRM finds it. The height must be a multiple of the
+/// ratio's second term, so DRM does not see that 1280x768 is 15:9.
+pub(super) fn vsync_lines(width: u32, height: u32) -> u32 {
+    const OTHER_RATIO: u32 = 10;
+    let (width, height) = (width as i32, height as i32);
+    let fits = |shape: &&Shape| {
+        let (across, down) = (shape.across.into(), shape.down.into());
+        height.checked_rem(down) == Some(0)
+            && height.wrapping_mul(across).checked_div(down) == Some(width)
+    };
+    SHAPES
+        .iter()
+        .find(fits)
+        .map_or(OTHER_RATIO, |shape| shape.vsync_lines.into())
 }
 
 /// A name such as `2.30MA-R`: megapixels, the aspect ratio's code if it has one, and `-R` for
@@ -62,7 +65,7 @@ impl Shape {
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct CvtName {
     pixels: u64,
-    shape: Option<Shape>,
+    shape: Option<&'static Shape>,
     reduced: bool,
 }
 
@@ -83,7 +86,7 @@ impl fmt::Display for CvtName {
             write!(f, "{}", hundredths / 100)?;
         }
         write!(f, ".{:02}M", hundredths % 100)?;
-        f.write_str(self.shape.map_or("", Shape::code))?;
+        f.write_str(self.shape.map_or("", |shape| shape.code))?;
         f.write_str(if self.reduced { "-R" } else { "" })
     }
 }
