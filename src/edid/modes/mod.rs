@@ -40,9 +40,12 @@ impl<L: ModeList> Collector<'_, '_, L> {
     /// Appends `mode`, and returns whether there was memory for it.
     #[inline]
     fn add(&mut self, mode: &Mode, origin: Origin) -> bool {
-        let added = self.list.push(mode, origin).is_ok();
-        self.count = self.count.wrapping_add(added.into());
-        added
+        // Not a `bool` that is both added and returned: rustc 1.95 and 1.96 lose that addition.
+        let Ok(()) = self.list.push(mode, origin) else {
+            return false;
+        };
+        self.count = self.count.wrapping_add(1);
+        true
     }
 
     /// Adds the detailed timings and takes note of the range limits. Returns whether any other
