@@ -2,7 +2,7 @@
 
 //! The CTA-861 extension (section 7.5) and its data blocks, which DisplayID can carry too.
 
-use super::block::{bit, tag, Block, CHECKSUM};
+use super::block::{self, bit, tag, Block, CHECKSUM};
 use super::{descriptor, displayid, ColorFormats, Edid, Flaw, Flaws};
 use crate::timing::vic::Vic;
 
@@ -121,25 +121,43 @@ pub(super) fn format_of(svd: u8) -> Option<&'static Vic> {
 /// What can be used of a data block that starts `left` bytes before the stated end of the
 /// collection, and runs past it.
 ///
-/// Either the block's length or the stated end is wrong. If a descriptor starts at that end, it is
-/// the length, and reading on would make video formats out of the descriptor's bytes.
+/// The stated end may be too early, and then the data block is good. But the block's length may be
+/// too great, or the stated end too late, so that it is no data block at all. Reading it whole
+/// would then make video formats out of a descriptor's bytes. Where descriptors lie tells which.
 #[cold]
 fn salvage(block: &Block, left: usize) -> Option<Raw<'_>> {
     let limit = descriptor_offset(block)?;
-    let (whole, _) = split_data_block(block.get(limit.checked_sub(left)?..CHECKSUM)?)?;
-    let next = block.get(limit..CHECKSUM)?.first_chunk();
-    if next.is_some_and(descriptor::is_plausible) {
-        let payload = whole.payload.get(..left.checked_sub(1)?)?;
-        return Some(Raw { payload, ..whole });
+    let start = limit.checked_sub(left)?;
+    let (mut raw, _) = split_data_block(block.get(start..CHECKSUM)?)?;
+    if matches!(raw.parse(), DataBlock::Other) || block::checksum(block) != block[CHECKSUM] {
+        return None;
     }
-    match whole.parse() {
-        // Stray bytes can look like the header of a video block; they seldom hold only real codes.
-        DataBlock::Video(svds) | DataBlock::Video420(svds) => {
-            let known = |&svd: &u8| svd == 0 || format_of(svd).is_some();
-            svds.iter().all(known).then_some(whole)
+
+    let has_descriptor = |offset: usize| {
+        let bytes = block.get(offset..CHECKSUM).and_then(<[u8]>::first_chunk);
+        bytes.is_some_and(descriptor::is_plausible)
+    };
+    if has_descriptor(limit) {
+        raw.payload = raw.payload.get(..left.checked_sub(1)?)?;
+    } else {
+        let earliest = start.saturating_sub(descriptor::LEN - 1).max(COLLECTION);
+        if (earliest..limit).any(has_descriptor) {
+            return None;
         }
-        _ => Some(whole),
     }
+
+    let credible = match raw.parse() {
+        DataBlock::Video(svds) | DataBlock::Video420(svds) => is_list_of_formats(svds),
+        DataBlock::Audio(sads) => !sads.is_empty() && sads.len() % 3 == 0,
+        _ => true,
+    };
+    credible.then_some(raw)
+}
+
+/// Whether `svds` name a known format each, with at most some padding after them.
+fn is_list_of_formats(svds: &[u8]) -> bool {
+    let mut rest = svds.iter().skip_while(|&&svd| format_of(svd).is_some());
+    rest.all(|&svd| svd == 0)
 }
 
 /// Walks the data blocks of the CTA extensions, then those inside DisplayID sections.

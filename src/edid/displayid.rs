@@ -206,7 +206,8 @@ impl<'a> Edid<'a> {
         let mut left = data(block);
         while let Some(&[tag, _, length]) = left.first_chunk().filter(|_| !is_padding(left)) {
             let next = split_data_block(left);
-            if next.is_none_or(|(found, _)| found.is_malformed()) {
+            // Many panels have a stray byte in their padding.
+            if tag != 0 && next.is_none_or(|(found, _)| found.is_malformed()) {
                 flaws(Flaw::DisplayIdBlockLength {
                     block: number,
                     tag,

@@ -80,7 +80,9 @@ impl Vic {
     /// The stereo layout does not count, and the aspect only if `mode` states one.
     #[inline]
     pub fn matching(mode: &Mode) -> Option<&'static Self> {
-        Self::search(mode, |vic| vic.has_clock(mode.clock))
+        Self::search(mode, |vic| {
+            vic.mode.h == mode.h && vic.has_clock(mode.clock)
+        })
     }
 
     /// The HDMI code of `mode`, by the rules of [`Vic::matching`].
@@ -88,6 +90,14 @@ impl Vic {
         (1..5).find(|&code| {
             Self::from_hdmi_code(code)
                 .is_some_and(|vic| vic.has_shape(mode) && vic.has_clock(mode.clock))
+        })
+    }
+
+    /// As [`Vic::matching`], but the clock must be one of the format's to the kilohertz.
+    #[inline]
+    pub(crate) fn matching_exactly(mode: &Mode) -> Option<&'static Self> {
+        Self::search(mode, |vic| {
+            mode.clock == vic.mode.clock || mode.clock == vic.alternate
         })
     }
 
@@ -102,7 +112,8 @@ impl Vic {
                 vic.alternate
             }
         };
-        Self::search(mode, |vic| error(nearest(vic)) <= 5).map(nearest)
+        let is_near = |vic: &Self| error(vic.mode.clock) <= 5 || error(vic.alternate) <= 5;
+        Self::search(mode, is_near).map(nearest)
     }
 
     /// The CTA code.
@@ -123,12 +134,12 @@ impl Vic {
         self.alternate
     }
 
-    #[inline]
+    #[inline(always)]
     fn search(mode: &Mode, clock_fits: impl Fn(&Self) -> bool) -> Option<&'static Self> {
         BY_GEOMETRY
             .rows(key(mode))
             .filter_map(|row| TABLE.get(row))
-            .find(|vic| vic.mode.h == mode.h && clock_fits(vic) && vic.has_shape(mode))
+            .find(|vic| clock_fits(vic) && vic.has_shape(mode))
     }
 
     #[inline]

@@ -7,6 +7,7 @@
 
 use super::formula::make_1366_wide;
 use super::Collector;
+use crate::edid::block::bit;
 use crate::edid::descriptor::{kind, Formula, Range};
 use crate::mode::{KiloHertz, Mode, ModeList, Origin};
 use crate::timing::dmt;
@@ -265,5 +266,5 @@ fn may_be_wanted(formula: Formula, place: u32, survey: &Survey) -> bool {
     matches!(
         (formula, place),
         (Formula::SecondaryGtf, _) | (Formula::Cvt, 1)
-    ) || crate::edid::block::bit(sizes, place)
+    ) || bit(sizes, place)
 }

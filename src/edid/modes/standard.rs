@@ -44,24 +44,27 @@ fn decode(code: [u8; 2], revision: u8) -> Option<Format> {
     }
 }
 
+/// The DMT mode that a standard timing stands for, if any.
 #[inline]
-fn mode_for(format: Format, formulas: &Formulas<'_>) -> Option<Mode> {
+fn dmt_mode(format: Format, formulas: &Formulas<'_>) -> Option<&'static Mode> {
     if format == WXGA {
-        let mut mode = formula::cvt(format.width(), format.height(), format.hertz(), false)?;
-        formula::make_1366_wide(&mut mode);
-        return Some(mode);
+        return None;
     }
     let reduced = formulas.reduced.then(|| dmt::find_format(format, true));
-    match reduced
+    reduced
         .flatten()
         .or_else(|| dmt::find_format(format, false))
-    {
-        Some(mode) => Some(*mode),
-        None => {
-            let size = (format.width(), format.height());
-            formulas.generate(formulas.for_standard()?, size, format.hertz(), false)
-        }
+}
+
+fn generated_mode(format: Format, formulas: &Formulas<'_>) -> Option<Mode> {
+    let (width, height) = (format.width(), format.height());
+    if format != WXGA {
+        let formula = formulas.for_standard()?;
+        return formulas.generate(formula, (width, height), format.hertz(), false);
     }
+    let mut mode = formula::cvt(width, height, format.hertz(), false)?;
+    formula::make_1366_wide(&mut mode);
+    Some(mode)
 }
 
 /// A batch of formats in their order, and which of them the list has.
@@ -100,12 +103,9 @@ impl Batch {
         }
     }
 
-    /// Notes that the list has `mode`.
+    /// Notes that the list has a mode of `format`.
     #[inline]
-    fn note(&mut self, mode: &Mode) {
-        let Some(format) = Format::of(mode) else {
-            return;
-        };
+    fn note(&mut self, format: Format) {
         let mut places = self.places.get(Self::bucket(format)).copied().unwrap_or(0);
         while places != 0 {
             let place = places.trailing_zeros();
@@ -149,17 +149,26 @@ impl<L: ModeList> Collector<'_, '_, L> {
         if batch.len == 0 {
             return;
         }
-        self.list.modes().for_each(|mode| batch.note(&mode));
+        for format in self.list.modes().filter_map(|mode| Format::of(&mode)) {
+            batch.note(format);
+        }
         for place in 0..batch.len {
             let wanted = batch.listed.wrapping_shr(place as u32) & 1 == 0;
             let format = batch.formats.get(place).filter(|_| wanted);
-            if let Some(mode) = format.and_then(|&format| mode_for(format, &self.formulas)) {
-                // A formula can miss the rate that was asked for, and it is the result that counts.
-                if self.add(&mode, Origin::Standard) {
-                    batch.note(&mode);
-                }
+            if let Some(added) = format.and_then(|&format| self.add_format(format)) {
+                batch.note(added);
             }
         }
+    }
+
+    /// Returns the format of the mode that was added: a formula can miss the rate asked for.
+    #[inline]
+    fn add_format(&mut self, format: Format) -> Option<Format> {
+        if let Some(mode) = dmt_mode(format, &self.formulas) {
+            return self.add(mode, Origin::Standard).then_some(format);
+        }
+        let mode = generated_mode(format, &self.formulas)?;
+        Format::of(self.add(&mode, Origin::Standard).then_some(&mode)?)
     }
 
     #[cold]

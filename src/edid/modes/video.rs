@@ -48,13 +48,9 @@ fn with_layout(mode: &Mode, layout: ModeFlags) -> Mode {
 /// The format that `mode` is, at its other rate.
 #[inline]
 fn at_alternate_clock(mode: &Mode) -> Option<Mode> {
-    let vic = Vic::matching(mode)?;
-    let clock = match (vic.mode().clock, vic.alternate_clock()) {
-        (own, other) if own == other => return None,
-        (own, other) if mode.clock == own => other,
-        (own, other) if mode.clock == other => own,
-        _ => return None,
-    };
+    let vic = Vic::matching_exactly(mode)?;
+    let clocks = [vic.mode().clock, vic.alternate_clock()];
+    let clock = clocks.into_iter().find(|&clock| clock != mode.clock)?;
     Some(Mode {
         clock,
         ..with_layout(vic.mode(), mode.flags & ModeFlags::STEREO)
