@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Boots the test kernel under QEMU, for `make run` and for every suite.
+
+    with Guest(board="virt", driver="c") as guest:
+        print(guest.run("modetest -c").output)
+
+The environment names what to boot: QEMU, KERNEL_BUILD, KERNEL_SOURCE, GUEST_DIR and, if there are
+modules of our own, MODULE_DIR.
+"""
+
+from .edid import DEFAULT_EDID, load_edid
+from .errors import CommandError, GuestError
+from .guest import Guest, Result
+
+__all__ = ["DEFAULT_EDID", "CommandError", "Guest", "GuestError", "Result", "load_edid"]

@@ -1,0 +1,287 @@
+# SPDX-License-Identifier: GPL-2.0
+"""One run of the test kernel."""
+
+import os
+import re
+import socket
+import subprocess
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from io import FileIO
+from pathlib import Path
+from typing import Any, Self
+
+from .channel import Channel, LineHandler
+from .errors import CommandError, GuestError
+from .initramfs import Files, find_modules, write_initramfs
+from .machines import MACHINES
+from .paths import from_environment
+from .picture import Picture
+from .qmp import Qmp
+
+BOOT_TIMEOUT = 180
+COMMAND_TIMEOUT = 120
+
+# arm64's COMMAND_LINE_SIZE, less the terminator. The kernel cuts a longer line in silence.
+MAX_CMDLINE = 2047
+
+# The console gets warnings and worse only, as each byte of it is slow. A crash ends QEMU.
+BASE_CMDLINE = "loglevel=5 oops=panic panic=-1"
+
+KERNEL_FAULT = re.compile(
+    r"WARNING:|\bBUG\b|\bOops\b|Kernel panic|panicked at|Unable to handle kernel|UBSAN:"
+    r"|blocked for more than|detected stalls?\b|nobody cared"
+)
+
+
+def _pipe() -> tuple[FileIO, FileIO]:
+    reading, writing = os.pipe()
+    return FileIO(reading, "r"), FileIO(writing, "w")
+
+
+@dataclass(frozen=True)
+class Result:
+    output: str
+    """Standard output and standard error together."""
+    status: int
+
+
+class Guest:
+    """A machine that runs for the length of a `with` block.
+
+    board: a key of MACHINES.
+    driver: "rust" or "c" loads that display driver; None loads nothing.
+    edid: the monitor. With None, virt keeps QEMU's own.
+    cmdline: added to the kernel's command line. `modprobe` applies its module parameters.
+    files: guest paths, and the bytes or the host's file or directory to put there.
+    icount: makes each instruction take one nanosecond of guest time.
+    interactive: connects the kernel's console to this terminal.
+    qemu_arguments: more for QEMU, such as ("-device", "virtio-gpu-pci").
+
+    QEMU is killed when the thread that entered the block ends, however it ends.
+    """
+
+    def __init__(
+        self,
+        board: str = "virt",
+        driver: str | None = "rust",
+        edid: bytes | None = None,
+        cmdline: str = "",
+        files: Files | None = None,
+        cpus: int = 1,
+        icount: bool = False,
+        memory_mib: int = 1024,
+        interactive: bool = False,
+        qemu_arguments: Sequence[str] = (),
+    ) -> None:
+        if board not in MACHINES:
+            raise GuestError(f"unknown board '{board}'; choose from {', '.join(MACHINES)}")
+        self._machine = MACHINES[board]
+        if driver is not None and driver not in self._machine.modules:
+            drivers = ", ".join(self._machine.modules)
+            raise GuestError(f"unknown driver '{driver}'; choose from {drivers}")
+        cmdline = f"{self._machine.cmdline} {BASE_CMDLINE} {cmdline}"
+        if (excess := len(cmdline.encode(errors="replace")) - MAX_CMDLINE) > 0:
+            raise GuestError(f"the kernel's command line is {excess} bytes too long")
+
+        self.board = board
+        self.driver = driver
+        self._edid = edid
+        self._files = files or {}
+        self._interactive = interactive
+        self._arguments = [
+            *self._machine.qemu_arguments,
+            *("-smp", str(cpus), "-m", str(memory_mib), "-append", cmdline),
+            *(("-icount", "shift=0,sleep=off") if icount else ()),
+            *qemu_arguments,
+        ]
+        self.boot_log_length = 0
+        """How much of `console()` was there before any module was loaded."""
+        self._cleanup = ExitStack()
+        self._failure: str | None = None
+
+    def __enter__(self) -> Self:
+        try:
+            self._start()
+            with self._watch("booting", BOOT_TIMEOUT):
+                self._qmp.execute("qmp_capabilities", {})
+                self._channel.receive(BOOT_TIMEOUT)
+            self.boot_log_length = len(self.console())
+            if self.driver:
+                self.load_driver(self.driver)
+        except BaseException:
+            self._cleanup.close()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._cleanup.close()
+
+    def _start(self) -> None:
+        enter = self._cleanup.enter_context
+        self._directory = Path(enter(tempfile.TemporaryDirectory(prefix="drm-probe-vm-")))
+        guest_input, requests = map(enter, _pipe())
+        replies, guest_output = map(enter, _pipe())
+        qmp, guest_qmp = map(enter, socket.socketpair())
+        self._channel = Channel(requests.fileno(), replies.fileno())
+        self._qmp = Qmp(qmp)
+        self._cleanup.callback(self._qmp.close)
+
+        settings = f"CHANNEL={self._machine.channel} MARK={self._channel.mark}\n"
+        write_initramfs(
+            self._directory / "initramfs", {"/etc/channel": settings.encode(), **self._files}
+        )
+        pipes = f"input-path=/dev/fd/{guest_input.fileno()},path=/dev/fd/{guest_output.fileno()}"
+        console = "stdio,signal=off" if self._interactive else "null"
+        (self._directory / "console").touch()
+        command = [
+            *("setpriv", "--pdeathsig", "KILL", from_environment("QEMU").resolve()),
+            *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"),
+            # Later cores have pointer authentication, which is slow to emulate.
+            *("-cpu", "cortex-a53"),
+            *("-kernel", from_environment("KERNEL_BUILD").resolve() / "arch/arm64/boot/Image"),
+            *("-initrd", "initramfs"),
+            *("-chardev", f"{console},id=console,logfile=console", "-serial", "chardev:console"),
+            *("-chardev", f"file,id=channel,{pipes}", "-serial", "chardev:channel"),
+            *("-chardev", f"socket,id=qmp,fd={guest_qmp.fileno()}", "-mon", "qmp,mode=control"),
+            *self._arguments,
+        ]
+        with (
+            (self._directory / "stderr").open("wb") as stderr,
+            guest_input,
+            guest_output,
+            guest_qmp,
+        ):
+            self._process = subprocess.Popen(
+                [str(word) for word in command],
+                cwd=self._directory,
+                stdin=None if self._interactive else subprocess.DEVNULL,
+                stdout=None if self._interactive else stderr,
+                stderr=stderr,
+                pass_fds=[end.fileno() for end in (guest_input, guest_output, guest_qmp)],
+            )
+        self._cleanup.callback(self._stop)
+
+    def _stop(self) -> None:
+        # Asking first lets QEMU restore the terminal.
+        self._process.terminate()
+        try:
+            self._process.wait(5)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+
+    @contextmanager
+    def _watch(self, activity: str, timeout: float | None = None) -> Iterator[None]:
+        """Turns a lost guest into an error that shows its last words."""
+        if self._failure:
+            raise GuestError(f"the guest was lost earlier: {self._failure}")
+        try:
+            yield
+        except (TimeoutError, ConnectionError) as error:
+            complaints = (self._directory / "stderr").read_text(errors="replace")
+            self._stop()
+            if isinstance(error, TimeoutError):
+                self._failure = f"no answer{f' in {timeout:g} s' if timeout else ''}"
+            elif "Kernel panic" in self.console():
+                self._failure = "the kernel crashed"
+            else:
+                self._failure = "the machine stopped"
+            self._failure += f" while {activity}"
+            logs = {
+                "output": self._channel.output[-2000:].decode(errors="replace"),
+                "console": "\n".join(self.console().splitlines()[-80:]),
+                "QEMU": complaints,
+            }
+            shown = "".join(f"\n--- {name}:\n{log.rstrip()}" for name, log in logs.items() if log)
+            raise GuestError(self._failure + shown) from None
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(
+        self,
+        command: str,
+        timeout: float | None = COMMAND_TIMEOUT,
+        check: bool = True,
+        on_line: LineHandler | None = None,
+    ) -> Result:
+        """Runs shell commands, and passes each line to `on_line` as it comes, less its newline.
+
+        With `check`, a status other than 0 raises CommandError. A timeout ends the guest. What a
+        command leaves running in the background must have its output redirected.
+        """
+        with self._watch(f"running `{command[:200]}`", timeout):
+            self._channel.send("run", "/run/command", f"{command}\n".encode(), timeout)
+            status = self._channel.receive(timeout, on_line)
+        output = self._channel.output.decode(errors="replace")
+        if check and status:
+            raise CommandError(command, status, output)
+        return Result(output, status)
+
+    def write(self, path: str, data: bytes) -> None:
+        """Stores a file in the running guest. Its directory must exist."""
+        with self._watch(f"writing {path}", COMMAND_TIMEOUT):
+            self._channel.send("store", path, data, COMMAND_TIMEOUT)
+            status = self._channel.receive(COMMAND_TIMEOUT)
+        if status:
+            raise CommandError(f"write {path}", status, self._channel.output.decode())
+
+    def qmp(self, command: str, /, **arguments: Any) -> Any:
+        with self._watch(f"QEMU ran {command}"):
+            return self._qmp.execute(command, arguments)
+
+    def load_driver(self, driver: str) -> None:
+        """Loads the machine's "rust" or "c" display driver."""
+        modules = self._machine.modules[driver]
+        if missing := set(modules) - set(find_modules()):
+            raise GuestError(f"these modules have not been built: {', '.join(sorted(missing))}")
+        result = self.run(" && ".join(f"modprobe {name}" for name in modules), check=False)
+        if result.status:
+            raise GuestError(f"the driver did not load:\n{result.output}{self.console()}".rstrip())
+        self.driver = driver
+        if self._edid is not None:
+            self.override_edid(self._edid)
+
+    def override_edid(self, edid: bytes) -> None:
+        """Makes `edid` the first connector's EDID through debugfs, and probes it."""
+        self.write("/run/edid", edid)
+        self.run("ls /sys/kernel/debug/dri/0/*/edid_override")
+        # The kernel takes each write for a whole EDID.
+        written = self.run(
+            "set -- /sys/kernel/debug/dri/0/*/edid_override; dd if=/run/edid of=$1 bs=64k",
+            check=False,
+        )
+        if written.status:
+            raise GuestError(
+                f"the kernel refuses this EDID of {len(edid)} bytes as an override: it needs a "
+                "right header, right checksums, and as many blocks of 128 bytes as it declares"
+            )
+        # Reading the connector probes it, and unlike "detect" in sysfs keeps a forced status.
+        self.run("modetest -c >/dev/null")
+
+    def screenshot(self) -> Picture:
+        path = self._directory / "screen.ppm"
+        self.qmp("screendump", filename=str(path))
+        return Picture.from_ppm(path.read_bytes())
+
+    def dmesg(self, clear: bool = False) -> str:
+        """Returns the kernel's log, at all levels."""
+        return self.run("dmesg -s 16777216" + " -c" * clear).output
+
+    def console(self) -> str:
+        """Returns the kernel's warnings and errors since boot, even after a crash."""
+        return (self._directory / "console").read_text(errors="replace")
+
+    def check_log(self, since: int = 0) -> None:
+        """Raises GuestError if the kernel has reported a WARNING, a BUG, an oops or a panic.
+
+        `since` is an earlier length of `console()`, to pass over faults that were provoked.
+        """
+        log = self.console()
+        if fault := KERNEL_FAULT.search(log, since):
+            report = log[log.rfind("\n", 0, fault.start()) + 1 :].splitlines()[:60]
+            raise GuestError("the kernel reported a fault:\n" + "\n".join(report))
