@@ -3,18 +3,35 @@
 #
 # The guest's userspace: Debian's arm64 binaries as an initramfs.
 
-GUEST_PACKAGES=busybox-static,libdrm-tests,drm-info
-GUEST_DIR=$CACHE/guest-$(digest <<<"$GUEST_SUITE $GUEST_PACKAGES")
+GUEST_PACKAGES=busybox-static,libdrm-tests,drm-info,alsa-utils,v4l-utils
+GUEST_PROGRAMS="busybox drm_info modetest proptest vbltest aplay amixer cec-ctl"
+GUEST_DIR=$CACHE/guest-$(digest <<<"$GUEST_SUITE $GUEST_PACKAGES $GUEST_PROGRAMS")
+
+# take_program FROM TO
+# Copies a file of the packages into the guest's tree, with the libraries that it needs.
+take_program() {
+	local library
+	[[ -e root/$2 ]] && return
+	install -D "packages/$1" "root/$2"
+	for library in $(llvm-readelf --needed-libs "root/$2" | sed -n 's/^  //p'); do
+		take_program "usr/lib/aarch64-linux-gnu/$library" "usr/lib/$library"
+	done
+}
 
 build_guest() {
-	local mirror
+	local mirror program
 	mirror=$(debian_mirror)
-	rm -rf root
-	mkdir root
+	rm -rf packages root
+	mkdir -p packages root/usr/share/alsa
 	# Nothing is run in the tree, so neither root nor an arm64 emulator is needed.
 	mmdebstrap --mode=chrootless --arch=arm64 --variant=extract --keyring="$DEBIAN_KEYRING" \
-		--include="$GUEST_PACKAGES" "$GUEST_SUITE" root "deb $mirror $GUEST_SUITE main"
-	rm -rf root/{dev,etc,var} root/usr/share root/usr/lib/*/gconv
+		--include="$GUEST_PACKAGES" "$GUEST_SUITE" packages "deb $mirror $GUEST_SUITE main"
+	# Every boot unpacks all of it, so take only what is used.
+	for program in $GUEST_PROGRAMS; do
+		take_program "usr/bin/$program" "usr/bin/$program"
+	done
+	cp -r packages/usr/share/alsa/{alsa.conf,cards,ctl,pcm} root/usr/share/alsa
+	rm -rf packages
 	ln -sfn usr/bin root/bin
 	ln -sfn usr/lib root/lib
 	(cd root && find . | cpio --quiet -o -H newc -R 0:0) >root.cpio
