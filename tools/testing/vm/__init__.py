@@ -8,8 +8,22 @@ The environment names what to boot: QEMU, KERNEL_BUILD, KERNEL_SOURCE, GUEST_DIR
 modules of our own, MODULE_DIR.
 """
 
+from .board import Board, Bursts, DdcFault, wait_for
+from .devicetree import Variation
 from .edid import DEFAULT_EDID, load_edid
 from .errors import CommandError, GuestError
 from .guest import Guest, Result
 
-__all__ = ["DEFAULT_EDID", "CommandError", "Guest", "GuestError", "Result", "load_edid"]
+__all__ = [
+    "DEFAULT_EDID",
+    "Board",
+    "Bursts",
+    "CommandError",
+    "DdcFault",
+    "Guest",
+    "GuestError",
+    "Result",
+    "Variation",
+    "load_edid",
+    "wait_for",
+]

@@ -3,16 +3,17 @@
 
 import argparse
 import os
-import re
 import signal
 import sys
 from pathlib import Path
 
+from . import modetest
 from .edid import DEFAULT_EDID, load_edid
 from .errors import GuestError
 from .guest import Guest
+from .machines import MACHINES
 
-DEFAULT_BOARD = "virt"
+DEFAULT_BOARD = "rk3399"
 
 SCRIPT_IN_GUEST = "/run/script"
 
@@ -45,18 +46,16 @@ def show(line: str) -> None:
 
 
 def show_test_pattern(guest: Guest, listing: str) -> None:
-    """Leaves modetest showing its pattern in the first mode of the listing."""
-    connector = re.search(r"^(\d+)\t\d+\tconnected\t", listing, re.MULTILINE)
-    if not connector or "#0 " not in listing:
-        raise GuestError("no screenshot: no connector has a mode")
-    # modetest keeps the mode until its input ends. Its frame buffer's name shows the commit.
-    guest.run(f"""
-        sleep 3600 2>&- | modetest -s '{connector[1]}:#0' >/run/modetest.log 2>&1 &
-        for try in $(seq 200); do
-            grep -q 'allocated by = modetest' /sys/kernel/debug/dri/0/state && exec sleep 0.5
-            sleep 0.1
-        done
-        cat /run/modetest.log; exit 1""")
+    connector = modetest.parse_connector(listing)
+    if not connector.modes:
+        raise GuestError("no screenshot: the connector has no mode")
+    modetest.start(guest, f"-s '{connector.id}:#0'")
+
+
+def save_screenshot(guest: Guest, path: Path) -> None:
+    if MACHINES[guest.board].is_rockchip and (received := guest.model.signal()).reason:
+        raise GuestError(f"no screenshot: no signal ({received.reason}: {received.detail})")
+    guest.screenshot().save_png(path)
 
 
 def run_machine(interactive: bool) -> int:
@@ -79,13 +78,13 @@ def run_machine(interactive: bool) -> int:
         elif SCRIPT_IN_GUEST in files:
             status = guest.run(f"sh {SCRIPT_IN_GUEST}", None, check=False, on_line=show).status
         else:
-            listing = guest.run("modetest -c", on_line=show).output
+            listing = guest.run(f"modetest -M {guest.drm_driver} -c", on_line=show).output
             if screenshot:
                 show_test_pattern(guest, listing)
         if not interactive:
             sys.stderr.write(guest.console()[guest.boot_log_length :])
         if screenshot:
-            guest.screenshot().save_png(screenshot)
+            save_screenshot(guest, screenshot)
         guest.check_log()
     if status:
         print(f"error: the script ended with status {status}", file=sys.stderr)

@@ -13,7 +13,9 @@ from io import FileIO
 from pathlib import Path
 from typing import Any, Self
 
+from .board import Board, wait_for
 from .channel import Channel, LineHandler
+from .devicetree import Variation, compile_device_tree, find_variation
 from .errors import CommandError, GuestError
 from .initramfs import Files, find_modules, write_initramfs
 from .machines import MACHINES
@@ -53,11 +55,12 @@ class Guest:
 
     board: a key of MACHINES.
     driver: "rust" or "c" loads that display driver; None loads nothing.
-    edid: the monitor. With None, virt keeps QEMU's own.
+    edid: the monitor. With None, virt keeps QEMU's own, and a Rockchip board has none.
     cmdline: added to the kernel's command line. `modprobe` applies its module parameters.
     files: guest paths, and the bytes or the host's file or directory to put there.
     icount: makes each instruction take one nanosecond of guest time.
     interactive: connects the kernel's console to this terminal.
+    variations: how a Rockchip board differs from the usual one; see devicetree.py.
     qemu_arguments: more for QEMU, such as ("-device", "virtio-gpu-pci").
 
     QEMU is killed when the thread that entered the block ends, however it ends.
@@ -75,6 +78,7 @@ class Guest:
         memory_mib: int = 1024,
         interactive: bool = False,
         qemu_arguments: Sequence[str] = (),
+        variations: Sequence[str | Variation] = (),
     ) -> None:
         if board not in MACHINES:
             raise GuestError(f"unknown board '{board}'; choose from {', '.join(MACHINES)}")
@@ -82,15 +86,20 @@ class Guest:
         if driver is not None and driver not in self._machine.modules:
             drivers = ", ".join(self._machine.modules)
             raise GuestError(f"unknown driver '{driver}'; choose from {drivers}")
-        cmdline = f"{self._machine.cmdline} {BASE_CMDLINE} {cmdline}"
+        if variations and not self._machine.is_rockchip:
+            raise GuestError(f"the board '{board}' has no variations")
+        cmdline = f"{self._machine.cmdline} {BASE_CMDLINE} maxcpus={cpus} {cmdline}"
         if (excess := len(cmdline.encode(errors="replace")) - MAX_CMDLINE) > 0:
             raise GuestError(f"the kernel's command line is {excess} bytes too long")
 
         self.board = board
         self.driver = driver
+        self.drm_driver = "rockchip" if self._machine.is_rockchip else "bochs-drm"
+        """The name for `modetest -M`."""
         self._edid = edid
         self._files = files or {}
         self._interactive = interactive
+        self._variations = [find_variation(variation) for variation in variations]
         self._arguments = [
             *self._machine.qemu_arguments,
             *("-smp", str(cpus), "-m", str(memory_mib), "-append", cmdline),
@@ -105,8 +114,11 @@ class Guest:
     def __enter__(self) -> Self:
         try:
             self._start()
+            self.qmp("qmp_capabilities")
+            if self._machine.is_rockchip:
+                self._set_up_model()
+            self.qmp("cont")
             with self._watch("booting", BOOT_TIMEOUT):
-                self._qmp.execute("qmp_capabilities", {})
                 self._channel.receive(BOOT_TIMEOUT)
             self.boot_log_length = len(self.console())
             if self.driver:
@@ -118,6 +130,20 @@ class Guest:
 
     def __exit__(self, *exception: object) -> None:
         self._cleanup.close()
+
+    @property
+    def model(self) -> Board:
+        """The Rockchip board's hardware and monitor."""
+        if not self._machine.is_rockchip:
+            raise GuestError(f"the board '{self.board}' has no monitor to control")
+        return Board(self.qmp)
+
+    def _set_up_model(self) -> None:
+        for variation in self._variations:
+            for name, value in variation.model.items():
+                self.model.set(name, value)
+        if self._edid is not None:
+            self.model.plug(self._edid)
 
     def _start(self) -> None:
         enter = self._cleanup.enter_context
@@ -138,7 +164,7 @@ class Guest:
         (self._directory / "console").touch()
         command = [
             *("setpriv", "--pdeathsig", "KILL", from_environment("QEMU").resolve()),
-            *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none"),
+            *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-S"),
             # Later cores have pointer authentication, which is slow to emulate.
             *("-cpu", "cortex-a53"),
             *("-kernel", from_environment("KERNEL_BUILD").resolve() / "arch/arm64/boot/Image"),
@@ -148,6 +174,8 @@ class Guest:
             *("-chardev", f"socket,id=qmp,fd={guest_qmp.fileno()}", "-mon", "qmp,mode=control"),
             *self._arguments,
         ]
+        if self._machine.is_rockchip:
+            command += ["-dtb", compile_device_tree(self.board, self._variations)]
         with (
             (self._directory / "stderr").open("wb") as stderr,
             guest_input,
@@ -234,16 +262,19 @@ class Guest:
         with self._watch(f"QEMU ran {command}"):
             return self._qmp.execute(command, arguments)
 
-    def load_driver(self, driver: str) -> None:
-        """Loads the machine's "rust" or "c" display driver."""
+    def load_driver(self, driver: str, providers: bool = True) -> None:
+        """Loads the "rust" or "c" display driver, after the modules that it draws on if asked."""
         modules = self._machine.modules[driver]
+        if providers:
+            extra = (name for variation in self._variations for name in variation.modules)
+            modules = (*self._machine.providers, *extra, *modules)
         if missing := set(modules) - set(find_modules()):
             raise GuestError(f"these modules have not been built: {', '.join(sorted(missing))}")
         result = self.run(" && ".join(f"modprobe {name}" for name in modules), check=False)
         if result.status:
             raise GuestError(f"the driver did not load:\n{result.output}{self.console()}".rstrip())
         self.driver = driver
-        if self._edid is not None:
+        if self._edid is not None and not self._machine.is_rockchip:
             self.override_edid(self._edid)
 
     def override_edid(self, edid: bytes) -> None:
@@ -263,7 +294,29 @@ class Guest:
         # Reading the connector probes it, and unlike "detect" in sysfs keeps a forced status.
         self.run("modetest -c >/dev/null")
 
+    @contextmanager
+    def asleep(self) -> Iterator[None]:
+        """Suspends a Rockchip board to idle for the block. A break on the console wakes it."""
+        command = b"echo enabled >/sys/class/tty/ttyS2/power/wakeup; echo freeze >/sys/power/state"
+        with self._watch("suspending"):
+            self._channel.send("run", "/run/command", command, COMMAND_TIMEOUT)
+        wait_for(self.model.signal, lambda signal: signal.reason == "no-source")
+        yield
+        # A break that comes before the kernel is quite asleep is lost.
+        with self._watch("waking", COMMAND_TIMEOUT):
+            for tries_left in reversed(range(COMMAND_TIMEOUT)):
+                self.qmp("chardev-send-break", id="console")
+                try:
+                    status = self._channel.receive(timeout=1)
+                    break
+                except TimeoutError:
+                    if not tries_left:
+                        raise
+        if status:
+            raise CommandError(command.decode(), status, self.console())
+
     def screenshot(self) -> Picture:
+        """Returns what the monitor shows: black if it has no signal."""
         path = self._directory / "screen.ppm"
         self.qmp("screendump", filename=str(path))
         return Picture.from_ppm(path.read_bytes())

@@ -10,7 +10,3 @@ CONFIG_VIRTIO_GPU=y
 # What the Rockchip machines use besides the GIC, which virt brings.
 CONFIG_SERIAL_MM=y
 CONFIG_PL330=y
-
-# The channel that carries commands and their output, on all machines.
-CONFIG_VIRTIO_MMIO=y
-CONFIG_VIRTIO_SERIAL=y

@@ -1,0 +1,327 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The display path of a Rockchip board, from its PLLs to the monitor.
+ *
+ * CRU: clock and reset unit. GRF: general register files. VOP: video output processor.
+ * DDC: the I2C bus in the cable. SCDC: the sink's status and control registers on that bus.
+ * HPD: hot-plug detect. TMDS: the coding on the cable's four pairs.
+ *
+ * The units are wired to each other too closely to be of use elsewhere, so they are parts of the
+ * machine's state and not QEMU devices. Documentation/boards.rst says what is modelled.
+ */
+#ifndef ROCKCHIP_BOARD_H
+#define ROCKCHIP_BOARD_H
+
+#include "hw/boards.h"
+#include "hw/irq.h"
+#include "qemu/bitops.h"
+#include "qemu/timer.h"
+#include "qobject/qdict.h"
+#include "qobject/qlist.h"
+
+#define TYPE_BOARD MACHINE_TYPE_NAME("rockchip")
+OBJECT_DECLARE_TYPE(Board, BoardClass, BOARD)
+
+#define MHZ 1000000ULL
+
+/* The fastest TMDS character rate without scrambling (HDMI 2.0, section 6.1.2). */
+#define MAX_PLAIN_TMDS_HZ (340 * MHZ)
+
+typedef enum {
+	CLOCK_PIXEL0,
+	CLOCK_PIXEL1,
+	CLOCK_PIXEL2,
+	CLOCK_HDMI_REFERENCE,
+	CLOCK_I2S,
+	CLOCK_COUNT,
+} ClockId;
+
+typedef enum {
+	GATE_HDMI_BUS,
+	GATE_HDMI_SFR,
+	GATE_HDMI_CEC,
+	GATE_VIDEO_GRF,
+	GATE_COUNT,
+} GateId;
+
+typedef struct ClockTree ClockTree;
+extern const ClockTree rk3399_clocks, rk3568_clocks;
+
+typedef struct {
+	hwaddr base;
+	int spi;
+} Placement;
+
+typedef struct {
+	bool is_rk3399;
+	const ClockTree *clocks;
+	int affinity_shift;
+	hwaddr gic_distributor, gic_redistributor, cru, pmu_cru, grf;
+	Placement uart[2], vop[2], hdmi, i2c, dma;
+	hwaddr i2s;
+	int i2s_dma_request;
+} Soc;
+
+/* The main CRU's registers, then those of the power management unit's CRU. */
+#define CRU_SIZE 0x1000
+#define GRF_SIZE 0x10000
+#define VOP_SIZE 0x2000
+#define HDMI_REGISTERS 0x8000
+#define PHY_REGISTERS 0x100
+
+typedef enum {
+	FORMAT_RGB,
+	FORMAT_YCBCR422,
+	FORMAT_YCBCR444,
+	FORMAT_YCBCR420
+} Encoding;
+
+/* One direction of a timing. The vertical one counts the lines of a field. */
+typedef struct {
+	int active, front, sync, blank;
+	bool positive;
+} Axis;
+
+/* A rectangle of a frame buffer, and where it is shown. */
+typedef struct {
+	enum {
+		WINDOW_XRGB8888,
+		WINDOW_RGB888,
+		WINDOW_RGB565,
+		WINDOW_XRGB2101010
+	} format;
+	bool swap_red_blue, upside_down;
+	hwaddr address;
+	int pitch, source_width, source_height, x, y, width, height;
+} Window;
+
+#define MAX_WINDOWS 8
+
+/* What a VOP or a video port of VOP2 puts out. */
+typedef struct {
+	Axis h, v;
+	bool interlaced;
+	uint64_t clock_hz;
+	Encoding format;
+	int bits;
+	int windows;
+	Window window[MAX_WINDOWS];
+} Video;
+
+/* A VOP, or a video port of VOP2, as a source of frames and interrupts. */
+typedef struct {
+	Board *board;
+	int index;
+	QEMUTimer *timer;
+	uint16_t enabled, pending;
+	bool commit;
+	uint32_t frames;
+} Port;
+
+typedef struct {
+	uint32_t reg[VOP_SIZE / 4];
+	/* Windows change at the start of the frame after a commit. */
+	uint32_t latched[VOP_SIZE / 4];
+	qemu_irq irq;
+} Vop;
+
+typedef enum {
+	DDC_ACK,
+	DDC_NAK,
+	DDC_STALL
+} DdcResult;
+
+typedef struct {
+	uint8_t address, segment, offset;
+	bool write;
+	int length;
+	uint8_t *data;
+} DdcTransfer;
+
+typedef struct {
+	uint8_t reg[HDMI_REGISTERS];
+	uint16_t phy[PHY_REGISTERS];
+	qemu_irq irq;
+	/* The DDC master's unfinished operation, or 0. */
+	uint8_t ddc_operation;
+	QEMUTimer *ddc_timer, *cec_timer;
+	uint8_t hdr_packet[29];
+	/* Variations. */
+	uint32_t io_width, product_id, phy_type, phy_never_locks;
+	uint32_t unclocked_accesses;
+} Hdmi;
+
+typedef struct {
+	uint32_t reg[0x220 / 4];
+	qemu_irq irq;
+	bool addressed;
+	uint8_t address, segment, offset;
+} I2c;
+
+typedef struct {
+	uint32_t reg[0x40 / 4];
+	GByteArray *fifo;
+	qemu_irq dma_busy;
+	QEMUTimer *timer;
+} I2s;
+
+/* What an I2S controller is sending. */
+typedef struct {
+	uint64_t rate_hz;
+	int channels;
+} I2sStream;
+
+enum {
+	DDC_FAULT_NONE,
+	DDC_FAULT_NAK,
+	DDC_FAULT_TIMEOUT,
+	DDC_FAULT_GARBLE
+};
+enum {
+	BURSTS_WORK,
+	BURSTS_NAK,
+	BURSTS_REPEAT
+};
+
+/* The monitor and its cable. Tests set the uint32_t fields through control.c. */
+typedef struct {
+	GByteArray *rom;
+	uint8_t scdc[0x100];
+	uint32_t plugged, hpd, rx_sense, standby;
+	uint32_t hpd_edges, hpd_interval_us;
+	QEMUTimer *hpd_timer;
+	uint32_t ddc_fault, ddc_fault_count, ddc_fault_skip, ddc_bursts, ddc_wedged, ddc_byte_us;
+	uint32_t ddc_on_i2c, ddc_transfers, scdc_ignored_writes;
+	GQueue cec_outbox;
+	QList *cec_heard;
+	GByteArray *audio_heard;
+} Sink;
+
+/* What arrives at the monitor. With a `reason`, the rest is filled in as far as the signal got. */
+typedef struct {
+	const char *reason;
+	char detail[160];
+	Video video;
+	uint64_t tmds_hz;
+	bool hdmi, scrambled;
+	Encoding format;
+	int bits;
+	uint8_t avi[13];
+} Signal;
+
+struct Board {
+	MachineState parent;
+	const Soc *soc;
+	uint32_t cru[2 * CRU_SIZE / 4];
+	uint32_t grf[GRF_SIZE / 4];
+	uint32_t ddc_pins;
+	Vop vop[2];
+	Port port[3];
+	Hdmi hdmi;
+	I2c i2c;
+	I2s i2s;
+	Sink sink;
+	qemu_irq dma_irq;
+	uint32_t dma_events;
+	QemuConsole *console;
+	QList *trace;
+	unsigned int trace_length;
+};
+
+struct BoardClass {
+	MachineClass parent;
+	const Soc *soc;
+};
+
+static inline int64_t now_ns(void)
+{
+	return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+}
+
+/* In most Rockchip registers, the upper half of a write says which bits of the lower half count. */
+static inline uint32_t masked_write(uint32_t old, uint32_t value)
+{
+	return (old & ~(value >> 16)) | (value & value >> 16);
+}
+
+static inline bool within_permille(uint64_t actual, uint64_t wanted, int permille)
+{
+	return (MAX(actual, wanted) - MIN(actual, wanted)) * 1000 <= wanted * permille;
+}
+
+/* machine.c */
+void board_map(Board *b, const char *name, const MemoryRegionOps *ops, void *opaque, hwaddr base,
+	       uint64_t size);
+
+/* control.c */
+void control_init(Board *b);
+void board_trace(Board *b, const char *unit, unsigned int address, uint32_t value);
+void put_hex(QDict *dict, const char *key, const uint8_t *bytes, size_t length);
+
+/* cru.c */
+void cru_init(Board *b);
+uint64_t cru_rate(Board *b, ClockId clock);
+bool cru_gate_open(Board *b, GateId gate);
+QDict *cru_describe(Board *b);
+
+/* grf.c */
+void grf_init(Board *b);
+int grf_hdmi_vop(Board *b);
+bool grf_ddc_connected(Board *b);
+
+/* port.c */
+void port_init(Board *b, int index);
+void port_update(Port *port);
+bool port_interrupt_read(Port *port, hwaddr offset, uint64_t *value);
+bool port_interrupt_write(Port *port, hwaddr offset, uint32_t value);
+void port_decode_axis(Axis *axis, uint32_t total_and_sync, uint32_t start_and_end);
+void ports_update(Board *b);
+Port *port_feeding_hdmi(Board *b, Video *video);
+
+/* vop.c and vop2.c */
+typedef struct {
+	int ports;
+	uint16_t frame_interrupt, hold_interrupt;
+	void (*init)(Board *b, qemu_irq *irqs);
+	/* Returns false in standby. */
+	bool (*video)(Port *port, Video *video);
+	void (*latch)(Port *port);
+	void (*update_irq)(Port *port);
+	/* Returns the index of the port, or -1. */
+	int (*hdmi_port)(Board *b);
+} VopKind;
+
+extern const VopKind rk3399_vop, rk3568_vop;
+
+static inline const VopKind *vop_kind(Board *b)
+{
+	return b->soc->is_rk3399 ? &rk3399_vop : &rk3568_vop;
+}
+
+/* i2c.c */
+void i2c_controller_init(Board *b, qemu_irq irq);
+
+/* i2s.c */
+void i2s_init(Board *b, qemu_irq dma_busy);
+bool i2s_stream(Board *b, I2sStream *stream);
+
+/* sink.c */
+void sink_init(Board *b);
+void sink_changed(Board *b);
+void sink_start_hpd_edges(Board *b);
+bool sink_hpd(Sink *sink);
+bool sink_rx_sense(Sink *sink);
+DdcResult sink_ddc(Board *b, DdcTransfer *transfer);
+bool sink_accepts(Board *b, Signal *signal);
+bool sink_cec_receive(Board *b, const uint8_t *message, int length);
+void sink_cec_send(Board *b, const uint8_t *message, int length);
+
+/* signal.c */
+bool signal_trace(Board *b, Signal *signal);
+bool G_GNUC_PRINTF(3, 4) no_signal(Signal *signal, const char *reason, const char *format, ...);
+QDict *signal_describe(Board *b);
+
+/* screen.c */
+void screen_init(Board *b);
+
+#endif

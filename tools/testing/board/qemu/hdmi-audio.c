@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The HDMI transmitter's I2S audio sampler and clock regeneration, and what the TV makes of them. */
+
+#include "qemu/osdep.h"
+#include "qemu/units.h"
+#include "hdmi.h"
+
+enum {
+	INFOFRAME = 0x1025,
+	PACKET_LAYOUT = 0x1063,
+	CHANNEL_STATUS = 0x1067,
+	INPUT_CONFIG = 0x3100,
+	INPUT_FORMAT,
+	INPUT_CODING = 0x3103,
+	N = 0x3200,
+	CTS = 0x3203,
+	INPUT_CLOCK = 0x3206,
+};
+
+#define CHANNEL_STATUS_LENGTH 9
+#define CHANNEL_STATUS_RATE (CHANNEL_STATUS + 7)
+#define INPUT_IS_I2S BIT(5)
+#define INPUT_CLOCK_64_FS 4
+#define CTS_IS_MANUAL BIT(20)
+
+#define MAX_RECORDING (4 * MiB)
+
+typedef struct {
+	I2sStream stream;
+	uint32_t n, cts, rate_hz;
+	int bits;
+} Audio;
+
+/* IEC 60958-3, channel status bits 24 to 27. */
+static const uint32_t coded_rates[16] = {
+	[0] = 44100,  [2] = 48000,   [3] = 32000,   [8] = 88200,
+	[10] = 96000, [12] = 176400, [14] = 192000,
+};
+
+/* HDMI 1.4, section 7.2: the sink makes 128 fs from the TMDS clock times N over CTS. */
+static const char *regenerate_clock(const uint8_t *reg, uint64_t tmds_hz, Audio *audio)
+{
+	uint64_t clock_hz = 128 * audio->stream.rate_hz;
+	uint32_t cts = ldl_le_p(&reg[CTS]);
+
+	audio->n = ldl_le_p(&reg[N]) & 0xfffff;
+	audio->cts = cts & CTS_IS_MANUAL ? cts & 0xfffff :
+					   (tmds_hz * audio->n + clock_hz / 2) / clock_hz;
+	if (audio->n * 1500ULL < clock_hz || audio->n * 300ULL > clock_hz)
+		return "n-out-of-range";
+	if (!audio->cts || !within_permille(tmds_hz * audio->n / audio->cts, clock_hz, 1))
+		return "cts-mismatch";
+	audio->rate_hz = coded_rates[reg[CHANNEL_STATUS_RATE] & 0xf];
+	if (!within_permille(audio->stream.rate_hz, audio->rate_hz, 1))
+		return "channel-status-rate";
+	return NULL;
+}
+
+/* Returns why the TV is silent, or NULL. */
+static const char *listen_to(Board *b, Audio *audio)
+{
+	const uint8_t *reg = b->hdmi.reg;
+	Signal signal;
+	int lanes;
+
+	if (!signal_trace(b, &signal))
+		return "no-signal";
+	if (!signal.hdmi)
+		return "dvi";
+	if (!i2s_stream(b, &audio->stream))
+		return "i2s-stopped";
+	if (reg[CLOCK_DISABLE] & STOP_AUDIO)
+		return "audio-clock";
+	audio->bits = reg[INPUT_FORMAT] & 0x1f;
+	if (!(reg[INPUT_CONFIG] & INPUT_IS_I2S) || reg[INPUT_FORMAT] >> 5 || audio->bits < 16 ||
+	    audio->bits > 24 || (reg[INPUT_CLOCK] & 7) != INPUT_CLOCK_64_FS)
+		return "input-format";
+	lanes = BIT(audio->stream.channels / 2) - 1;
+	if ((reg[INPUT_CONFIG] & lanes) != lanes)
+		return "lanes";
+	if ((reg[PACKET_LAYOUT] & 1) != (audio->stream.channels > 2))
+		return "layout";
+	return regenerate_clock(reg, signal.tmds_hz, audio);
+}
+
+/* Takes frames of samples whose sign is in bit 31, and records those that the TV hears. */
+void hdmi_audio_sample(Board *b, const int32_t *samples, int frames)
+{
+	GByteArray *heard = b->sink.audio_heard;
+	Audio audio = {};
+
+	if (heard->len >= MAX_RECORDING || listen_to(b, &audio))
+		return;
+	for (int i = 0; i < frames * audio.stream.channels; i++) {
+		uint32_t sample = cpu_to_le32(samples[i] & ~0U << (32 - audio.bits));
+
+		g_byte_array_append(heard, (uint8_t *)&sample, sizeof(sample));
+	}
+}
+
+QDict *hdmi_audio_describe(Board *b)
+{
+	const uint8_t *reg = b->hdmi.reg;
+	const uint8_t *info = &reg[INFOFRAME];
+	/* CTA-861-H, table 30, from the controller's own order. */
+	uint8_t infoframe[] = {
+		info[0] << 4 | (info[0] >> 4 & 7),
+		(info[1] & 7) << 2 | (info[1] >> 4 & 3),
+		0,
+		info[2],
+		(info[3] & 0x1f) << 3 | (info[3] >> 5 & 3),
+	};
+	Audio audio = {};
+	const char *reason = listen_to(b, &audio);
+	QDict *dict = qdict_new();
+
+	if (reason)
+		qdict_put_str(dict, "reason", reason);
+	qdict_put_int(dict, "rate_hz", audio.rate_hz);
+	qdict_put_int(dict, "channels", audio.stream.channels);
+	qdict_put_int(dict, "bits", audio.bits);
+	qdict_put_int(dict, "n", audio.n);
+	qdict_put_int(dict, "cts", audio.cts);
+	qdict_put_bool(dict, "non_pcm", reg[INPUT_CODING] & BIT(1));
+	put_hex(dict, "channel_status", &reg[CHANNEL_STATUS], CHANNEL_STATUS_LENGTH);
+	put_hex(dict, "infoframe", infoframe, sizeof(infoframe));
+	return dict;
+}

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The HDMI transmitter's DDC master. */
+
+#include "qemu/osdep.h"
+#include "hdmi.h"
+
+enum {
+	TARGET = 0x7e00,
+	OFFSET,
+	DATA_OUT,
+	DATA_IN,
+	OPERATION,
+	INTERRUPT_MASKS,
+	SEGMENT_TARGET = 0x7e08,
+	SOFT_RESET,
+	SEGMENT,
+	BURST_DATA = 0x7e20,
+};
+
+#define READ_WITH_SEGMENT BIT(1)
+#define BURST BIT(2)
+#define BURST_WITH_SEGMENT BIT(3)
+#define WRITE BIT(4)
+#define OPERATIONS 0x1f
+
+#define BURST_LENGTH 8
+#define SEGMENT_POINTER_ADDRESS 0x30
+
+/* Two device addresses and the offset. */
+#define OVERHEAD_BYTES 3
+
+static int length_of(uint8_t operation)
+{
+	return operation & (BURST | BURST_WITH_SEGMENT) ? BURST_LENGTH : 1;
+}
+
+static DdcResult run_operation(Board *b, uint8_t operation)
+{
+	uint8_t *reg = b->hdmi.reg;
+	bool segmented = operation & (READ_WITH_SEGMENT | BURST_WITH_SEGMENT);
+	DdcTransfer transfer = {
+		.address = reg[TARGET] & 0x7f,
+		.segment = segmented ? reg[SEGMENT] : 0,
+		.offset = reg[OFFSET],
+		.write = operation == WRITE,
+		.length = length_of(operation),
+	};
+
+	if (!cru_gate_open(b, GATE_HDMI_SFR) || !grf_ddc_connected(b))
+		return DDC_STALL;
+	if (b->sink.ddc_on_i2c || !is_power_of_2(operation) ||
+	    (segmented && reg[SEGMENT_TARGET] != SEGMENT_POINTER_ADDRESS))
+		return DDC_NAK;
+	if (transfer.write)
+		transfer.data = &reg[DATA_OUT];
+	else
+		transfer.data = &reg[transfer.length == 1 ? DATA_IN : BURST_DATA];
+	return sink_ddc(b, &transfer);
+}
+
+/* Tries the unfinished operation, which stays unfinished if the bus is stuck. */
+void hdmi_ddc_resume(Board *b)
+{
+	DdcResult result;
+
+	if (!b->hdmi.ddc_operation)
+		return;
+	result = run_operation(b, b->hdmi.ddc_operation);
+	if (result == DDC_STALL)
+		return;
+	b->hdmi.ddc_operation = 0;
+	hdmi_finish_i2c(b, IH_DDC, INTERRUPT_MASKS, result == DDC_ACK);
+}
+
+static void wire_time_is_over(void *opaque)
+{
+	hdmi_ddc_resume(opaque);
+}
+
+void hdmi_ddc_written(Board *b, int address)
+{
+	Hdmi *hdmi = &b->hdmi;
+	int64_t byte_ns = (int64_t)b->sink.ddc_byte_us * SCALE_US;
+
+	if (address == SOFT_RESET) {
+		if (!(hdmi->reg[SOFT_RESET] & 1)) {
+			board_trace(b, "hdmi", address, 0);
+			hdmi->ddc_operation = 0;
+		}
+		hdmi->reg[SOFT_RESET] = 1;
+	} else if (address == OPERATION) {
+		hdmi->ddc_operation = hdmi->reg[OPERATION] & OPERATIONS;
+		hdmi->reg[OPERATION] = 0;
+		if (byte_ns)
+			timer_mod(hdmi->ddc_timer,
+				  now_ns() + byte_ns * (OVERHEAD_BYTES +
+							length_of(hdmi->ddc_operation)));
+		else
+			hdmi_ddc_resume(b);
+	}
+}
+
+void hdmi_ddc_init(Board *b)
+{
+	b->hdmi.ddc_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, wire_time_is_over, b);
+}

@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The HDMI transmitter's video sampler, colour space converter, packetiser and frame composer. */
+
+#include "qemu/osdep.h"
+#include "hdmi.h"
+
+#define SAMPLER_MAPPING 0x200
+
+#define PACKETISER_DEPTH 0x801
+#define PACKETISER_REMAP 0x803
+#define PACKETISER_CONFIG 0x804
+
+#define COMPOSER_CONFIG 0x1000
+#define COMPOSER_INTERLACED BIT(0)
+#define COMPOSER_HDMI BIT(3)
+#define COMPOSER_DATA_ENABLE_HIGH BIT(4)
+#define COMPOSER_HSYNC_HIGH BIT(5)
+#define COMPOSER_VSYNC_HIGH BIT(6)
+#define COMPOSER_KEEP_OUT BIT(7)
+
+enum {
+	H_ACTIVE = 0x1001,
+	H_BLANK = 0x1003,
+	V_ACTIVE = 0x1005,
+	V_BLANK = 0x1007,
+	H_FRONT,
+	H_SYNC = 0x100a,
+	V_FRONT = 0x100c,
+	V_SYNC,
+	CONTROL_PERIOD = 0x1011,
+	EXTENDED_CONTROL_PERIOD,
+	PREAMBLES = 0x1014,
+	AVI_BYTE5 = 0x1017,
+	GENERAL_CONTROL,
+	AVI_BYTE1,
+	AVI_BYTE2,
+	AVI_BYTE3,
+	AVI_VIC,
+	AVI_BARS,
+	VENDOR_OUI0 = 0x1029,
+	VENDOR_LENGTH,
+	VENDOR_OUI1 = 0x1030,
+	AUTO_PACKETS = 0x10b3,
+	AUTO_STANDARD_PACKETS = 0x10b7,
+	REPETITION = 0x10e0,
+	SCRAMBLER,
+	PACKET_ENABLE = 0x10e3,
+	HDR_UPDATE = 0x1167,
+	HDR_PACKET,
+	FLOW_CONTROL = 0x4004,
+	CSC_CONFIG = 0x4100,
+	CSC_SCALE,
+	CSC_COEFFICIENTS,
+	HDCP_POLARITY = 0x5009,
+};
+
+#define MAX_PAYLOAD 27
+
+/* The HDR packet that is sent changes only when the driver says that the new one is whole. */
+void hdmi_video_written(Board *b, int address)
+{
+	Hdmi *hdmi = &b->hdmi;
+
+	if (address != HDR_UPDATE)
+		return;
+	if (hdmi->reg[HDR_UPDATE] & 1)
+		memcpy(hdmi->hdr_packet, &hdmi->reg[HDR_PACKET], sizeof(hdmi->hdr_packet));
+	hdmi->reg[HDR_UPDATE] = 0;
+}
+
+static bool uses_converter(const uint8_t *reg)
+{
+	return reg[FLOW_CONTROL] & 1;
+}
+
+/* Returns false if the converter is bypassed. Offsets are in steps of an 8-bit channel. */
+bool hdmi_video_matrix(Board *b, ColourMatrix matrix)
+{
+	const uint8_t *reg = b->hdmi.reg;
+	double scale = 1 << (reg[CSC_SCALE] & 3);
+
+	for (int i = 0; i < 12; i++) {
+		int value = sextract32(lduw_be_p(&reg[CSC_COEFFICIENTS + 2 * i]), 0, 15);
+
+		matrix[i / 4][i % 4] = value * scale / (i % 4 == 3 ? 4 : 0x4000);
+	}
+	return uses_converter(reg);
+}
+
+static bool check_axis(Signal *signal, const char *name, Axis vop, Axis composer, int slack)
+{
+	if (vop.active > 0 && vop.sync > 0 && vop.active == composer.active &&
+	    abs(vop.blank - composer.blank) <= slack && abs(vop.front - composer.front) <= slack &&
+	    abs(vop.sync - composer.sync) <= slack && vop.positive == composer.positive)
+		return true;
+	return no_signal(
+		signal, "timing",
+		"%s active, blank, front, sync: %d %d %d %c%d in the VOP, %d %d %d %c%d in the controller",
+		name, vop.active, vop.blank, vop.front, "-+"[vop.positive], vop.sync,
+		composer.active, composer.blank, composer.front, "-+"[composer.positive],
+		composer.sync);
+}
+
+static bool check_timing(const uint8_t *reg, Signal *signal)
+{
+	const Video *video = &signal->video;
+	uint8_t config = reg[COMPOSER_CONFIG];
+	/* 4:2:0 carries two pixels in each period. */
+	int pixels = video->format == FORMAT_YCBCR420 ? 2 : 1;
+	Axis h = {
+		.active = pixels * lduw_le_p(&reg[H_ACTIVE]),
+		.blank = pixels * lduw_le_p(&reg[H_BLANK]),
+		.front = pixels * lduw_le_p(&reg[H_FRONT]),
+		.sync = pixels * lduw_le_p(&reg[H_SYNC]),
+		.positive = config & COMPOSER_HSYNC_HIGH,
+	};
+	Axis v = {
+		.active = lduw_le_p(&reg[V_ACTIVE]),
+		.blank = reg[V_BLANK],
+		.front = reg[V_FRONT],
+		.sync = reg[V_SYNC],
+		.positive = config & COMPOSER_VSYNC_HIGH,
+	};
+
+	if (video->interlaced != !!(config & COMPOSER_INTERLACED))
+		return no_signal(signal, "interlace", "only the %s is set to interlace",
+				 video->interlaced ? "VOP" : "controller");
+	if (!(config & COMPOSER_DATA_ENABLE_HIGH) || !(reg[HDCP_POLARITY] & BIT(4)))
+		return no_signal(signal, "timing", "data enable is taken as active low");
+	/* Halving an odd count for a field may go either way. */
+	return check_axis(signal, "horizontal", video->h, h, pixels - 1) &&
+	       check_axis(signal, "vertical", video->v, v, video->interlaced);
+}
+
+static bool check_sampler(const uint8_t *reg, Signal *signal)
+{
+	int mapping = reg[SAMPLER_MAPPING] & 0x1f;
+	/* 1 and 3 are RGB of 8 and 10 bits; 9 and 11 are YCbCr 4:4:4 or 4:2:0. */
+	int eight_bits = signal->video.format == FORMAT_RGB ? 1 : 9;
+
+	if (mapping == eight_bits || (mapping == eight_bits + 2 && signal->video.bits == 10))
+		return true;
+	return no_signal(signal, "pixel-format",
+			 "the sampler's mapping %#x does not suit %s of %d bits from the VOP",
+			 mapping, signal->video.format == FORMAT_RGB ? "RGB" : "YCbCr",
+			 signal->video.bits);
+}
+
+/* A matrix that weighs all three inputs into its first output turns RGB into YCbCr or back. */
+static Encoding converted_format(Board *b, Encoding input)
+{
+	ColourMatrix matrix;
+
+	if (!hdmi_video_matrix(b, matrix))
+		return input;
+	if (matrix[0][1] && matrix[0][2])
+		input = input == FORMAT_RGB ? FORMAT_YCBCR444 : FORMAT_RGB;
+	return input == FORMAT_YCBCR444 && b->hdmi.reg[CSC_CONFIG] & 3 ? FORMAT_YCBCR422 : input;
+}
+
+static bool packetise(const uint8_t *reg, Signal *signal)
+{
+	uint8_t config = reg[PACKETISER_CONFIG];
+	int depth = reg[PACKETISER_DEPTH] >> 4;
+	bool is_422 = signal->format == FORMAT_YCBCR422;
+	/* The two low bits choose a path, and each path has a bit that enables it. */
+	bool bypassed = config & BIT(1) && config & BIT(6);
+	bool remapped = (config & 3) == 1 && config & BIT(3);
+	bool packed = (config & 3) == 0 && config & BIT(5);
+
+	signal->tmds_hz = signal->video.clock_hz / (signal->format == FORMAT_YCBCR420 ? 2 : 1);
+	if (is_422 && remapped) {
+		signal->bits = 8 + 2 * (reg[PACKETISER_REMAP] & 3);
+	} else if (!is_422 && (bypassed || packed) && (depth == 0 || depth == 4)) {
+		signal->bits = 8;
+	} else if (!is_422 && packed && depth == 5) {
+		signal->bits = 10;
+		signal->tmds_hz = signal->tmds_hz * 5 / 4;
+		/* HDMI 1.4, section 6.5.3: the sink learns the depth from this packet. */
+		if (!(reg[AUTO_STANDARD_PACKETS] & BIT(2)))
+			return no_signal(signal, "pixel-format",
+					 "deep colour without general control packets");
+	} else {
+		return no_signal(signal, "pixel-format",
+				 "the packetiser's path %#04x and depth %d do not suit the pixels",
+				 config, depth);
+	}
+	return true;
+}
+
+/* CTA-861-H, table 8. The controller keeps byte 1 in an order of its own. */
+static void compose_avi(const uint8_t *reg, uint8_t *avi)
+{
+	uint8_t first = reg[AVI_BYTE1];
+
+	avi[0] = (first & 3) << 5 | (first & 0x40) >> 2 | (first & 0x0c) | (first & 0x30) >> 4;
+	avi[1] = reg[AVI_BYTE2];
+	avi[2] = reg[AVI_BYTE3];
+	avi[3] = reg[AVI_VIC];
+	avi[4] = reg[AVI_BYTE5] << 4 | (reg[REPETITION] & 0xf);
+	memcpy(&avi[5], &reg[AVI_BARS], 8);
+}
+
+static bool check_framing(const uint8_t *reg, Signal *signal)
+{
+	static const uint8_t preambles[] = { 0x0b, 0x16, 0x21 };
+
+	/* HDMI 1.4, section 5.2.1.1. */
+	if (reg[CONTROL_PERIOD] < 12 || reg[EXTENDED_CONTROL_PERIOD] < 32 ||
+	    memcmp(&reg[PREAMBLES], preambles, sizeof(preambles)))
+		return no_signal(signal, "framing", "control periods or preambles are wrong");
+	if (signal->scrambled && !(reg[COMPOSER_CONFIG] & COMPOSER_KEEP_OUT))
+		return no_signal(signal, "scrambling", "packets run into the scrambler's reset");
+	if (signal->hdmi && reg[GENERAL_CONTROL] & BIT(1))
+		return no_signal(signal, "muted", "the source has set AVMUTE");
+	return true;
+}
+
+/* Takes `signal->video` through the controller, and fills in the rest of `signal`. */
+bool hdmi_video_compose(Board *b, Signal *signal)
+{
+	const uint8_t *reg = b->hdmi.reg;
+	uint8_t needed = STOP_PIXEL | STOP_TMDS | (uses_converter(reg) ? STOP_CSC : 0);
+
+	signal->hdmi = reg[COMPOSER_CONFIG] & COMPOSER_HDMI;
+	signal->scrambled = reg[SCRAMBLER] & 1;
+	signal->format = converted_format(b, signal->video.format);
+	if (signal->hdmi)
+		compose_avi(reg, signal->avi);
+	if (reg[CLOCK_DISABLE] & needed)
+		return no_signal(signal, "controller-clock", "clocks %#04x are stopped",
+				 (int)(reg[CLOCK_DISABLE] & needed));
+	return check_timing(reg, signal) && check_sampler(reg, signal) && packetise(reg, signal) &&
+	       check_framing(reg, signal);
+}
+
+/* Adds the payload of each infoframe that is sent. */
+void hdmi_video_describe_packets(Board *b, const Signal *signal, QDict *dict)
+{
+	const uint8_t *reg = b->hdmi.reg;
+	const uint8_t *hdr = b->hdmi.hdr_packet;
+	uint8_t vendor[MAX_PAYLOAD] = { reg[VENDOR_OUI0] };
+
+	if (!signal->hdmi)
+		return;
+	put_hex(dict, "avi", signal->avi, sizeof(signal->avi));
+	memcpy(&vendor[1], &reg[VENDOR_OUI1], MAX_PAYLOAD - 1);
+	if (reg[AUTO_PACKETS] & BIT(3))
+		put_hex(dict, "vendor", vendor, MIN(reg[VENDOR_LENGTH], MAX_PAYLOAD));
+	if (reg[PACKET_ENABLE] & BIT(7))
+		put_hex(dict, "hdr", &hdr[2], MIN(hdr[1], MAX_PAYLOAD));
+}

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Follows the picture from the VOP to the monitor, and says where it is lost. */
+
+#include "qemu/osdep.h"
+#include "hdmi.h"
+
+bool no_signal(Signal *signal, const char *reason, const char *format, ...)
+{
+	va_list arguments;
+
+	signal->reason = reason;
+	va_start(arguments, format);
+	vsnprintf(signal->detail, sizeof(signal->detail), format, arguments);
+	va_end(arguments);
+	return false;
+}
+
+bool signal_trace(Board *b, Signal *signal)
+{
+	*signal = (Signal){};
+	if (!b->sink.plugged)
+		return no_signal(signal, "unplugged", "there is no cable");
+	if (b->sink.standby)
+		return no_signal(signal, "standby", "the monitor sleeps");
+	if (!port_feeding_hdmi(b, &signal->video))
+		return no_signal(signal, "no-source", "no running VOP is routed to the controller");
+	if (!signal->video.clock_hz)
+		return no_signal(signal, "pixel-clock", "the VOP's clock is stopped");
+	return hdmi_video_compose(b, signal) && hdmi_phy_transmits(b, signal) &&
+	       sink_accepts(b, signal);
+}
+
+static QDict *describe_axis(const Axis *axis)
+{
+	QDict *dict = qdict_new();
+
+	qdict_put_int(dict, "active", axis->active);
+	qdict_put_int(dict, "front", axis->front);
+	qdict_put_int(dict, "sync", axis->sync);
+	qdict_put_int(dict, "blank", axis->blank);
+	qdict_put_bool(dict, "positive", axis->positive);
+	return dict;
+}
+
+QDict *signal_describe(Board *b)
+{
+	static const char *const formats[] = { "rgb", "ycbcr422", "ycbcr444", "ycbcr420" };
+	int port = vop_kind(b)->hdmi_port(b);
+	QDict *dict = qdict_new();
+	Signal signal;
+
+	if (!signal_trace(b, &signal))
+		qdict_put_str(dict, "reason", signal.reason);
+	qdict_put_str(dict, "detail", signal.detail);
+	qdict_put(dict, "h", describe_axis(&signal.video.h));
+	qdict_put(dict, "v", describe_axis(&signal.video.v));
+	qdict_put_bool(dict, "interlaced", signal.video.interlaced);
+	qdict_put_int(dict, "clock_hz", signal.video.clock_hz);
+	qdict_put_int(dict, "tmds_hz", signal.tmds_hz);
+	qdict_put_bool(dict, "hdmi", signal.hdmi);
+	qdict_put_bool(dict, "scrambled", signal.scrambled);
+	qdict_put_str(dict, "format", formats[signal.format]);
+	qdict_put_int(dict, "bits", signal.bits);
+	qdict_put_int(dict, "port", port);
+	qdict_put_int(dict, "frames", port < 0 ? 0 : b->port[port].frames);
+	hdmi_video_describe_packets(b, &signal, dict);
+	return dict;
+}

@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The monitor: its HPD line, its EDID and SCDC registers, what it accepts, and its CEC replies. */
+
+#include "qemu/osdep.h"
+#include "hdmi.h"
+
+#define EDID_ADDRESS 0x50
+#define SCDC_ADDRESS 0x54
+#define BLOCK_SIZE 128
+
+/* HDMI 2.0, section 10.4. */
+enum {
+	SCDC_SINK_VERSION = 0x01,
+	SCDC_TMDS_CONFIG = 0x20,
+	SCDC_SCRAMBLER_STATUS,
+	SCDC_LOCKS = 0x40,
+};
+
+#define TMDS_SCRAMBLED BIT(0)
+#define TMDS_CLOCK_BY_40 BIT(1)
+
+#define CEC_TV 0
+#define MAX_CEC_LOG 4096
+
+/* What the monitor's EDID promises. */
+typedef struct {
+	bool hdmi, scdc, deep_colour, deep_colour_420, ycbcr444, ycbcr422, ycbcr420;
+	uint64_t max_tmds_hz;
+} SinkAbilities;
+
+bool sink_hpd(Sink *sink)
+{
+	return sink->plugged && sink->hpd;
+}
+
+bool sink_rx_sense(Sink *sink)
+{
+	return sink->plugged && sink->rx_sense;
+}
+
+void sink_changed(Board *b)
+{
+	if (!b->sink.plugged || b->sink.standby)
+		memset(b->sink.scdc, 0, sizeof(b->sink.scdc));
+	hdmi_update_irq(b);
+}
+
+static void next_hpd_edge(void *opaque)
+{
+	Board *b = opaque;
+	Sink *sink = &b->sink;
+
+	if (!sink->hpd_edges)
+		return;
+	sink->hpd = !sink->hpd;
+	sink_changed(b);
+	if (--sink->hpd_edges)
+		timer_mod(sink->hpd_timer, now_ns() + (int64_t)sink->hpd_interval_us * SCALE_US);
+}
+
+void sink_start_hpd_edges(Board *b)
+{
+	next_hpd_edge(b);
+}
+
+/* `block` has room for the longest data block, with zeros after this one's end. */
+static void read_data_block(const uint8_t *block, SinkAbilities *can)
+{
+	int tag = block[0] >> 5;
+	uint32_t oui = tag == 3 ? ldl_le_p(&block[1]) & 0xffffff : 0;
+	int extended_tag = tag == 7 ? block[1] : -1;
+
+	if (oui == 0x000c03) {
+		can->hdmi = true;
+		can->deep_colour = block[6] & BIT(4);
+		can->max_tmds_hz = MAX(can->max_tmds_hz, block[7] * 5 * MHZ);
+	} else if (oui == 0xc45dd8 || extended_tag == 0x79) {
+		can->max_tmds_hz = MAX(can->max_tmds_hz, block[5] * 5 * MHZ);
+		can->scdc = block[6] & BIT(7);
+		can->deep_colour_420 = block[7] & BIT(0);
+	} else if (extended_tag == 0x0e || extended_tag == 0x0f) {
+		can->ycbcr420 = true;
+	}
+}
+
+/* The monitor is what its CTA-861 extensions say, whether or not their checksums are right. */
+static SinkAbilities sink_abilities(Sink *sink)
+{
+	SinkAbilities can = {};
+
+	for (int start = BLOCK_SIZE; start + BLOCK_SIZE <= sink->rom->len; start += BLOCK_SIZE) {
+		const uint8_t *cta = &sink->rom->data[start];
+
+		if (cta[0] != 0x02)
+			continue;
+		can.ycbcr444 |= cta[3] & BIT(5);
+		can.ycbcr422 |= cta[3] & BIT(4);
+		for (int at = 4, size; at < MIN(cta[2], BLOCK_SIZE); at += size) {
+			uint8_t block[32] = {};
+
+			size = 1 + (cta[at] & 0x1f);
+			memcpy(block, &cta[at], MIN(size, BLOCK_SIZE - at));
+			read_data_block(block, &can);
+		}
+	}
+	return can;
+}
+
+static DdcResult access_edid(Sink *sink, DdcTransfer *transfer)
+{
+	if (transfer->write)
+		return transfer->length ? DDC_NAK : DDC_ACK;
+	for (int i = 0; i < transfer->length; i++) {
+		int at = transfer->segment << 8 | (uint8_t)(transfer->offset + i);
+
+		if (at >= sink->rom->len)
+			return DDC_NAK;
+		transfer->data[i] = sink->rom->data[at];
+	}
+	return DDC_ACK;
+}
+
+static uint8_t read_scdc(Board *b, uint8_t offset)
+{
+	Signal signal;
+
+	switch (offset) {
+	case SCDC_SINK_VERSION:
+		return 1;
+	case SCDC_SCRAMBLER_STATUS:
+		return signal_trace(b, &signal) && signal.scrambled;
+	case SCDC_LOCKS:
+		return signal_trace(b, &signal) ? 0x0f : 0;
+	default:
+		return b->sink.scdc[offset];
+	}
+}
+
+static void write_scdc(Board *b, uint8_t offset, uint8_t value)
+{
+	board_trace(b, "scdc", offset, value);
+	if (offset == SCDC_TMDS_CONFIG && b->sink.scdc_ignored_writes)
+		b->sink.scdc_ignored_writes--;
+	else
+		b->sink.scdc[offset] = value;
+}
+
+static DdcResult access_scdc(Board *b, DdcTransfer *transfer)
+{
+	if (b->sink.standby || !sink_abilities(&b->sink).scdc)
+		return DDC_NAK;
+	for (int i = 0; i < transfer->length; i++) {
+		if (transfer->write)
+			write_scdc(b, transfer->offset + i, transfer->data[i]);
+		else
+			transfer->data[i] = read_scdc(b, transfer->offset + i);
+	}
+	return DDC_ACK;
+}
+
+static int take_fault(Sink *sink)
+{
+	if (!sink->ddc_fault_count)
+		return DDC_FAULT_NONE;
+	if (sink->ddc_fault_skip) {
+		sink->ddc_fault_skip--;
+		return DDC_FAULT_NONE;
+	}
+	if (sink->ddc_fault_count != UINT32_MAX)
+		sink->ddc_fault_count--;
+	return sink->ddc_fault;
+}
+
+DdcResult sink_ddc(Board *b, DdcTransfer *transfer)
+{
+	Sink *sink = &b->sink;
+	int fault = take_fault(sink);
+	bool burst = !transfer->write && transfer->length > 1;
+	DdcResult result = DDC_NAK;
+
+	sink->ddc_transfers++;
+	if (sink->ddc_wedged || fault == DDC_FAULT_TIMEOUT)
+		return DDC_STALL;
+	if (!sink->plugged || fault == DDC_FAULT_NAK || (burst && sink->ddc_bursts == BURSTS_NAK))
+		return DDC_NAK;
+
+	if (transfer->address == EDID_ADDRESS)
+		result = access_edid(sink, transfer);
+	else if (transfer->address == SCDC_ADDRESS)
+		result = access_scdc(b, transfer);
+
+	if (burst && sink->ddc_bursts == BURSTS_REPEAT)
+		memset(transfer->data, transfer->data[0], transfer->length);
+	if (fault == DDC_FAULT_GARBLE && !transfer->write && transfer->length)
+		transfer->data[0] ^= 0x10;
+	return result;
+}
+
+static bool accepts_colour(const SinkAbilities *can, Signal *signal)
+{
+	bool formats[] = { true, can->ycbcr422, can->ycbcr444, can->ycbcr420 };
+	bool deep = signal->bits > 8 && signal->format != FORMAT_YCBCR422;
+	/* DVI has no infoframe, which reads as RGB here too. */
+	Encoding announced = signal->avi[0] >> 5;
+
+	if (announced != signal->format)
+		return no_signal(signal, "colour", "format %d is sent, but %d announced",
+				 signal->format, announced);
+	if (!formats[signal->format])
+		return no_signal(signal, "colour", "the monitor lacks format %d", signal->format);
+	if (deep && !(signal->hdmi && (signal->format == FORMAT_YCBCR420 ? can->deep_colour_420 :
+									   can->deep_colour)))
+		return no_signal(signal, "colour", "the monitor lacks deep colour");
+	/* Many EDIDs list 8-bit modes above their own limit, and their monitors show them. */
+	if (deep && signal->tmds_hz > can->max_tmds_hz)
+		return no_signal(signal, "colour", "deep colour at %" PRIu64 " Hz is too fast",
+				 signal->tmds_hz);
+	return true;
+}
+
+bool sink_accepts(Board *b, Signal *signal)
+{
+	SinkAbilities can = sink_abilities(&b->sink);
+	uint8_t config = b->sink.scdc[SCDC_TMDS_CONFIG];
+	bool fast = signal->tmds_hz > MAX_PLAIN_TMDS_HZ;
+
+	if (signal->hdmi && !can.hdmi)
+		return no_signal(signal, "hdmi-to-dvi", "the monitor knows only DVI");
+	if (signal->scrambled != !!(config & TMDS_SCRAMBLED))
+		return no_signal(signal, "scrambling", "only the %s is set to scramble",
+				 signal->scrambled ? "source" : "monitor");
+	if (fast && !signal->scrambled)
+		return no_signal(signal, "scrambling", "%" PRIu64 " Hz needs it", signal->tmds_hz);
+	if (fast != !!(config & TMDS_CLOCK_BY_40))
+		return no_signal(signal, "clock-ratio",
+				 "the monitor expects 1/%d at %" PRIu64 " Hz", fast ? 10 : 40,
+				 signal->tmds_hz);
+	return accepts_colour(&can, signal);
+}
+
+void sink_cec_send(Board *b, const uint8_t *message, int length)
+{
+	if (!length)
+		return;
+	g_queue_push_tail(&b->sink.cec_outbox,
+			  g_byte_array_append(g_byte_array_new(), message, length));
+	hdmi_cec_schedule(b);
+}
+
+static void answer_cec(Board *b, uint8_t asker, uint8_t opcode)
+{
+#define REPLY(...) sink_cec_send(b, (uint8_t[]){ __VA_ARGS__ }, sizeof((uint8_t[]){ __VA_ARGS__ }))
+	switch (opcode) {
+	case 0x46: /* Give OSD Name */
+		REPLY(asker, 0x47, 'T', 'V');
+		break;
+	case 0x83: /* Give Physical Address */
+		REPLY(0x0f, 0x84, 0, 0, 0);
+		break;
+	case 0x8f: /* Give Device Power Status */
+		REPLY(asker, 0x90, !!b->sink.standby);
+		break;
+	case 0x9f: /* Get CEC Version: 1.4 */
+		REPLY(asker, 0x9e, 5);
+		break;
+	}
+#undef REPLY
+}
+
+/* Returns whether the TV acknowledges the message. It notes all, whoever they are for. */
+bool sink_cec_receive(Board *b, const uint8_t *message, int length)
+{
+	QDict *entry;
+
+	if (!b->sink.plugged || !length)
+		return false;
+	if (qlist_size(b->sink.cec_heard) < MAX_CEC_LOG) {
+		entry = qdict_new();
+		put_hex(entry, "message", message, length);
+		qlist_append(b->sink.cec_heard, entry);
+	}
+	if ((message[0] & 0xf) != CEC_TV)
+		return false;
+	if (length > 1)
+		answer_cec(b, message[0] >> 4, message[1]);
+	return true;
+}
+
+void sink_init(Board *b)
+{
+	Sink *sink = &b->sink;
+
+	sink->rom = g_byte_array_new();
+	sink->hpd = true;
+	sink->rx_sense = true;
+	sink->hpd_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, next_hpd_edge, b);
+	sink->cec_heard = qlist_new();
+	sink->audio_heard = g_byte_array_new();
+}

@@ -1,0 +1,190 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Drives the model of a Rockchip board and its monitor: the client of control.c."""
+
+import struct
+import time
+from base64 import b64decode, b64encode
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any, TypeVar
+
+from .reports import Audio, Axis, Clocks, Register, Signal, Write
+
+T = TypeVar("T")
+
+ALWAYS = 0xFFFFFFFF
+WAIT_TIMEOUT = 20
+
+
+class DdcFault(IntEnum):
+    NAK = 1
+    TIMEOUT = 2
+    """The transfer never ends."""
+    GARBLE = 3
+    """One bit of what is read is wrong."""
+
+
+class Bursts(IntEnum):
+    """What the monitor does when more than one byte is read at once."""
+
+    WORK = 0
+    NAK = 1
+    REPEAT = 2
+    """It sends the first byte again and again."""
+
+
+def wait_for(
+    read: Callable[[], T], wanted: Callable[[T], object] = bool, timeout: float = WAIT_TIMEOUT
+) -> T:
+    """Returns the first result of `read` that is `wanted`, or fails the test with the last."""
+    deadline = time.monotonic() + timeout
+    while not wanted(value := read()):
+        if time.monotonic() > deadline:
+            raise AssertionError(f"still {value!r} after {timeout:g} s")
+        time.sleep(0.02)
+    return value
+
+
+def _with_bytes(report: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return report | {key: bytes.fromhex(report[key]) for key in keys if key in report}
+
+
+class Board:
+    """`Guest.model` of a Rockchip machine. No method waits for the guest to react."""
+
+    def __init__(self, qmp: Callable[..., Any]) -> None:
+        self._qmp = qmp
+
+    def get(self, name: str) -> Any:
+        return self._qmp("qom-get", path="/machine", property=name)
+
+    def set(self, name: str, value: int | str) -> None:
+        self._qmp("qom-set", path="/machine", property=name, value=value)
+
+    # The cable
+
+    def plug(self, edid: bytes | None = None) -> None:
+        """Connects a monitor with this ROM, or the last one again."""
+        if edid is not None:
+            self.swap(edid, pulse_ms=None)
+        self.set("plugged", 1)
+
+    def unplug(self) -> None:
+        self.set("plugged", 0)
+
+    def swap(self, edid: bytes, pulse_ms: float | None = 100) -> None:
+        """Changes the monitor, as a KVM switch does: with a pulse of HPD, or with None unseen."""
+        self.set("edid", b64encode(edid).decode())
+        if pulse_ms is not None:
+            self.pulse_hpd(pulse_ms)
+
+    def set_hpd(self, level: bool) -> None:
+        """Holds HPD low, or releases it. DDC and RX sense are not affected."""
+        self.set("hpd", int(level))
+
+    def set_rx_sense(self, level: bool) -> None:
+        self.set("rx-sense", int(level))
+
+    def pulse_hpd(self, ms: float) -> None:
+        self.hpd_storm(2, ms)
+
+    def hpd_storm(self, edges: int, interval_ms: float) -> None:
+        """Toggles HPD in guest time, and returns after the last edge. An odd count inverts it."""
+        self.set("hpd-interval-us", round(interval_ms * 1000))
+        self.set("hpd-edges", edges)
+        timeout = WAIT_TIMEOUT + edges * interval_ms / 1000
+        wait_for(lambda: self.get("hpd-edges"), lambda left: left == 0, timeout)
+
+    def standby(self, drop_hpd: bool = False, drop_rx_sense: bool = False) -> None:
+        """Turns the TV off. It forgets its SCDC registers, and with them scrambling."""
+        self.set("standby", 1)
+        self.set_hpd(not drop_hpd)
+        self.set_rx_sense(not drop_rx_sense)
+
+    def wake(self) -> None:
+        self.set("standby", 0)
+        self.set_rx_sense(True)
+        self.set_hpd(True)
+
+    # Faults
+
+    def fail_ddc(self, fault: DdcFault, count: int = ALWAYS, after: int = 0) -> None:
+        """Lets `after` transfers pass, then spoils `count`."""
+        self.set("ddc-fault", fault)
+        self.set("ddc-fault-skip", after)
+        self.set("ddc-fault-count", count)
+
+    def set_bursts(self, behaviour: Bursts) -> None:
+        self.set("ddc-bursts", behaviour)
+
+    def wedge_ddc(self) -> None:
+        """Stalls all transfers until the "unwedge" pin state is selected."""
+        self.set("ddc-wedged", 1)
+
+    def ignore_scdc_writes(self, count: int) -> None:
+        """Makes the TV acknowledge, but ignore, that many writes of its TMDS configuration."""
+        self.set("scdc-ignored-writes", count)
+
+    def mend_ddc(self) -> None:
+        for name in ("ddc-fault-count", "ddc-bursts", "ddc-wedged", "scdc-ignored-writes"):
+            self.set(name, 0)
+
+    def set_phy_never_locks(self, broken: bool) -> None:
+        self.set("phy-never-locks", int(broken))
+
+    def lose_power(self) -> None:
+        """Resets the controller and its PHY, as when their power domain is off in a suspend."""
+        self.set("lose-power", True)
+
+    # What happened
+
+    def signal(self) -> Signal:
+        report = _with_bytes(self.get("signal"), "avi", "vendor", "hdr")
+        return Signal(h=Axis(**report.pop("h")), v=Axis(**report.pop("v")), **report)
+
+    def wait_for_picture(self, timeout: float = WAIT_TIMEOUT) -> Signal:
+        return wait_for(self.signal, lambda signal: signal.reason is None, timeout)
+
+    def clocks(self) -> Clocks:
+        return Clocks(**self.get("clocks"))
+
+    def registers(self) -> dict[Register, int]:
+        """Returns the registers of the controller, the PHY, the GRF and SCDC that are not 0."""
+        return {
+            Register(unit, int(address, 16)): value
+            for unit, registers in self.get("registers").items()
+            for address, value in registers.items()
+        }
+
+    def take_trace(self) -> list[Write]:
+        """Returns the PHY, reset, clock, GRF and SCDC writes since the last call, in order."""
+        entries = self.get("take-trace")["entries"]
+        return [Write(Register(unit, address), value) for unit, address, value in entries]
+
+    def take_ddc_transfers(self) -> int:
+        """Returns the number of DDC transfers since the last call. A burst counts as one."""
+        count: int = self.get("ddc-transfers")
+        self.set("ddc-transfers", 0)
+        return count
+
+    def unclocked_accesses(self) -> int:
+        """Counts accesses to registers whose bus clock was off. One would hang a real board."""
+        count: int = self.get("unclocked-accesses")
+        return count
+
+    # Sound and CEC
+
+    def audio(self) -> Audio:
+        return Audio(**_with_bytes(self.get("audio"), "channel_status", "infoframe"))
+
+    def take_samples(self) -> list[int]:
+        """Returns what the TV heard since the last call: interleaved, scaled to 32 bits."""
+        data = b64decode(self.get("take-samples")["base64"])
+        return list(struct.unpack(f"<{len(data) // 4}i", data))
+
+    def send_cec(self, message: bytes) -> None:
+        self.set("send-cec", b64encode(message).decode())
+
+    def take_cec(self) -> list[bytes]:
+        """Returns the messages that the board sent since the last call, header byte first."""
+        return [bytes.fromhex(entry["message"]) for entry in self.get("take-cec")["entries"]]

@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Compiles a Rockchip board's device tree, with the variations that a test asks for."""
+
+import hashlib
+import os
+import subprocess
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .errors import GuestError
+from .paths import TESTING, from_environment
+
+SOURCES = TESTING / "board" / "dts"
+
+
+@dataclass(frozen=True)
+class Variation:
+    """A way in which a board differs from the usual one."""
+
+    dts: str = ""
+    """Source that follows the board's own."""
+    model: Mapping[str, int] = field(default_factory=dict)
+    """Properties of the QEMU machine, as tools/testing/board/qemu/control.c names them."""
+    modules: tuple[str, ...] = ()
+    """Providers to load before the display driver."""
+
+
+def _include(name: str) -> str:
+    return f'#include "variations/{name}.dtsi"'
+
+
+VARIATIONS = {
+    "both-vops": Variation(_include("both-vops")),
+    "vop-little": Variation(_include("vop-little")),
+    "video-port-1": Variation(_include("video-port-1")),
+    "ddc-i2c-bus": Variation(_include("ddc-i2c-bus"), {"ddc-on-i2c": 1}, ("i2c_rk3x",)),
+    "byte-registers": Variation(_include("byte-registers"), {"io-width": 1}),
+    "unwedge": Variation(_include("unwedge"), modules=("pinctrl_single",)),
+    "no-regulators": Variation(_include("no-regulators")),
+    "phy": Variation(_include("phy"), modules=("phy_rockchip_inno_hdmi",)),
+}
+
+
+def find_variation(variation: str | Variation) -> Variation:
+    if isinstance(variation, Variation):
+        return variation
+    if variation not in VARIATIONS:
+        raise GuestError(f"unknown variation '{variation}'; choose from {', '.join(VARIATIONS)}")
+    return VARIATIONS[variation]
+
+
+def _filter(command: Sequence[str | Path], data: bytes) -> bytes:
+    result = subprocess.run(command, input=data, capture_output=True, check=False)
+    if result.returncode:
+        raise GuestError(f"the device tree does not compile:\n{result.stderr.decode().rstrip()}")
+    return result.stdout
+
+
+def compile_device_tree(board: str, variations: Sequence[Variation]) -> Path:
+    """Returns the blob, which is kept beside the kernel whose files it includes."""
+    kernel, build = from_environment("KERNEL_SOURCE"), from_environment("KERNEL_BUILD")
+    top = "\n".join((f'#include "{board}.dts"', *(v.dts for v in variations), "")).encode()
+    ours = b"".join(path.read_bytes() for path in sorted(SOURCES.rglob("*.dts*")))
+    blob = build.resolve() / "board-dtbs" / f"{hashlib.sha256(top + ours).hexdigest()[:16]}.dtb"
+    if blob.exists():
+        return blob
+
+    includes = (
+        SOURCES,
+        kernel / "arch/arm64/boot/dts/rockchip",
+        kernel / "scripts/dtc/include-prefixes",
+    )
+    preprocessor = ["cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp"]
+    source = _filter([*preprocessor, *(f"-I{path}" for path in includes), "-"], top)
+    compiled = _filter([build / "scripts/dtc/dtc", "-q", "-I", "dts", "-O", "dtb"], source)
+    # Other guests may be starting at the same time.
+    blob.parent.mkdir(exist_ok=True)
+    partial = blob.with_suffix(f".{os.getpid()}")
+    partial.write_bytes(compiled)
+    return partial.replace(blob)
