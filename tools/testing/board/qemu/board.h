@@ -125,6 +125,10 @@ typedef struct {
 	qemu_irq irq;
 } Vop;
 
+#define SEGMENT_POINTER_ADDRESS 0x30
+#define EDID_ADDRESS 0x50
+#define SCDC_ADDRESS 0x54
+
 typedef enum {
 	DDC_ACK,
 	DDC_NAK,
@@ -147,7 +151,7 @@ typedef struct {
 	QEMUTimer *ddc_timer, *cec_timer;
 	uint8_t hdr_packet[29];
 	/* Variations. */
-	uint32_t io_width, product_id, phy_type, phy_never_locks;
+	uint32_t io_width, product_id, phy_type, phy_never_locks, literal_ddc_target;
 	uint32_t unclocked_accesses;
 } Hdmi;
 

@@ -136,6 +136,7 @@ static const struct Number {
 	{ "ddc-on-i2c", offsetof(Board, sink.ddc_on_i2c) },
 	{ "ddc-transfers", offsetof(Board, sink.ddc_transfers) },
 	{ "scdc-ignored-writes", offsetof(Board, sink.scdc_ignored_writes) },
+	{ "literal-ddc-target", offsetof(Board, hdmi.literal_ddc_target) },
 	{ "io-width", offsetof(Board, hdmi.io_width) },
 	{ "product-id", offsetof(Board, hdmi.product_id) },
 	{ "phy-type", offsetof(Board, hdmi.phy_type) },

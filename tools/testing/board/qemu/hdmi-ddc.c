@@ -24,7 +24,6 @@ enum {
 #define OPERATIONS 0x1f
 
 #define BURST_LENGTH 8
-#define SEGMENT_POINTER_ADDRESS 0x30
 
 /* Two device addresses and the offset. */
 #define OVERHEAD_BYTES 3
@@ -51,6 +50,12 @@ static DdcResult run_operation(Board *b, uint8_t operation)
 	if (b->sink.ddc_on_i2c || !is_power_of_2(operation) ||
 	    (segmented && reg[SEGMENT_TARGET] != SEGMENT_POINTER_ADDRESS))
 		return DDC_NAK;
+	/*
+	 * Linux's driver leaves the segment pointer's address as the target, where Rockchip's own puts
+	 * the EDID's. Whether silicon forgives that is not known, so the model can do either.
+	 */
+	if (segmented && transfer.address == SEGMENT_POINTER_ADDRESS && !b->hdmi.literal_ddc_target)
+		transfer.address = EDID_ADDRESS;
 	if (transfer.write)
 		transfer.data = &reg[DATA_OUT];
 	else

@@ -24,7 +24,6 @@
 #define EVENT_NAK BIT(6)
 
 #define BUFFER_SIZE 32
-#define SEGMENT_POINTER_ADDRESS 0x30
 
 static void transfer(Board *b, bool write, uint8_t *data, int length)
 {

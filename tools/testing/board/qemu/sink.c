@@ -4,8 +4,6 @@
 #include "qemu/osdep.h"
 #include "hdmi.h"
 
-#define EDID_ADDRESS 0x50
-#define SCDC_ADDRESS 0x54
 #define BLOCK_SIZE 128
 
 /* HDMI 2.0, section 10.4. */

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Options and fixtures of the suites "board" (tests/) and "tv" (tv/)."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from board.display import SOCS, Display, checked
+from vm import Guest
+
+
+def pytest_addoption(parser):
+    parser.addoption("--driver", choices=("rust", "c"), default="rust", help="the driver to test")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "c_fails(reason): the kernel's C driver is known to fail")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("driver") == "c":
+        for item in items:
+            if marker := item.get_closest_marker("c_fails"):
+                failure = pytest.mark.xfail(
+                    reason=marker.args[0], raises=AssertionError, strict=True
+                )
+                item.add_marker(failure)
+
+
+@pytest.fixture(scope="session")
+def driver(request):
+    return request.config.getoption("driver")
+
+
+@pytest.fixture(scope="module", params=SOCS)
+def soc(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def boot(soc, driver):
+    """Gives a context manager that takes Guest's arguments, and checks the log at its end."""
+
+    @contextmanager
+    def booted(**arguments):
+        with Guest(**{"board": soc, "driver": driver, **arguments}) as guest:
+            yield Display(guest)
+            guest.check_log()
+            assert guest.model.unclocked_accesses() == 0
+
+    return booted
+
+
+@pytest.fixture
+def display(shared):
+    """The guest that a module's tests share, through a fixture `shared` of its own."""
+    shared.model.mend_ddc()
+    shared.model.wake()
+    with checked(shared):
+        yield shared

@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The package that boots the guests, and `make run` on top of it. These use the C driver."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from vm import CommandError, Guest, GuestError, wait_for
+from vm.paths import TESTING
+
+VARIABLES = ("BOARD", "EDID", "CMDLINE", "SCRIPT", "FILES", "SCREENSHOT")
+
+
+def start_run(directory, **variables):
+    environment = os.environ | dict.fromkeys(VARIABLES, "") | {"DRIVER": "c"} | variables
+    return subprocess.Popen(
+        [sys.executable, "-m", "vm", "run"],
+        cwd=directory,
+        env=environment | {"PYTHONPATH": str(TESTING), "TMPDIR": str(directory)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("variables", "message"),
+    [
+        ({"BOARD": "rk9"}, "unknown board 'rk9'"),
+        ({"DRIVER": "go"}, "unknown driver 'go'"),
+        ({"EDID": "absent"}, "cannot read the EDID absent"),
+        ({"EDID": "/dev/null"}, "is empty"),
+        ({"EDID": "/dev/zero"}, "is no EDID"),
+        ({"EDID": "zeros", "BOARD": "virt"}, "the kernel refuses this EDID"),
+        ({"SCRIPT": "absent"}, "cannot read the script absent"),
+        ({"FILES": "zeros"}, "not a directory"),
+        ({"SCREENSHOT": "absent/a.png"}, "not a directory"),
+        ({"CMDLINE": "x" * 2048}, "too long"),
+    ],
+)
+def test_a_bad_variable_gets_one_line(tmp_path, variables, message):
+    (tmp_path / "zeros").write_bytes(bytes(128))
+    process = start_run(tmp_path, **variables)
+    output, errors = process.communicate()
+    assert (process.returncode, output, errors.count("\n")) == (1, "", 1)
+    assert message in errors
+
+
+def test_a_script_gets_its_files_and_parameters_and_owns_the_output(tmp_path):
+    (tmp_path / "files").mkdir()
+    (tmp_path / "files/a b").write_text("text\n")
+    (tmp_path / "script").write_text("""
+        echo '<3>noise' >/dev/kmsg
+        cat '/files/a b' /sys/module/drm_kms_helper/parameters/poll
+        exit 7""")
+    process = start_run(
+        tmp_path,
+        SCRIPT="script",
+        FILES="files",
+        CMDLINE="drm_kms_helper.poll=0",
+        SCREENSHOT="a.png",
+    )
+    assert (process.communicate()[0], process.returncode) == ("text\nN\n", 7)
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_qemu_dies_with_its_owner(tmp_path):
+    (tmp_path / "script").write_text("echo up; sleep 600")
+    with start_run(tmp_path, SCRIPT="script") as process:
+        assert process.stdout.readline() == "up\n"
+        qemu = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().strip()
+        process.kill()
+    wait_for(lambda: not Path(f"/proc/{qemu}/exe").exists())
+
+
+def test_failures_faults_and_hangs_are_told_apart():
+    with Guest(driver=None) as guest:
+        with pytest.raises(CommandError, match="status 3:\nwhy"):
+            guest.run("printf why; exit 3")
+        guest.check_log()
+        guest.run("echo '<4>WARNING: provoked' >/dev/kmsg")
+        with pytest.raises(GuestError, match="WARNING: provoked"):
+            guest.check_log()
+        with pytest.raises(GuestError, match=r"no answer in 0\.5 s while running `sleep 60`"):
+            guest.run("sleep 60", timeout=0.5)
+        assert not guest.alive
+
+
+def test_a_panic_is_reported_with_the_console():
+    with (
+        pytest.raises(GuestError, match=r"(?s)crashed while booting.*Kernel panic"),
+        Guest(driver=None, cmdline="rdinit=/absent"),
+    ):
+        pass
