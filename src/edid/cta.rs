@@ -124,6 +124,8 @@ pub(super) fn format_of(svd: u8) -> Option<&'static Vic> {
 /// The stated end may be too early, and then the data block is good. But the block's length may be
 /// too great, or the stated end too late, so that it is no data block at all. Reading it whole
 /// would then make video formats out of a descriptor's bytes. Where descriptors lie tells which.
+///
+/// Each walk of the data blocks repeats this search, so it is made for an EDID's first overrun only.
 #[cold]
 fn salvage(block: &Block, left: usize) -> Option<Raw<'_>> {
     let limit = descriptor_offset(block)?;
@@ -141,7 +143,7 @@ fn salvage(block: &Block, left: usize) -> Option<Raw<'_>> {
         raw.payload = raw.payload.get(..left.checked_sub(1)?)?;
     } else {
         let earliest = start.saturating_sub(descriptor::LEN - 1).max(COLLECTION);
-        if (earliest..limit).any(has_descriptor) {
+        if (earliest..=start).any(has_descriptor) {
             return None;
         }
     }
@@ -165,7 +167,7 @@ pub(super) struct DataBlocks<'a> {
     collection: &'a [u8],
     /// The extension that `collection` is in, if an overrun is to be salvaged.
     salvageable: Option<&'a Block>,
-    lenient: bool,
+    may_salvage: bool,
     blocks: &'a [u8],
     displayid: displayid::DataBlocks<'a>,
 }
@@ -177,6 +179,7 @@ impl<'a> DataBlocks<'a> {
         loop {
             let left = core::mem::take(&mut self.collection).len();
             if let Some(block) = self.salvageable.take().filter(|_| left != 0) {
+                self.may_salvage = false;
                 if let Some(raw) = salvage(block, left) {
                     return Some(raw);
                 }
@@ -187,7 +190,7 @@ impl<'a> DataBlocks<'a> {
                     let Some(collection) = collection(block) else {
                         continue;
                     };
-                    self.salvageable = self.lenient.then_some(block);
+                    self.salvageable = self.may_salvage.then_some(block);
                     collection
                 }
                 None => self.displayid.find(displayid::DataBlock::is_cta)?.payload,
@@ -258,7 +261,7 @@ impl<'a> Edid<'a> {
         DataBlocks {
             collection: &[],
             salvageable: None,
-            lenient: self.is_lenient(),
+            may_salvage: self.is_lenient(),
             blocks: self.blocks,
             displayid: self.displayid_blocks(),
         }
@@ -284,8 +287,13 @@ impl<'a> Edid<'a> {
             .map(|svd| format_of(svd).map_or(0, Vic::code))
     }
 
-    /// Reports a data block that runs past the end of the collection.
-    pub(super) fn check_cta(&self, number: u8, block: &Block, flaws: Flaws<'_>) {
+    /// Reports a data block that runs past the end of the collection, and returns whether one does.
+    pub(super) fn check_cta(
+        number: u8,
+        block: &Block,
+        may_salvage: bool,
+        flaws: Flaws<'_>,
+    ) -> bool {
         let mut left = collection(block).unwrap_or_default();
         while let Some((_, rest)) = split_data_block(left) {
             left = rest;
@@ -293,7 +301,7 @@ impl<'a> Edid<'a> {
         if let Some(header) = left.first() {
             let limit = block[2];
             let start = limit.wrapping_sub(left.len() as u8);
-            let used = salvage(block, left.len()).filter(|_| self.is_lenient());
+            let used = may_salvage.then(|| salvage(block, left.len())).flatten();
             flaws(Flaw::DataBlockOverrun {
                 block: number,
                 start,
@@ -302,5 +310,6 @@ impl<'a> Edid<'a> {
                 used: used.map_or(0, |raw| (raw.payload.len() as u8).wrapping_add(1)),
             });
         }
+        !left.is_empty()
     }
 }

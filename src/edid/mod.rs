@@ -130,10 +130,11 @@ impl<'a> Edid<'a> {
 
     /// Reports what is wrong with the layout of the extensions.
     fn check_extensions(&self, flaws: Flaws<'_>) {
+        let mut may_salvage = self.is_lenient();
         let mut displayid_ended = false;
         for (number, block) in self.numbered_blocks().skip(1) {
             match block[0] {
-                tag::CTA => self.check_cta(number, block, flaws),
+                tag::CTA => may_salvage &= !Self::check_cta(number, block, may_salvage, flaws),
                 tag::DISPLAYID if !displayid_ended => {
                     displayid_ended = !self.check_displayid(number, block, flaws);
                 }

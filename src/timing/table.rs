@@ -89,7 +89,7 @@ impl Format {
 
 /// Fibonacci hashing, to one byte.
 #[inline]
-pub(crate) const fn hash(key: u32) -> u8 {
+const fn hash(key: u32) -> u8 {
     (key.wrapping_mul(0x9e37_79b1) >> 24) as u8
 }
 

@@ -153,17 +153,17 @@ fn a_drivers_modes_count_as_listed() {
 }
 
 #[test]
-fn repeats_are_found_among_hundreds_of_standard_timings() {
-    let mut edid = Builder::<12>::with_capacity();
-    let mut widths = (80..180).cycle().map(|cells| cells * 8);
-    for _ in 0..11 {
+fn repeats_are_found_among_thousands_of_standard_timings() {
+    let mut edid = Builder::<256>::with_capacity();
+    let mut widths = (80..280).cycle().map(|cells| cells * 8);
+    for _ in 0..255 {
         edid.cta(0);
         for _ in 0..6 {
             let codes = [(); 6].map(|()| standard_code(widths.next().unwrap(), Ratio::R4x3, 60));
             edid.descriptor(0xfa, codes.as_flattened());
         }
     }
-    assert_eq!(strict(&edid).from(Origin::Standard).len(), 100);
+    assert_eq!(strict(&edid).from(Origin::Standard).len(), 200);
 }
 
 #[test]

@@ -89,6 +89,20 @@ fn a_failed_allocation_is_not_counted() {
 }
 
 #[test]
+fn thousands_of_standard_timings_cost_a_bounded_number_of_walks() {
+    let (mut edid, mut random) = (Builder::<256>::with_capacity(), Generator::new(1));
+    for _ in 1..256 {
+        edid.cta(0);
+        for _ in 0..6 {
+            edid.descriptor(0xfa, &[(); 12].map(|()| random.below(256) as u8));
+        }
+    }
+    let mut list = List::default();
+    let count = view(&edid).add_modes(&mut list, &mut |_| ());
+    assert!(count > 8000 && list.visits.get() < 32 * count);
+}
+
+#[test]
 fn the_list_is_walked_a_few_times_however_long_it_is() {
     let mut edid = Builder::<256>::with_capacity();
     edid.continuous().set(38, &[0x81; 16]);

@@ -13,6 +13,7 @@ mod video;
 use super::descriptor::{self, kind, Range, Timing};
 use super::{Edid, Flaws, Quirks};
 use crate::mode::{Mode, ModeList, ModeType, Name, Origin};
+use core::cmp::Reverse;
 use formula::Formulas;
 
 /// The name that DRM gives a mode from `origin`.
@@ -71,8 +72,9 @@ impl<L: ModeList> Collector<'_, '_, L> {
     /// Makes the largest mode the only preferred one; of several, the first nearest to `hertz`.
     #[cold]
     fn prefer_largest(&mut self, hertz: u32) {
-        // DRM's area is signed, which shows for sizes that only a broken DisplayID can have.
-        let rank = |mode: &Mode| (mode.area() as i32, !mode.vrefresh().abs_diff(hertz));
+        // DRM's area and rate are signed, which shows with the timings of a broken DisplayID.
+        let error = |mode: &Mode| (mode.vrefresh().wrapping_sub(hertz) as i32).wrapping_abs();
+        let rank = |mode: &Mode| (mode.area() as i32, Reverse(error(mode)));
         let mut best = self.list.modes().map(|mode| rank(&mode)).max();
         self.list.retype(|mode| {
             let chosen = best.take_if(|best| *best == rank(mode)).is_some();
@@ -102,7 +104,10 @@ impl Edid<'_> {
         if in_descriptors && self.revision() >= 3 {
             modes.add_cvt_codes();
         }
-        modes.add_standard(in_descriptors);
+        modes.add_standard();
+        if in_descriptors {
+            modes.add_standard_descriptors();
+        }
         modes.add_established(in_descriptors);
         if self.has_cta() {
             modes.add_video_formats();

@@ -9,12 +9,30 @@ use crate::edid::block::{arrays, bit};
 use crate::edid::descriptor::{kind, payload};
 use crate::mode::{Mode, ModeList, Origin};
 use crate::timing::dmt;
-use crate::timing::table::{hash, Format};
+use crate::timing::table::Format;
 
 const WXGA: Format = Format::new(1366, 768, 60).unwrap();
 
-/// How many standard timings share one walk of the list. The base block's eight always do.
-const BATCH: usize = 64;
+/// A set of numbers below [`Bits::LEN`]: as much as a kernel stack frame can spare.
+struct Bits([u64; Self::LEN / 64]);
+
+impl Bits {
+    const LEN: usize = 4096;
+    const EMPTY: Self = Self([0; Self::LEN / 64]);
+
+    #[inline]
+    fn insert(&mut self, number: usize) {
+        if let Some(word) = self.0.get_mut(number / 64) {
+            *word |= 1u64.wrapping_shl(number as u32);
+        }
+    }
+
+    #[inline]
+    fn contains(&self, number: usize) -> bool {
+        let word = self.0.get(number / 64);
+        word.is_some_and(|word| word.wrapping_shr(number as u32) & 1 != 0)
+    }
+}
 
 /// `length` × `numerator` / `denominator`, rounded down.
 #[inline]
@@ -44,6 +62,23 @@ fn decode(code: [u8; 2], revision: u8) -> Option<Format> {
     }
 }
 
+/// The first byte of the codes for this width, if there are any.
+#[inline]
+fn width_code(width: u16) -> u8 {
+    (width / 8).wrapping_sub(31) as u8
+}
+
+/// The number of `format` among the 4096 codes whose first bytes have the same upper half.
+fn number_in_group(format: Format, revision: u8) -> Option<usize> {
+    let (width, rate) = (
+        width_code(format.width()),
+        format.hertz().checked_sub(60)? as u8,
+    );
+    let mut seconds = (0..4).map(|ratio| (ratio << 6) | rate);
+    let second = seconds.find(|&second| decode([width, second], revision) == Some(format))?;
+    Some(u16::from_be_bytes([width & 15, second]).into())
+}
+
 /// The DMT mode that a standard timing stands for, if any.
 #[inline]
 fn dmt_mode(format: Format, formulas: &Formulas<'_>) -> Option<&'static Mode> {
@@ -67,96 +102,87 @@ fn generated_mode(format: Format, formulas: &Formulas<'_>) -> Option<Mode> {
     Some(mode)
 }
 
-/// A batch of formats in their order, and which of them the list has.
-struct Batch {
-    formats: [Format; BATCH],
-    len: usize,
-    /// Bit `n` is set if the list has `formats[n]`.
-    listed: u64,
-    /// For each of a few hashes, the places in `formats` that have it.
-    places: [u64; 16],
-}
-
-impl Batch {
-    #[inline]
-    fn new() -> Self {
-        Self {
-            formats: [Format(0); BATCH],
-            len: 0,
-            listed: 0,
-            places: [0; 16],
-        }
-    }
-
-    #[inline]
-    fn bucket(format: Format) -> usize {
-        (hash(format.0) >> 4).into()
-    }
-
-    #[inline]
-    fn push(&mut self, format: Format) {
-        let places = self.places.get_mut(Self::bucket(format));
-        if let Some((place, places)) = self.formats.get_mut(self.len).zip(places) {
-            *place = format;
-            *places |= 1u64.wrapping_shl(self.len as u32);
-            self.len = self.len.wrapping_add(1);
-        }
-    }
-
-    /// Notes that the list has a mode of `format`.
-    #[inline]
-    fn note(&mut self, format: Format) {
-        let mut places = self.places.get(Self::bucket(format)).copied().unwrap_or(0);
-        while places != 0 {
-            let place = places.trailing_zeros();
-            if self.formats.get(place as usize) == Some(&format) {
-                self.listed |= 1u64.wrapping_shl(place);
-            }
-            places &= places.wrapping_sub(1);
-        }
-    }
-}
-
 impl<L: ModeList> Collector<'_, '_, L> {
-    /// Adds each standard timing whose size and rate no mode in the list has yet.
+    /// Adds each of the base block's standard timings whose size and rate the list does not have.
     #[inline(never)]
-    pub(super) fn add_standard(&mut self, in_descriptors: bool) {
-        let revision = self.edid.revision();
-        let mut batch = Batch::new();
-        let mut codes = &self.edid.base[38..54];
-        let mut descriptors = self.edid.descriptors_of(kind::STANDARD);
-        loop {
-            for format in arrays(codes).filter_map(|&code| decode(code, revision)) {
-                batch.push(format);
-            }
-            let next = in_descriptors.then(|| descriptors.next()).flatten();
-            // A descriptor holds six codes.
-            if next.is_none() || batch.len > BATCH - 6 {
-                self.add_batch(&mut batch);
-                if next.is_some() {
-                    batch = Batch::new();
-                }
-            }
-            let Some(descriptor) = next else {
-                return;
-            };
-            codes = payload(descriptor);
+    pub(super) fn add_standard(&mut self) {
+        const NONE: Format = Format(0);
+        fn strike(wanted: &mut [Format; 8], listed: Format) {
+            *wanted = wanted.map(|format| if format == listed { NONE } else { format });
         }
-    }
 
-    #[inline]
-    fn add_batch(&mut self, batch: &mut Batch) {
-        if batch.len == 0 {
+        let mut wanted = [NONE; 8];
+        for (format, &code) in wanted.iter_mut().zip(arrays(&self.edid.base[38..54])) {
+            *format = decode(code, self.edid.revision()).unwrap_or(NONE);
+        }
+        if wanted.iter().all(|&format| format == NONE) {
             return;
         }
-        for format in self.list.modes().filter_map(|mode| Format::of(&mode)) {
-            batch.note(format);
+        for listed in self.list.modes().filter_map(|mode| Format::of(&mode)) {
+            strike(&mut wanted, listed);
         }
-        for place in 0..batch.len {
-            let wanted = batch.listed.wrapping_shr(place as u32) & 1 == 0;
-            let format = batch.formats.get(place).filter(|_| wanted);
+        for place in 0..wanted.len() {
+            let format = wanted.get(place).filter(|&&format| format != NONE);
             if let Some(added) = format.and_then(|&format| self.add_format(format)) {
-                batch.note(added);
+                strike(&mut wanted, added);
+            }
+        }
+    }
+
+    /// Does the same for the standard timings in descriptors, of which there can be 9000.
+    ///
+    /// A set of all codes would take 8 KiB. But timings of different widths have no bearing on each
+    /// other, so the choice is made for one of 16 groups of widths at a time.
+    #[cold]
+    pub(super) fn add_standard_descriptors(&mut self) {
+        let descriptors = self.edid.descriptors_of(kind::STANDARD);
+        let mut codes = descriptors.flat_map(|bytes| arrays(payload(bytes)).copied());
+        loop {
+            let some = codes.clone().take(Bits::LEN);
+            let flag = |group: u8| 1u16.wrapping_shl(group.into());
+            let groups = some
+                .clone()
+                .fold(0, |all, [first, _]| all | flag(first >> 4));
+            if groups == 0 {
+                return;
+            }
+            let mut chosen = Bits::EMPTY;
+            for group in (0..16).filter(|&group| groups & flag(group) != 0) {
+                self.choose(group, some.clone(), &mut chosen);
+            }
+            for (place, code) in (0..Bits::LEN).zip(&mut codes) {
+                let format = decode(code, self.edid.revision());
+                if let Some(format) = format.filter(|_| chosen.contains(place)) {
+                    self.add_format(format);
+                }
+            }
+        }
+    }
+
+    /// Adds to `chosen` the places of those of `codes` in `group` that will not be repeats.
+    #[inline(never)]
+    fn choose(&self, group: u8, codes: impl Iterator<Item = [u8; 2]>, chosen: &mut Bits) {
+        let revision = self.edid.revision();
+        let number_of = |mode: &Mode| number_in_group(Format::of(mode)?, revision);
+        let mut listed = Bits::EMPTY;
+        for mode in self.list.modes() {
+            if width_code(mode.h.display) >> 4 == group {
+                listed.insert(number_of(&mode).unwrap_or(Bits::LEN));
+            }
+        }
+
+        let members = (0..Bits::LEN)
+            .zip(codes)
+            .filter(|(_, code)| code[0] >> 4 == group);
+        for (place, code) in members {
+            let is_new = |&format: &Format| {
+                number_in_group(format, revision).is_some_and(|number| !listed.contains(number))
+            };
+            if let Some(format) = decode(code, revision).filter(is_new) {
+                chosen.insert(place);
+                let mode = dmt_mode(format, &self.formulas).copied();
+                let mode = mode.or_else(|| generated_mode(format, &self.formulas));
+                listed.insert(mode.as_ref().and_then(number_of).unwrap_or(Bits::LEN));
             }
         }
     }
