@@ -147,9 +147,11 @@ impl Mode {
         let fields = if self.is_interlaced() { 2 } else { 1 };
         let doubled = self.flags.contains(ModeFlags::DBLSCAN);
         let scans = u32::from(self.vscan.max(1)) << u32::from(doubled);
-        let frame = u32::from(self.h.total).checked_mul(self.v.total.into())?;
+        // DRM keeps the size of a frame and the clock in signed numbers.
+        let frame = i32::from(self.h.total).checked_mul(self.v.total.into())? as u32;
+        let khz = i32::try_from(self.clock.0).ok()? as u32;
         let pixels = u64::from(frame.checked_mul(scans)?);
-        let rate = u64::from(self.clock.0.checked_mul(fields)?).checked_mul(1000)?;
+        let rate = u64::from(khz.checked_mul(fields)?).checked_mul(1000)?;
         Some(rate.checked_add(pixels / 2)?.checked_div(pixels)? as u32)
     }
 

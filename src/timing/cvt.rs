@@ -9,6 +9,7 @@
 pub use super::cvt_name::CvtName;
 
 use super::cvt_name::{vsync_lines, Shape};
+use super::quotient;
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags};
 
 /// Horizontal timings are multiples of this many pixels.
@@ -116,7 +117,7 @@ impl Cvt {
         }
     }
 
-    /// The mode, or `None` if a size is zero or the formula has no result.
+    /// The mode, or `None` if a size is zero.
     ///
     /// Absurd inputs can give an absurd mode, which is left for validation to reject. Versions 2
     /// and 3 of reduced blanking have no result with interlace or margins.
@@ -125,12 +126,12 @@ impl Cvt {
             return None;
         }
         match self.blanking {
-            Blanking::Normal | Blanking::Reduced => self.classic_mode(),
+            Blanking::Normal | Blanking::Reduced => Some(self.classic_mode()),
             Blanking::ReducedV2 | Blanking::ReducedV3 => self.tight_mode(),
         }
     }
 
-    fn classic_mode(&self) -> Option<Mode> {
+    fn classic_mode(&self) -> Mode {
         let margin = |size: i32| match self.margins {
             true => size.wrapping_mul(18) / 1000,
             false => 0,
@@ -151,17 +152,21 @@ impl Cvt {
         let (line_ns, blank_lines, h, sync);
         if self.blanking == Blanking::Normal {
             let half_lines = field_lines.wrapping_add(FRONT_PORCH) << 1 | odd;
-            line_ns =
-                (scan_ns(NORMAL_RETRACE_NS) << 1).checked_div(half_lines.wrapping_mul(field_hz))?;
-            blank_lines = lines_over(NORMAL_RETRACE_NS, line_ns)?
+            line_ns = quotient(
+                scan_ns(NORMAL_RETRACE_NS) << 1,
+                half_lines.wrapping_mul(field_hz),
+            );
+            blank_lines = lines_over(NORMAL_RETRACE_NS, line_ns)
                 .max(vsync.wrapping_add(FRONT_PORCH))
                 .wrapping_add(FRONT_PORCH);
-            h = normal_line(width, line_ns)?;
+            h = normal_line(width, line_ns);
             sync = NORMAL_SYNC;
         } else {
-            line_ns =
-                scan_ns(REDUCED_RETRACE_NS).checked_div(field_lines.wrapping_mul(field_hz))?;
-            blank_lines = lines_over(REDUCED_RETRACE_NS, line_ns)?
+            line_ns = quotient(
+                scan_ns(REDUCED_RETRACE_NS),
+                field_lines.wrapping_mul(field_hz),
+            );
+            blank_lines = lines_over(REDUCED_RETRACE_NS, line_ns)
                 .max(vsync.wrapping_add(FRONT_PORCH + REDUCED_BACK_PORCH));
             h = axis(width, 48, REDUCED_HSYNC, width.wrapping_add(160));
             sync = REDUCED_SYNC;
@@ -175,9 +180,10 @@ impl Cvt {
         );
         let khz = u64::from(h.total)
             .wrapping_mul(1_000_000)
-            .checked_div(line_ns.into())?;
+            .checked_div(line_ns.into())
+            .unwrap_or(0);
         let flags = sync | ModeFlags::INTERLACE.when(self.interlaced);
-        Some(Mode::new(KiloHertz(khz as u32), h, v, flags))
+        Mode::new(KiloHertz(khz as u32), h, v, flags)
     }
 
     /// Versions 2 and 3 of reduced blanking. DRM has neither, so the arithmetic is exact.
@@ -222,8 +228,8 @@ fn whole_cells(pixels: i32) -> i32 {
 }
 
 /// The fewest lines that last longer than `ns`.
-fn lines_over(ns: u32, line_ns: u32) -> Option<u32> {
-    Some(ns.checked_div(line_ns)?.wrapping_add(1))
+fn lines_over(ns: u32, line_ns: u32) -> u32 {
+    quotient(ns, line_ns).wrapping_add(1)
 }
 
 fn axis(display: u16, front_porch: u16, sync: u16, total: u16) -> Axis {
@@ -232,19 +238,20 @@ fn axis(display: u16, front_porch: u16, sync: u16, total: u16) -> Axis {
 }
 
 /// A line with normal blanking, whose sync pulse ends in the middle of the blanking.
-fn normal_line(width: u16, line_ns: u32) -> Option<Axis> {
+fn normal_line(width: u16, line_ns: u32) -> Axis {
     // The blanking's share of the line, in thousandths of a percent: GTF's default curve.
     let duty = 30_000u32
         .wrapping_sub(line_ns.wrapping_mul(300) / 1000)
         .max(20_000);
-    let blank = u32::from(width)
-        .wrapping_mul(duty)
-        .checked_div(100_000u32.wrapping_sub(duty))?;
+    let blank = quotient(
+        u32::from(width).wrapping_mul(duty),
+        100_000u32.wrapping_sub(duty),
+    );
     let half_blank = whole_cells(blank as i32 / 2) as u16;
 
     let sync_end = width.wrapping_add(half_blank);
     let total = sync_end.wrapping_add(half_blank);
     let nominal_sync = (u32::from(total).wrapping_mul(8) / 100) as u16;
     let next_cell = (sync_end.wrapping_sub(nominal_sync) | 7).wrapping_add(1);
-    Some(Axis::new(width, next_cell, sync_end, total))
+    Axis::new(width, next_cell, sync_end, total)
 }

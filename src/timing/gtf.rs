@@ -5,6 +5,7 @@
 //! The numbers are DRM's. It lets its 32-bit terms wrap and cuts the results to 16 bits, so the
 //! width and sign of each term here matter.
 
+use super::quotient;
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags, Name};
 
 /// The shortest vertical sync and back porch.
@@ -38,13 +39,13 @@ impl Curve {
     };
 
     /// The blanking's share of a line, in thousandths of a percent.
-    fn duty(self, line_hz: u32) -> Option<u32> {
+    fn duty(self, line_hz: u32) -> u32 {
         let scaled = |term: i32| term.wrapping_mul(self.k.into()) / 256;
         let j2 = i32::from(self.j2);
         let offset = scaled(i32::from(self.c2).wrapping_sub(j2)).wrapping_add(j2) / 2;
         let gradient = scaled(self.m.into()) as u32;
-        let fall = gradient.wrapping_mul(1_000_000).checked_div(line_hz)?;
-        Some((offset as u32).wrapping_mul(1000).wrapping_sub(fall))
+        let fall = quotient(gradient.wrapping_mul(1_000_000), line_hz);
+        (offset as u32).wrapping_mul(1000).wrapping_sub(fall)
     }
 }
 
@@ -111,7 +112,7 @@ impl Gtf {
         Name::new(self.pixels() as u16, self.lines() as u16, self.interlaced)
     }
 
-    /// The mode, or `None` if a size or the rate is zero or the formula has no result.
+    /// The mode, or `None` if a size is zero.
     ///
     /// Absurd inputs can give an absurd mode, which is left for validation to reject.
     pub fn mode(&self) -> Option<Mode> {
@@ -125,10 +126,8 @@ impl Gtf {
         // What the retraces leave of a second is shared out among the other lines.
         let scanned_lines = self.with_margins(lines).wrapping_add(FRONT_PORCH);
         let scan_time = 1_000_000u32.wrapping_sub(RETRACE_US.wrapping_mul(field_hz)) / 500;
-        let line_hz = (scanned_lines << 1 | odd)
-            .wrapping_mul(field_hz)
-            .wrapping_mul(1000)
-            .checked_div(scan_time)?;
+        let half_lines = (scanned_lines << 1 | odd).wrapping_mul(field_hz);
+        let line_hz = quotient(half_lines.wrapping_mul(1000), scan_time);
         let retrace_lines = thousandths(RETRACE_US.wrapping_mul(line_hz) / 1000);
         let v = Axis::new(
             lines as u16,
@@ -138,10 +137,8 @@ impl Gtf {
         );
 
         let active = self.with_margins(pixels);
-        let duty = self.curve.duty(line_hz)?;
-        let ideal_blank = active
-            .wrapping_mul(duty)
-            .checked_div(100_000u32.wrapping_sub(duty))?;
+        let duty = self.curve.duty(line_hz);
+        let ideal_blank = quotient(active.wrapping_mul(duty), 100_000u32.wrapping_sub(duty));
         let blank = ideal_blank.wrapping_add(8) & !15;
         let total = active.wrapping_add(blank);
         let sync = nearest_cell(total.wrapping_mul(8) / 100);

@@ -11,3 +11,9 @@ pub(crate) mod table;
 pub mod tv;
 pub mod vic;
 mod vic_table;
+
+/// Divides as the C code does on arm64, where a divisor of zero gives zero. On x86 it traps.
+#[inline]
+fn quotient(dividend: u32, divisor: u32) -> u32 {
+    dividend.checked_div(divisor).unwrap_or(0)
+}
