@@ -7,7 +7,8 @@
 //!
 //! No input may cause a panic, so the lints below forbid the operations that can.
 
-#![no_std]
+// Kbuild adds `no_std` to every crate.
+#![cfg_attr(not(CONFIG_RUST), no_std)]
 #![forbid(unsafe_code)]
 #![cfg_attr(
     not(test),
@@ -24,8 +25,11 @@
 mod flags;
 
 pub mod cmdline;
+pub mod connector;
 pub mod edid;
+pub mod hotplug;
 pub mod mode;
+pub mod probe;
 pub mod timing;
 
 /// How far the helper may depart from the kernel's C code.

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The probe: from a connector to the list of modes that it offers.
+//!
+//! It is generic over [`Connector`], so the kernel and the host run the same code.
+
+mod firmware;
+mod list;
+mod sources;
+mod status;
+mod validate;
+
+pub use firmware::{firmware_for, FirmwareChoice};
+pub use list::{order, Entry, List};
+pub use sources::{add_fallback_modes, add_tv_modes, set_preferred, Substitute};
+pub use status::{ModeStatus, Rejection, Stage};
+pub use validate::{fixed_size, Abilities, MaxSize, Pipeline};
+
+use crate::cmdline::Request;
+use crate::connector::{Kind, Status};
+use crate::Policy;
+
+/// The mode that every DisplayPort sink must take (DisplayPort 1.4, 5.2.1.2).
+const FAIL_SAFE: (u16, u16) = (640, 480);
+
+/// A connector that is being probed, with all that is needed for it locked.
+pub trait Connector: Pipeline {
+    /// The type of both mode lists.
+    type List: List<Entry = Self::Entry>;
+    /// The bytes of an EDID.
+    type Edid: AsRef<[u8]>;
+
+    /// The type of the connector.
+    fn kind(&self) -> Kind;
+
+    /// The status that the user forces, if any. The driver is told when this is called.
+    fn apply_force(&mut self) -> Option<Status>;
+
+    /// Asks the driver whether a monitor is there, by any means.
+    fn detect(&mut self) -> Result<Status, Self::Retry>;
+
+    /// Records the status.
+    fn set_status(&mut self, status: Status);
+
+    /// The modes on offer.
+    fn modes(&self) -> &Self::List;
+
+    /// The modes on offer, and those that have been found but not yet judged.
+    fn lists(&mut self) -> (&mut Self::List, &mut Self::List);
+
+    /// Lets the driver add to the found modes. Returns how many it says it added.
+    fn get_modes(&mut self) -> usize;
+
+    /// The EDID that the user supplies in place of the monitor's.
+    fn substitute(&mut self) -> Option<Substitute<Self::Edid>>;
+
+    /// Whether `edid` is what the connector now publishes.
+    fn has_edid(&self, edid: &[u8]) -> bool;
+
+    /// Publishes `edid` and adds its modes to the found ones. Returns how many.
+    fn use_edid(&mut self, edid: &[u8]) -> usize;
+
+    /// Forgets the monitor's EDID, and all that followed from it.
+    fn clear_edid(&mut self);
+
+    /// What `video=` asks of this connector.
+    fn request(&self) -> &Request;
+
+    /// Hears why `entry` is about to be pruned.
+    fn rejected(&self, entry: &Self::Entry, why: Rejection);
+}
+
+/// Brings the connector's status and modes up to date.
+///
+/// Returns the number of modes found, counting duplicates and rejected ones as the C code does, or
+/// 0 if none is left. After an error the whole probe can simply be run again.
+pub fn probe<C: Connector>(
+    connector: &mut C,
+    max: MaxSize,
+    policy: Policy,
+) -> Result<usize, C::Retry> {
+    // 1. The old modes are stale until a source offers them again.
+    for entry in connector.modes().entries() {
+        entry.set_status(ModeStatus::STALE);
+    }
+
+    let status = match connector.apply_force() {
+        Some(forced) => forced,
+        None => connector.detect()?,
+    };
+    connector.set_status(status);
+    if status == Status::Disconnected {
+        connector.clear_edid();
+        connector.lists().0.retain(|_| false);
+        return Ok(0);
+    }
+
+    // 2. One source gives new modes, and `video=` adds to them.
+    let mut count = sources::collect(connector, status, policy);
+    count = count.saturating_add(sources::add_requested(connector));
+
+    // 3. to 5.
+    settle(connector, max)?;
+    if is_empty(connector) && connector.kind() == Kind::DISPLAY_PORT {
+        count = add_fallback_modes(connector.lists().1, FAIL_SAFE.0.into(), FAIL_SAFE.1.into());
+        settle(connector, max)?;
+    }
+
+    connector.lists().0.sort();
+    Ok(if is_empty(connector) { 0 } else { count })
+}
+
+#[inline(never)]
+fn settle<C: Connector>(connector: &mut C, max: MaxSize) -> Result<(), C::Retry> {
+    // 3. The new modes join the old. If memory runs out they are lost, until the next probe.
+    let (modes, probed) = connector.lists();
+    let _ = list::merge(modes, probed);
+
+    // 4. Each is checked against the limits and against every part of the pipeline.
+    let mut any_rejected = false;
+    for entry in connector.modes().entries() {
+        if let Err(why) = validate::validate(connector, entry, max)? {
+            entry.set_status(why.status);
+            connector.rejected(entry, why);
+            any_rejected = true;
+        }
+    }
+
+    // 5. Those that failed are pruned.
+    if any_rejected {
+        connector.lists().0.retain(|entry| entry.status().is_ok());
+    }
+    Ok(())
+}
+
+fn is_empty(connector: &impl Connector) -> bool {
+    connector.modes().entries().next().is_none()
+}
