@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# Out of tree there is no Kconfig to ask.
+ifdef KBUILD_EXTMOD
+CONFIG_DRM_PROBE_RS ?= m
+endif
+
+export drm_probe_rs_src := $(abspath $(src))
+export drm_probe_rs_obj := $(abspath $(obj))
+
+subdir-ccflags-y += -I$(drm_probe_rs_src)/include
+
+# In rustc 1.95 and 1.96 this pass can drop a comparison that is also used as a number.
+export drm_probe_rs_rustflags := -Zmir-enable-passes=-SimplifyComparisonIntegral
+rustflags-y += $(drm_probe_rs_rustflags)
+
+# What a crate that uses the helper needs. Its object must also depend on the helper's.
+export drm_probe_rs_externs := $(drm_probe_rs_rustflags) \
+	-L $(drm_probe_rs_obj) --extern drm_probe --extern drm_probe_rs
+
+obj-$(CONFIG_DRM_PROBE_RS) += drm_probe_rs.o
+drm_probe_rs-exporters := src/lib.o rust/lib.o rust/helpers/shims.o
+drm_probe_rs-y := $(drm_probe_rs-exporters) rust/helpers/params.o rust/exports.o
+
+RUSTFLAGS_src/lib.o := --crate-name drm_probe \
+	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta
+RUSTFLAGS_rust/lib.o := --crate-name drm_probe_rs -L $(drm_probe_rs_obj) --extern drm_probe \
+	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe_rs.rmeta
+
+export DRM_PROBE_RS_BINDINGS := $(drm_probe_rs_obj)/rust/bindings/generated.rs
+
+$(obj)/rust/lib.o: $(obj)/src/lib.o $(obj)/rust/bindings/generated.rs
+
+quiet_cmd_drm_bindgen = BINDGEN $@
+      cmd_drm_bindgen = \
+	$(BINDGEN) $< $(foreach w,$(shell grep -v '^\#' $(src)/rust/bindings/parameters),'$w') \
+		-o $@ -- $(filter-out $(CC_FLAGS_LTO),$(c_flags)) -w -fno-builtin -D__BINDGEN__ -DMODULE
+
+$(obj)/rust/bindings/generated.rs: $(src)/rust/bindings/headers.h $(src)/rust/bindings/parameters FORCE
+	$(call if_changed_dep,drm_bindgen)
+
+# Rust cannot export a symbol, so C does it for every one that another module could need.
+quiet_cmd_drm_exports = EXPORTS $@
+      cmd_drm_exports = $(NM) -p --defined-only --extern-only $(real-prereqs) | \
+	awk '$$3 ~ /^(_R|drm_rs_|drm_shim_)/ && $$3 !~ /__module_init/ \
+		{ print "EXPORT_RUST(" $$3 ");" }' > $@
+
+$(obj)/rust/exports_generated.h: $(addprefix $(obj)/,$(drm_probe_rs-exporters)) FORCE
+	$(call if_changed,drm_exports)
+
+$(obj)/rust/exports.o: $(obj)/rust/exports_generated.h
+CFLAGS_rust/exports.o := -I$(drm_probe_rs_obj)/rust
+
+targets += rust/bindings/generated.rs rust/exports_generated.h
+clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta
+
+obj-$(CONFIG_DRM_PROBE_RS_KUNIT_TEST) += tools/testing/kunit/
+obj-$(CONFIG_DRM_PROBE_RS_UPSTREAM) += tools/testing/upstream/
+
+$(obj)/tools/testing/kunit: $(obj)/rust/lib.o

@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The Rust probe helper, for drivers in C.
+ *
+ * drm_rs_NAME() stands in for the kernel's drm_NAME(): it has the same arguments, locking rules
+ * and results, so see that function's documentation. Documentation/differences.rst lists the
+ * exceptions. To move a driver over without editing it, see drm_probe_rs_compat.h.
+ */
+
+#ifndef __DRM_PROBE_RS_H__
+#define __DRM_PROBE_RS_H__
+
+#include <drm/drm_edid.h>
+#include <drm/drm_modes.h>
+
+struct drm_crtc;
+struct drm_modeset_acquire_ctx;
+struct drm_rs_hpd_work;
+
+/* Probing */
+int drm_rs_helper_probe_single_connector_modes(struct drm_connector *connector, u32 max_x,
+					       u32 max_y);
+int drm_rs_helper_probe_detect(struct drm_connector *connector, struct drm_modeset_acquire_ctx *ctx,
+			       bool force);
+
+/* Ready-made callbacks, and parts of them */
+int drm_rs_connector_helper_get_modes(struct drm_connector *connector);
+int drm_rs_connector_helper_get_modes_fixed(struct drm_connector *connector,
+					    const struct drm_display_mode *fixed_mode);
+int drm_rs_connector_helper_tv_get_modes(struct drm_connector *connector);
+int drm_rs_connector_helper_detect_from_ddc(struct drm_connector *connector,
+					    struct drm_modeset_acquire_ctx *ctx, bool force);
+enum drm_mode_status drm_rs_crtc_helper_mode_valid_fixed(struct drm_crtc *crtc,
+							 const struct drm_display_mode *mode,
+							 const struct drm_display_mode *fixed_mode);
+int drm_rs_add_modes_noedid(struct drm_connector *connector, unsigned int hdisplay,
+			    unsigned int vdisplay);
+void drm_rs_set_preferred_mode(struct drm_connector *connector, int hpref, int vpref);
+
+/* EDID. The kernel's drm_edid_alloc(), drm_edid_dup() and drm_edid_free() serve for these too. */
+const struct drm_edid *drm_rs_edid_read(struct drm_connector *connector);
+const struct drm_edid *drm_rs_edid_read_ddc(struct drm_connector *connector,
+					    struct i2c_adapter *adapter);
+const struct drm_edid *drm_rs_edid_read_custom(struct drm_connector *connector,
+					       int (*read_block)(void *context, u8 *buf,
+								 unsigned int block, size_t len),
+					       void *context);
+bool drm_rs_probe_ddc(struct i2c_adapter *adapter);
+int drm_rs_edid_header_is_valid(const void *edid);
+bool drm_rs_edid_valid(const struct drm_edid *drm_edid);
+int drm_rs_edid_connector_update(struct drm_connector *connector, const struct drm_edid *drm_edid);
+int drm_rs_edid_connector_add_modes(struct drm_connector *connector);
+int drm_rs_edid_override_connector_update(struct drm_connector *connector);
+
+/* Standard timings and video= */
+struct drm_display_mode *drm_rs_cvt_mode(struct drm_device *dev, int hdisplay, int vdisplay,
+					 int vrefresh, bool reduced, bool interlaced, bool margins);
+struct drm_display_mode *drm_rs_gtf_mode(struct drm_device *dev, int hdisplay, int vdisplay,
+					 int vrefresh, bool interlaced, int margins);
+struct drm_display_mode *drm_rs_gtf_mode_complex(struct drm_device *dev, int hdisplay, int vdisplay,
+						 int vrefresh, bool interlaced, int margins, int m,
+						 int c2, int k, int j2);
+struct drm_display_mode *drm_rs_analog_tv_mode(struct drm_device *dev,
+					       enum drm_connector_tv_mode mode,
+					       unsigned long pixel_clock_hz, unsigned int hdisplay,
+					       unsigned int vdisplay, bool interlace);
+struct drm_display_mode *drm_rs_mode_find_dmt(struct drm_device *dev, int hsize, int vsize,
+					      int fresh, bool rb);
+struct drm_display_mode *drm_rs_display_mode_from_cea_vic(struct drm_device *dev, u8 video_code);
+u8 drm_rs_match_cea_mode(const struct drm_display_mode *to_match);
+bool drm_rs_mode_parse_command_line_for_connector(const char *mode_option,
+						  const struct drm_connector *connector,
+						  struct drm_cmdline_mode *mode);
+struct drm_display_mode *drm_rs_mode_create_from_cmdline_mode(struct drm_device *dev,
+							      struct drm_cmdline_mode *cmd);
+
+/* Polling */
+void drm_rs_kms_helper_poll_init(struct drm_device *dev);
+void drm_rs_managed_kms_helper_poll_init(struct drm_device *dev); /* the drmm_ form */
+void drm_rs_kms_helper_poll_fini(struct drm_device *dev);
+void drm_rs_kms_helper_poll_enable(struct drm_device *dev);
+void drm_rs_kms_helper_poll_disable(struct drm_device *dev);
+void drm_rs_kms_helper_poll_reschedule(struct drm_device *dev);
+bool drm_rs_kms_helper_is_poll_worker(void); /* may sleep */
+
+/* Hotplug, from process context */
+bool drm_rs_helper_hpd_irq_event(struct drm_device *dev);
+bool drm_rs_connector_helper_hpd_irq_event(struct drm_connector *connector);
+void drm_rs_kms_helper_hotplug_event(struct drm_device *dev);
+void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
+
+/**
+ * drm_rs_hpd_work_create - make a work item that handles hotplug interrupts
+ * @dev: the device, to which the item holds a reference
+ *
+ * Return: the item, or an ERR_PTR().
+ */
+struct drm_rs_hpd_work *drm_rs_hpd_work_create(struct drm_device *dev);
+
+/**
+ * drm_rs_hpd_work_schedule - handle a hotplug interrupt soon
+ * @work: the item
+ * @connector: the connector that interrupted, or NULL for all with DRM_CONNECTOR_POLL_HPD
+ *
+ * Context: any.
+ */
+void drm_rs_hpd_work_schedule(struct drm_rs_hpd_work *work, struct drm_connector *connector);
+
+/**
+ * drm_rs_hpd_work_destroy - cancel the item, wait for it, and free it
+ * @work: the item, or NULL. Its interrupt must have been freed.
+ *
+ * Context: process, with no lock of the device held.
+ */
+void drm_rs_hpd_work_destroy(struct drm_rs_hpd_work *work);
+
+#endif

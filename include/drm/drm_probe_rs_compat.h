@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Moves a C driver to the Rust probe helper without a change to its source:
+ *
+ *	ccflags-y += -include drm/drm_probe_rs_compat.h
+ *
+ * This must come before every DRM header, so that their prototypes and inline functions are
+ * renamed too. It includes nothing, so that a driver can still define pr_fmt().
+ */
+
+#ifndef __DRM_PROBE_RS_COMPAT_H__
+#define __DRM_PROBE_RS_COMPAT_H__
+
+#ifdef __DRM_MODES_H__
+#error "drm_probe_rs_compat.h must come before all other DRM headers"
+#endif
+
+#define drm_helper_probe_single_connector_modes drm_rs_helper_probe_single_connector_modes
+#define drm_helper_probe_detect drm_rs_helper_probe_detect
+#define drm_connector_helper_get_modes drm_rs_connector_helper_get_modes
+#define drm_connector_helper_get_modes_fixed drm_rs_connector_helper_get_modes_fixed
+#define drm_connector_helper_tv_get_modes drm_rs_connector_helper_tv_get_modes
+#define drm_connector_helper_detect_from_ddc drm_rs_connector_helper_detect_from_ddc
+#define drm_crtc_helper_mode_valid_fixed drm_rs_crtc_helper_mode_valid_fixed
+#define drm_add_modes_noedid drm_rs_add_modes_noedid
+#define drm_set_preferred_mode drm_rs_set_preferred_mode
+#define drm_edid_read drm_rs_edid_read
+#define drm_edid_read_ddc drm_rs_edid_read_ddc
+#define drm_edid_read_custom drm_rs_edid_read_custom
+#define drm_probe_ddc drm_rs_probe_ddc
+#define drm_edid_header_is_valid drm_rs_edid_header_is_valid
+#define drm_edid_valid drm_rs_edid_valid
+#define drm_edid_connector_update drm_rs_edid_connector_update
+#define drm_edid_connector_add_modes drm_rs_edid_connector_add_modes
+#define drm_edid_override_connector_update drm_rs_edid_override_connector_update
+#define drm_cvt_mode drm_rs_cvt_mode
+#define drm_gtf_mode drm_rs_gtf_mode
+#define drm_gtf_mode_complex drm_rs_gtf_mode_complex
+#define drm_analog_tv_mode drm_rs_analog_tv_mode
+#define drm_mode_find_dmt drm_rs_mode_find_dmt
+#define drm_display_mode_from_cea_vic drm_rs_display_mode_from_cea_vic
+#define drm_match_cea_mode drm_rs_match_cea_mode
+#define drm_mode_parse_command_line_for_connector drm_rs_mode_parse_command_line_for_connector
+#define drm_mode_create_from_cmdline_mode drm_rs_mode_create_from_cmdline_mode
+#define drm_kms_helper_poll_init drm_rs_kms_helper_poll_init
+#define drmm_kms_helper_poll_init drm_rs_managed_kms_helper_poll_init
+#define drm_kms_helper_poll_fini drm_rs_kms_helper_poll_fini
+#define drm_kms_helper_poll_enable drm_rs_kms_helper_poll_enable
+#define drm_kms_helper_poll_disable drm_rs_kms_helper_poll_disable
+#define drm_kms_helper_poll_reschedule drm_rs_kms_helper_poll_reschedule
+#define drm_kms_helper_is_poll_worker drm_rs_kms_helper_is_poll_worker
+#define drm_helper_hpd_irq_event drm_rs_helper_hpd_irq_event
+#define drm_connector_helper_hpd_irq_event drm_rs_connector_helper_hpd_irq_event
+#define drm_kms_helper_hotplug_event drm_rs_kms_helper_hotplug_event
+#define drm_kms_helper_connector_hotplug_event drm_rs_kms_helper_connector_hotplug_event
+
+#endif

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The headers that bindgen reads.
+ */
+
+/* First, as in the kernel's own bindings: bindgen needs its enum before any declaration of it. */
+#include <linux/hrtimer_types.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_atomic_state_helper.h>
+#include <drm/drm_bridge.h>
+#include <drm/drm_client_event.h>
+#include <drm/drm_connector.h>
+#include <drm/drm_crtc.h>
+#include <drm/drm_device.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_encoder.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_modeset_helper_vtables.h>
+#include <drm/drm_modeset_helper.h>
+#include <drm/drm_print.h>
+#include <drm/drm_probe_helper.h>
+#include <drm/drm_probe_rs.h>
+#include <drm/drm_sysfs.h>
+#include <linux/i2c.h>
+#include <linux/list_sort.h>
+#include <video/cmdline.h>
+
+#include "../helpers/params.h"
+#include "../helpers/shims.h"

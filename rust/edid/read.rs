@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Fetching an EDID: from debugfs, from a firmware file, or from the monitor.
+
+use super::{container, report::Report, Ddc};
+use crate::{bindings, kms::Connector, params, registry::Topic, Level, Probing, Text};
+use core::ops::Deref;
+use drm_probe::{
+    connector::Status,
+    edid::{self, ddc, BlockSource, Buffer, Error as EdidError, Health, Options},
+    probe::{firmware_for, Substitute},
+    OutOfMemory,
+};
+use kernel::prelude::*;
+
+/// The bytes of an EDID whose blocks have been checked.
+pub struct EdidBuf(KVec<u8>);
+
+impl EdidBuf {
+    fn copy_of(bytes: &[u8]) -> Result<Self> {
+        let mut copy = KVec::new();
+        copy.extend_from_slice(bytes, GFP_KERNEL)?;
+        Ok(Self(copy))
+    }
+}
+
+impl Deref for EdidBuf {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl AsRef<[u8]> for EdidBuf {
+    #[inline]
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
+struct Growing(KVec<u8>);
+
+impl Buffer for Growing {
+    fn resize(&mut self, len: usize) -> Result<&mut [u8], OutOfMemory> {
+        self.0.truncate(len);
+        let more = len.saturating_sub(self.0.len());
+        // Most EDIDs have two blocks, so start with room for those.
+        let room = len.max(2 * edid::BLOCK_LEN).saturating_sub(self.0.len());
+        self.0.reserve(room, GFP_KERNEL).map_err(|_| OutOfMemory)?;
+        let new = self
+            .0
+            .spare_capacity_mut()
+            .get_mut(..more)
+            .ok_or(OutOfMemory)?;
+        new.fill(core::mem::MaybeUninit::new(0));
+        // SAFETY: That many bytes have just been written.
+        unsafe { self.0.inc_len(more) };
+        Ok(&mut self.0)
+    }
+}
+
+/// The EDID that the user supplies for `connector`: `edid_override`, or else `drm.edid_firmware`.
+pub(crate) fn substitute(connector: &Connector) -> Option<Substitute<EdidBuf>> {
+    let raw = connector.as_raw();
+    // SAFETY: The connector is valid, and that mutex keeps the override from being freed.
+    let from_debugfs = unsafe {
+        bindings::mutex_lock(&raw mut (*raw).edid_override_mutex);
+        let copy = container::bytes((*raw).edid_override).map(EdidBuf::copy_of);
+        bindings::mutex_unlock(&raw mut (*raw).edid_override_mutex);
+        copy
+    };
+    if let Some(Ok(edid)) = from_debugfs {
+        return Some(Substitute {
+            edid,
+            targeted: true,
+        });
+    }
+    let parameter = params::edid_firmware()?;
+    let choice = firmware_for(&parameter, connector.name())?;
+    Some(Substitute {
+        edid: load_firmware(connector, choice.file)?,
+        targeted: choice.targeted,
+    })
+}
+
+/// The start of a firmware file: one byte more than any EDID, to tell that it is too long.
+#[cfg(CONFIG_RUST_FW_LOADER_ABSTRACTIONS)]
+fn read_firmware(connector: &Connector, file: &[u8]) -> Result<EdidBuf> {
+    let mut path = EdidBuf::copy_of(file)?.0;
+    path.push(0, GFP_KERNEL)?;
+    let path = CStr::from_bytes_with_nul(&path).map_err(|_| EINVAL)?;
+    let parent = connector.device().parent().ok_or(ENODEV)?;
+    let firmware = kernel::firmware::Firmware::request_nowarn(path, parent)?;
+    let data = firmware.data();
+    EdidBuf::copy_of(
+        data.get(..=edid::MAX_BLOCKS * edid::BLOCK_LEN)
+            .unwrap_or(data),
+    )
+}
+
+#[cfg(not(CONFIG_RUST_FW_LOADER_ABSTRACTIONS))]
+fn read_firmware(_: &Connector, _: &[u8]) -> Result<EdidBuf> {
+    Err(ENOTSUPP)
+}
+
+#[cold]
+fn load_firmware(connector: &Connector, file: &[u8]) -> Option<EdidBuf> {
+    let name = Text(file);
+    let data = match read_firmware(connector, file) {
+        Ok(data) => data,
+        Err(error) => {
+            let hint = match error {
+                ENOENT => "; if this is during boot, it is probably not in the initramfs",
+                ENOTSUPP => "; the kernel lacks CONFIG_RUST_FW_LOADER_ABSTRACTIONS",
+                _ => "",
+            };
+            let mut report = Report::new(connector, Topic::Firmware, file);
+            report.say(
+                Level::Error,
+                format_args!("cannot load EDID \"{name}\" ({error:?}){hint}"),
+            );
+            return None;
+        }
+    };
+
+    let mut edid = EdidBuf::copy_of(&data).ok()?;
+    let mut report = Report::new(connector, Topic::Firmware, &data);
+    match edid::accept(&mut edid.0, params::policy(), &mut |flaw| report.flaw(flaw)) {
+        Ok(len) => {
+            report.close();
+            edid.0.truncate(len);
+            Some(edid)
+        }
+        Err(error) => {
+            report.say(
+                Level::Error,
+                format_args!("EDID \"{name}\" is ignored: {error}"),
+            );
+            None
+        }
+    }
+}
+
+impl Probing<'_> {
+    /// The EDID that the user supplies, or else the one in `source`. If there is none, the log
+    /// says why.
+    pub fn read_edid_from(&mut self, source: &mut dyn BlockSource) -> Option<EdidBuf> {
+        if let Some(substitute) = substitute(self) {
+            return Some(substitute.edid);
+        }
+        let mut options = Options::new(params::policy());
+        if let Some(threshold) = params::edid_fixup() {
+            options = options.header_threshold(threshold.into());
+        }
+
+        // A bad cable garbles each read in another way, so all trouble is one subject.
+        let mut report = Report::new(self, Topic::EdidRead, &[]);
+        let mut buffer = Growing(KVec::new());
+        let (result, health) =
+            edid::read(source, &mut buffer, options, &mut |flaw| report.flaw(flaw));
+        if let Err(error) = result {
+            // Many a VGA monitor has no ROM at all.
+            let level = match error {
+                EdidError::Unreadable { block: 0 } => Level::Info,
+                _ => Level::Warning,
+            };
+            report.say(level, format_args!("no usable EDID: {error}"));
+        }
+        report.close();
+        self.record(health);
+        result.ok().map(|()| EdidBuf(buffer.0))
+    }
+
+    /// Like [`Self::read_edid_from`] for the ROM on `ddc`, but `None` at once if nothing answers
+    /// and the status is not forced.
+    pub fn read_edid_over(&mut self, ddc: &Ddc) -> Option<EdidBuf> {
+        match self.forced() {
+            Some(Status::Disconnected) => None,
+            None if !ddc.is_present() => None,
+            _ => self.read_edid_from(&mut ddc::Ddc(ddc)),
+        }
+    }
+
+    /// [`Self::read_edid_over`] the connector's own bus.
+    pub fn read_edid(&mut self) -> Option<EdidBuf> {
+        let Some(ddc) = self.connector().ddc() else {
+            crate::log!(Misuse, self, "EDID read on a connector without a DDC bus");
+            return None;
+        };
+        self.read_edid_over(ddc)
+    }
+
+    /// Reads the EDID over the connector's bus, publishes it, and adds its modes. Returns how many.
+    ///
+    /// This is all that `get_modes` needs to do for most connectors.
+    pub fn get_modes_from_ddc(&mut self) -> usize {
+        let edid = self.read_edid();
+        self.use_edid(edid.as_deref())
+    }
+
+    fn record(&mut self, health: Health) {
+        let raw = self.as_raw();
+        // SAFETY: By the invariants what follows from the EDID is ours to change.
+        unsafe {
+            (*raw).edid_corrupt = health.corrupt.unwrap_or((*raw).edid_corrupt);
+            (*raw).real_edid_checksum = health.real_checksum.unwrap_or((*raw).real_edid_checksum);
+            (*raw).null_edid_counter = (*raw).null_edid_counter.wrapping_add(health.blank.into());
+            (*raw).bad_edid_counter = (*raw).bad_edid_counter.wrapping_add(health.bad.into());
+        }
+    }
+}
+
+impl Connector {
+    /// The bus on which the monitor answers, if the driver named one.
+    pub fn ddc(&self) -> Option<&Ddc> {
+        // SAFETY: A driver keeps the adapter for as long as the connector can be probed.
+        unsafe {
+            let adapter = (*self.as_raw()).ddc;
+            (!adapter.is_null()).then(|| Ddc::from_raw(adapter))
+        }
+    }
+
+    /// Whether an EDID ROM answers on the connector's bus; "unknown" if it has none.
+    pub fn detect_from_ddc(&self) -> Status {
+        match self.ddc().map(Ddc::is_present) {
+            Some(true) => Status::Connected,
+            Some(false) => Status::Disconnected,
+            None => Status::Unknown,
+        }
+    }
+}

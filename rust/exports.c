@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Exports the module's Rust symbols, its C interface and its shims. Kbuild lists them.
+ */
+
+#include <linux/export.h>
+
+#define EXPORT_RUST(sym) \
+	extern int sym;  \
+	EXPORT_SYMBOL_GPL(sym)
+
+#include "exports_generated.h"

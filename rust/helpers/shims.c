@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Macros and inline functions, as functions that Rust can call.
+ */
+
+#include <drm/drm_bridge.h>
+#include <drm/drm_device.h>
+#include <drm/drm_print.h>
+
+#include "shims.h"
+
+void drm_shim_dbg_kms(const struct drm_device *dev, const void *args)
+{
+	drm_dbg_kms(dev, "%pA\n", args);
+}
+
+void drm_shim_info(const struct drm_device *dev, const void *args)
+{
+	drm_info(dev, "%pA\n", args);
+}
+
+void drm_shim_warn(const struct drm_device *dev, const void *args)
+{
+	drm_warn(dev, "%pA\n", args);
+}
+
+void drm_shim_err(const struct drm_device *dev, const void *args)
+{
+	drm_err(dev, "%pA\n", args);
+}
+
+void drm_shim_backtrace(const struct drm_device *dev, const void *args)
+{
+	drm_WARN(dev, true, "%pA\n", args);
+}
+
+void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func)
+{
+	INIT_DELAYED_WORK(work, func);
+}
+
+bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay)
+{
+	return mod_delayed_work(system_percpu_wq, work, delay);
+}
+
+struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder)
+{
+	return drm_bridge_chain_get_first_bridge(encoder);
+}

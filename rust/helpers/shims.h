@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+
+#ifndef DRM_PROBE_RS_SHIMS_H
+#define DRM_PROBE_RS_SHIMS_H
+
+#include <linux/workqueue.h>
+
+struct drm_bridge;
+struct drm_device;
+struct drm_encoder;
+
+/* @args points to a Rust core::fmt::Arguments. */
+void drm_shim_dbg_kms(const struct drm_device *dev, const void *args);
+void drm_shim_info(const struct drm_device *dev, const void *args);
+void drm_shim_warn(const struct drm_device *dev, const void *args);
+void drm_shim_err(const struct drm_device *dev, const void *args);
+void drm_shim_backtrace(const struct drm_device *dev, const void *args);
+
+void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func);
+bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay);
+
+struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder);
+
+#endif

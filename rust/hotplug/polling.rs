@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Polling, for a Rust driver.
+
+use super::Poller;
+use crate::kms::Device;
+use kernel::{
+    prelude::*,
+    sync::{aref::ARef, Arc},
+};
+
+/// Polls the connectors of a device that ask for it, until it is dropped.
+///
+/// Making one is the only way to initialise polling, so it cannot be enabled too early. Dropping it
+/// waits for the worker and leaves nothing queued. If a C master polls the same device, before or
+/// after, the two share the job.
+pub struct Polling {
+    poller: Arc<Poller>,
+    device: ARef<Device>,
+}
+
+impl Polling {
+    /// Starts polling, and calls each connector's `enable_hpd`.
+    ///
+    /// Fails with `EBUSY` if this helper already polls `device`.
+    pub fn new(device: &Device) -> Result<Self> {
+        Ok(Self {
+            poller: Poller::start(device)?,
+            device: device.into(),
+        })
+    }
+
+    /// Calls each connector's `disable_hpd` and waits for the worker; for suspending.
+    ///
+    /// The worker may be calling an in-kernel client, so `mode_config.mutex` must not be held.
+    pub fn disable(&self) {
+        Poller::disable(&self.poller, &self.device);
+    }
+
+    /// Undoes [`Self::disable`]. Does nothing if polling is on.
+    pub fn enable(&self) {
+        Poller::enable(&self.poller, &self.device);
+    }
+
+    /// Wakes a worker that had found nothing to poll, after a connector's flags have changed.
+    pub fn reschedule(&self) {
+        Poller::reschedule(&self.poller, &self.device);
+    }
+}
+
+impl Drop for Polling {
+    fn drop(&mut self) {
+        Poller::finish(&self.poller, &self.device);
+    }
+}

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A connector, whichever driver made it, and the calls into that driver.
+//!
+//! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
+
+use super::{c_object, Device};
+use crate::bindings;
+use drm_probe::{
+    connector::{Kind, Status},
+    hotplug::Polled,
+    probe::Abilities,
+};
+use kernel::{
+    prelude::*,
+    sync::atomic::{atomic_load, Relaxed},
+};
+
+c_object! {
+    /// A place where a monitor can be plugged in.
+    ///
+    /// # Invariants
+    ///
+    /// It is an initialised `struct drm_connector` of a valid [`Device`].
+    Connector(drm_connector)
+}
+
+// SAFETY: What changes in a connector is under locks, or read here as one word.
+unsafe impl Send for Connector {}
+// SAFETY: As for `Send`.
+unsafe impl Sync for Connector {}
+
+/// Reads a field that the holder of a lock may change at any time. The value may be out of date.
+macro_rules! snapshot {
+    ($connector:expr, $field:ident) => {{
+        let raw = $connector.as_raw();
+        // SAFETY: The connector is valid. This is `READ_ONCE()`.
+        unsafe { (&raw const (*raw).$field).read_volatile() }
+    }};
+}
+
+impl Connector {
+    /// The device that the connector belongs to.
+    #[inline]
+    pub fn device(&self) -> &Device {
+        // SAFETY: By the invariant the connector has a valid device, and it never changes.
+        unsafe { Device::from_raw((*self.as_raw()).dev) }
+    }
+
+    /// The number by which userspace knows the connector.
+    #[inline]
+    pub fn id(&self) -> u32 {
+        // SAFETY: The connector is valid, and its id never changes.
+        unsafe { (*self.as_raw()).base.id }
+    }
+
+    /// The connector's bit in a mask of those of its device, of which there are at most 32.
+    #[inline]
+    pub(crate) fn mask(&self) -> u32 {
+        1u32.wrapping_shl(snapshot!(self, index))
+    }
+
+    /// The name, such as `HDMI-A-1`.
+    #[inline]
+    pub fn name(&self) -> &[u8] {
+        self.c_name().to_bytes()
+    }
+
+    #[inline]
+    pub(crate) fn c_name(&self) -> &CStr {
+        // SAFETY: An initialised connector has a name, which never changes.
+        unsafe { CStr::from_char_ptr((*self.as_raw()).name) }
+    }
+
+    /// The type.
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        Kind(snapshot!(self, connector_type) as u32)
+    }
+
+    /// The status that was last found.
+    #[inline]
+    pub fn status(&self) -> Status {
+        snapshot!(self, status).into()
+    }
+
+    /// The status that the user forces, with `video=` or in sysfs.
+    #[inline]
+    pub fn forced(&self) -> Option<Status> {
+        match snapshot!(self, force) {
+            bindings::DRM_FORCE_UNSPECIFIED => None,
+            bindings::DRM_FORCE_ON | bindings::DRM_FORCE_ON_DIGITAL => Some(Status::Connected),
+            _ => Some(Status::Disconnected),
+        }
+    }
+
+    /// How the connector's changes are noticed.
+    #[inline]
+    pub fn polled(&self) -> Polled {
+        Polled::from_bits(snapshot!(self, polled))
+    }
+
+    /// The unusual kinds of mode that the connector can carry.
+    #[inline]
+    pub fn abilities(&self) -> Abilities {
+        Abilities::INTERLACE.when(snapshot!(self, interlace_allowed))
+            | Abilities::DOUBLESCAN.when(snapshot!(self, doublescan_allowed))
+            | Abilities::STEREO.when(snapshot!(self, stereo_allowed))
+            | Abilities::YCBCR420.when(snapshot!(self, ycbcr_420_allowed))
+    }
+
+    /// A counter that moves whenever the status or the EDID changes.
+    #[inline]
+    pub fn epoch(&self) -> u64 {
+        // SAFETY: The connector is valid.
+        unsafe { atomic_load(&raw mut (*self.as_raw()).epoch_counter, Relaxed) }
+    }
+
+    /// The driver's callbacks for the DRM core.
+    #[inline]
+    pub(crate) fn funcs(&self) -> Option<&bindings::drm_connector_funcs> {
+        // SAFETY: The table is constant, and outlives the connector.
+        unsafe { (*self.as_raw()).funcs.as_ref() }
+    }
+
+    /// The driver's callbacks for helpers.
+    #[inline]
+    pub(crate) fn helper_funcs(&self) -> Option<&bindings::drm_connector_helper_funcs> {
+        // SAFETY: The table is constant, and outlives the connector.
+        unsafe { (*self.as_raw()).helper_private.as_ref() }
+    }
+
+    /// Tells the driver to start or stop reporting hotplug interrupts.
+    pub(crate) fn switch_hpd(&self, on: bool) {
+        let hook = |funcs: &bindings::drm_connector_helper_funcs| match on {
+            true => funcs.enable_hpd,
+            false => funcs.disable_hpd,
+        };
+        if let Some(hook) = self.helper_funcs().and_then(hook) {
+            // SAFETY: The connector is valid, and these callbacks need no lock.
+            unsafe { hook(self.as_raw()) }
+        }
+    }
+}

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A DRM device that does mode setting, whichever driver made it.
+//!
+//! C header: [`include/drm/drm_device.h`](srctree/include/drm/drm_device.h)
+
+use super::{c_object, list_head::links, Connector, Crtc, Encoder};
+use crate::bindings;
+use core::{mem::MaybeUninit, ops::Deref, ptr::NonNull};
+use kernel::{
+    container_of,
+    sync::aref::AlwaysRefCounted,
+    types::{NotThreadSafe, Opaque},
+};
+
+c_object! {
+    /// A DRM device.
+    ///
+    /// # Invariants
+    ///
+    /// It is a valid `struct drm_device` whose mode configuration has been initialised.
+    Device(drm_device)
+}
+
+// SAFETY: A device may be used and released from any thread; what changes in it is under locks.
+unsafe impl Send for Device {}
+// SAFETY: As for `Send`.
+unsafe impl Sync for Device {}
+
+// SAFETY: A device lives as long as its reference count is not zero.
+unsafe impl AlwaysRefCounted for Device {
+    fn inc_ref(&self) {
+        // SAFETY: The device is valid.
+        unsafe { bindings::drm_dev_get(self.as_raw()) }
+    }
+
+    unsafe fn dec_ref(this: NonNull<Self>) {
+        // SAFETY: The caller gives up a reference.
+        unsafe { bindings::drm_dev_put(this.as_ptr().cast()) }
+    }
+}
+
+impl Device {
+    #[inline]
+    pub(crate) fn config(&self) -> *mut bindings::drm_mode_config {
+        // SAFETY: The device is valid.
+        unsafe { &raw mut (*self.as_raw()).mode_config }
+    }
+
+    #[inline]
+    fn mutex(&self) -> *mut bindings::mutex {
+        // SAFETY: `config` is valid.
+        unsafe { &raw mut (*self.config()).mutex }
+    }
+
+    /// The hardware's device, unless this one is purely virtual.
+    pub fn parent(&self) -> Option<&kernel::device::Device> {
+        // SAFETY: The device is valid, and holds a reference to its parent.
+        unsafe {
+            let parent = (*self.as_raw()).dev;
+            (!parent.is_null()).then(|| kernel::device::Device::from_raw(parent))
+        }
+    }
+
+    /// Takes `mode_config.mutex`, which guards probing and its results.
+    pub fn lock(&self) -> ModeConfigGuard<'_> {
+        // SAFETY: The mutex is initialised.
+        unsafe { bindings::mutex_lock(self.mutex()) };
+        ModeConfigGuard(self, NotThreadSafe)
+    }
+
+    /// Takes `mode_config.mutex` if it is free.
+    pub fn try_lock(&self) -> Option<ModeConfigGuard<'_>> {
+        // SAFETY: The mutex is initialised.
+        let locked = unsafe { bindings::mutex_trylock(self.mutex()) } != 0;
+        locked.then(|| ModeConfigGuard(self, NotThreadSafe))
+    }
+
+    /// Whether anybody holds `mode_config.mutex`.
+    pub(crate) fn is_locked(&self) -> bool {
+        // SAFETY: The mutex is initialised.
+        unsafe { bindings::mutex_is_locked(self.mutex()) }
+    }
+
+    /// Calls `visit` for each connector. Connectors may come and go meanwhile.
+    pub fn for_each_connector(&self, mut visit: impl FnMut(&Connector)) {
+        let mut iter = MaybeUninit::uninit();
+        // SAFETY: `begin` initialises `iter`, which holds a reference to the connector it returned
+        // until the next call.
+        unsafe {
+            bindings::drm_connector_list_iter_begin(self.as_raw(), iter.as_mut_ptr());
+            while let Some(raw) =
+                NonNull::new(bindings::drm_connector_list_iter_next(iter.as_mut_ptr()))
+            {
+                visit(Connector::from_raw(raw.as_ptr()));
+            }
+            bindings::drm_connector_list_iter_end(iter.as_mut_ptr());
+        }
+    }
+
+    /// The encoders whose index is in `mask`.
+    ///
+    /// # Safety
+    ///
+    /// No encoder may be added or removed while the iterator or an item is in use.
+    #[inline]
+    pub(crate) unsafe fn encoders(&self, mask: u32) -> impl Iterator<Item = &Encoder> {
+        // SAFETY: The list does not change, per the caller, and holds encoders.
+        unsafe {
+            links(&raw mut (*self.config()).encoder_list)
+                .map(|link| container_of!(link, bindings::drm_encoder, head))
+                .filter(move |&raw| mask.wrapping_shr((*raw).index) & 1 != 0)
+                .map(|raw| Encoder::from_raw(raw))
+        }
+    }
+
+    /// The CRTCs whose index is in `mask`.
+    ///
+    /// # Safety
+    ///
+    /// No CRTC may be added or removed while the iterator or an item is in use.
+    #[inline]
+    pub(crate) unsafe fn crtcs(&self, mask: u32) -> impl Iterator<Item = &Crtc> {
+        // SAFETY: The list does not change, per the caller, and holds CRTCs.
+        unsafe {
+            links(&raw mut (*self.config()).crtc_list)
+                .map(|link| container_of!(link, bindings::drm_crtc, head))
+                .filter(move |&raw| mask.wrapping_shr((*raw).index) & 1 != 0)
+                .map(|raw| Crtc::from_raw(raw))
+        }
+    }
+}
+
+/// Proof that this task holds a device's `mode_config.mutex`. Dropping it unlocks.
+///
+/// # Invariants
+///
+/// This task holds the mutex of the device.
+pub struct ModeConfigGuard<'a>(&'a Device, NotThreadSafe);
+
+impl<'a> ModeConfigGuard<'a> {
+    /// The guard for a mutex that C code took, and will release.
+    ///
+    /// # Safety
+    ///
+    /// This task must hold the mutex for all of `'a`, and use no other guard for it meanwhile.
+    pub(crate) unsafe fn assume(device: &'a Device) -> core::mem::ManuallyDrop<Self> {
+        core::mem::ManuallyDrop::new(Self(device, NotThreadSafe))
+    }
+
+    /// Whether this is the lock of `connector`'s device.
+    #[inline]
+    pub(crate) fn covers(&self, connector: &Connector) -> bool {
+        core::ptr::eq(self.0, connector.device())
+    }
+}
+
+impl Drop for ModeConfigGuard<'_> {
+    fn drop(&mut self) {
+        // SAFETY: By the invariant this task holds the mutex.
+        unsafe { bindings::mutex_unlock(self.0.mutex()) }
+    }
+}
+
+/// A device that is being put together, so that objects can be added to it.
+///
+/// # Invariants
+///
+/// It is a [`Device`] that is not registered, and that no other task uses. Its mode configuration
+/// is cleaned up before any module that added an object to it is unloaded.
+#[repr(transparent)]
+pub struct Setup(Opaque<bindings::drm_device>, NotThreadSafe);
+
+impl Setup {
+    /// Borrows a device that C code is putting together.
+    ///
+    /// # Safety
+    ///
+    /// `raw` must meet this type's invariants for all of `'a`.
+    pub unsafe fn from_raw<'a>(raw: *const bindings::drm_device) -> &'a Self {
+        // SAFETY: The type is transparent, and the caller vouches for the rest.
+        unsafe { &*raw.cast() }
+    }
+}
+
+impl Deref for Setup {
+    type Target = Device;
+
+    fn deref(&self) -> &Device {
+        // SAFETY: By the invariants this is a `Device`.
+        unsafe { Device::from_raw(self.0.get()) }
+    }
+}

@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The kernel's modes, and a connector's lists of them.
+//!
+//! C header: [`include/drm/drm_modes.h`](srctree/include/drm/drm_modes.h)
+
+use super::{
+    c_object,
+    list_head::{join, links},
+};
+use crate::{bindings, log::Text};
+use core::{fmt, ptr::NonNull};
+use drm_probe::{
+    edid::mode_name,
+    mode::{Axis, KiloHertz, Mode, ModeFlags, ModeList, ModeType, Name, Origin},
+    probe::{self, Entry, List, ModeStatus},
+    OutOfMemory,
+};
+use kernel::{container_of, prelude::*, types::Opaque};
+
+c_object! {
+    /// A mode as DRM and its drivers hold it.
+    ///
+    /// # Invariants
+    ///
+    /// It is a valid `struct drm_display_mode` that no other task changes.
+    DisplayMode(drm_display_mode)
+}
+
+impl DisplayMode {
+    /// # Safety
+    ///
+    /// `link` must be the `head` of a mode that meets the invariants for all of `'a`.
+    #[inline]
+    unsafe fn from_link<'a>(link: *const bindings::list_head) -> &'a Self {
+        // SAFETY: Per the caller.
+        unsafe {
+            Self::from_raw(container_of!(
+                link.cast_mut(),
+                bindings::drm_display_mode,
+                head
+            ))
+        }
+    }
+
+    /// The mode as a value.
+    #[inline]
+    pub fn get(&self) -> Mode {
+        // SAFETY: By the invariant nothing changes the mode during this function.
+        let raw = unsafe { &*self.as_raw() };
+        Mode {
+            clock: KiloHertz(raw.clock as u32),
+            h: Axis::new(raw.hdisplay, raw.hsync_start, raw.hsync_end, raw.htotal),
+            v: Axis::new(raw.vdisplay, raw.vsync_start, raw.vsync_end, raw.vtotal),
+            hskew: raw.hskew,
+            vscan: raw.vscan,
+            flags: ModeFlags::from_bits(raw.flags),
+            kind: ModeType::from_bits(raw.type_),
+            aspect: raw.picture_aspect_ratio.into(),
+            width_mm: raw.width_mm,
+            height_mm: raw.height_mm,
+        }
+    }
+
+    /// The mode's name, padded with NUL.
+    #[inline]
+    pub fn name(&self) -> [u8; 32] {
+        // SAFETY: The mode is valid.
+        unsafe { (*self.as_raw()).name }
+    }
+}
+
+/// Prints the kernel's modeline format.
+impl fmt::Display for DisplayMode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.name();
+        let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
+        write!(f, "\"{}\": {}", Text(name), self.get())
+    }
+}
+
+/// Allocates a mode that is in no list. `drm_mode_destroy()` frees it.
+#[inline]
+pub(crate) fn new_raw_mode(
+    mode: &Mode,
+    name: Name,
+) -> Result<NonNull<bindings::drm_display_mode>, OutOfMemory> {
+    // SAFETY: The function ignores its argument.
+    let raw = unsafe { bindings::drm_mode_create(core::ptr::null_mut()) };
+    let mut pointer = NonNull::new(raw).ok_or(OutOfMemory)?;
+    // SAFETY: The allocation is zeroed, and ours.
+    let raw = unsafe { pointer.as_mut() };
+    raw.clock = mode.clock.0 as c_int;
+    raw.hdisplay = mode.h.display;
+    raw.hsync_start = mode.h.sync_start;
+    raw.hsync_end = mode.h.sync_end;
+    raw.htotal = mode.h.total;
+    raw.hskew = mode.hskew;
+    raw.vdisplay = mode.v.display;
+    raw.vsync_start = mode.v.sync_start;
+    raw.vsync_end = mode.v.sync_end;
+    raw.vtotal = mode.v.total;
+    raw.vscan = mode.vscan;
+    raw.flags = mode.flags.bits();
+    raw.type_ = mode.kind.bits();
+    raw.picture_aspect_ratio = mode.aspect as u32;
+    raw.width_mm = mode.width_mm;
+    raw.height_mm = mode.height_mm;
+    if let Some(start) = raw.name.first_chunk_mut() {
+        *start = *name.padded();
+    }
+    Ok(pointer)
+}
+
+/// A [`DisplayMode`] in a list that is being probed, so that it may be changed.
+#[repr(transparent)]
+pub(crate) struct ListedMode(pub(crate) DisplayMode);
+
+impl Entry for ListedMode {
+    #[inline]
+    fn mode(&self) -> Mode {
+        self.0.get()
+    }
+
+    #[inline]
+    fn status(&self) -> ModeStatus {
+        // SAFETY: The mode is valid.
+        ModeStatus(unsafe { (*self.0.as_raw()).status })
+    }
+
+    #[inline]
+    fn set_status(&self, status: ModeStatus) {
+        // SAFETY: The mode is valid, and only this task uses the list that it is in.
+        unsafe { (*self.0.as_raw()).status = status.0 }
+    }
+
+    #[inline]
+    fn set_kind(&self, kind: ModeType) {
+        // SAFETY: The mode is valid, and only this task uses the list that it is in.
+        unsafe { (*self.0.as_raw()).type_ = kind.bits() }
+    }
+
+    #[inline]
+    fn overwrite(&self, other: &Self) {
+        let raw = self.0.as_raw();
+        // SAFETY: Both modes are valid, and only this task uses the lists that they are in.
+        unsafe {
+            let head = (&raw const (*raw).head).read();
+            raw.write(bindings::drm_display_mode {
+                head,
+                ..other.0.as_raw().read()
+            });
+        }
+    }
+}
+
+/// A connector's `modes` or `probed_modes`.
+///
+/// This is only a view, so moving or swapping it does nothing to the list.
+///
+/// # Invariants
+///
+/// It points to the head of a list of modes from `drm_mode_create()`, which only this task uses.
+pub(crate) struct DisplayModes(NonNull<Opaque<bindings::list_head>>);
+
+impl DisplayModes {
+    /// # Safety
+    ///
+    /// `head` must meet the invariants while the result is in use. No entry may be borrowed from
+    /// another view while this one changes the list.
+    #[inline]
+    pub(crate) unsafe fn new(head: *mut bindings::list_head) -> Self {
+        // SAFETY: A valid head is not null.
+        Self(unsafe { NonNull::new_unchecked(head) }.cast())
+    }
+
+    #[inline]
+    fn head(&self) -> *mut bindings::list_head {
+        self.0.as_ptr().cast()
+    }
+
+    #[inline]
+    pub(crate) fn iter<'a>(&'a self) -> impl Iterator<Item = &'a DisplayMode> + 'a {
+        // SAFETY: By the invariants this is a list of modes, and `&self` keeps it as it is.
+        unsafe { links(self.head()).map(|link| DisplayMode::from_link(link)) }
+    }
+
+    /// Appends `mode`, and takes it over.
+    ///
+    /// # Safety
+    ///
+    /// `mode` must come from `drm_mode_create()` and be in no list.
+    #[inline]
+    pub(crate) unsafe fn push_raw(&mut self, mode: NonNull<bindings::drm_display_mode>) {
+        // SAFETY: The list is valid by the invariants, and the mode per the caller.
+        unsafe {
+            let link = &raw mut (*mode.as_ptr()).head;
+            join((*self.head()).prev, link);
+            join(link, self.head());
+        }
+    }
+}
+
+impl ModeList for DisplayModes {
+    fn push(&mut self, mode: &Mode, origin: Origin) -> Result<(), OutOfMemory> {
+        self.push_named(mode, mode_name(mode, origin), origin)
+    }
+
+    #[inline]
+    fn modes(&self) -> impl Iterator<Item = Mode> {
+        self.iter().map(DisplayMode::get)
+    }
+
+    #[inline]
+    fn retype(&mut self, mut kind: impl FnMut(&Mode) -> ModeType) {
+        for entry in self.entries() {
+            entry.set_kind(kind(&entry.mode()));
+        }
+    }
+
+    #[inline]
+    fn extend_with_variants<I>(
+        &mut self,
+        origin: Origin,
+        mut variants: impl FnMut(&Mode) -> I,
+    ) -> usize
+    where
+        I: IntoIterator<Item = Mode>,
+    {
+        let mut added = 0usize;
+        let mut link = self.head();
+        // SAFETY: The head is valid.
+        let last = unsafe { (*link).prev };
+        while link != last {
+            // SAFETY: `link` is in the list and before `last`, so a mode follows it. Appending
+            // moves and frees nothing.
+            let mode = unsafe {
+                link = (*link).next;
+                DisplayMode::from_link(link).get()
+            };
+            for variant in variants(&mode) {
+                added = added.wrapping_add(self.push(&variant, origin).is_ok().into());
+            }
+        }
+        added
+    }
+}
+
+impl List for DisplayModes {
+    type Entry = ListedMode;
+
+    #[inline]
+    fn entries(&self) -> impl Iterator<Item = &ListedMode> {
+        // SAFETY: The type is transparent, and by the invariants only this task uses the list.
+        self.iter()
+            .map(|mode| unsafe { &*core::ptr::from_ref(mode).cast() })
+    }
+
+    #[inline]
+    fn push_named(&mut self, mode: &Mode, name: Name, _: Origin) -> Result<(), OutOfMemory> {
+        let raw = new_raw_mode(mode, name)?;
+        // SAFETY: The mode is new.
+        unsafe { self.push_raw(raw) };
+        Ok(())
+    }
+
+    #[inline]
+    fn retain(&mut self, mut keep: impl FnMut(&ListedMode) -> bool) {
+        for entry in self.entries() {
+            if !keep(entry) {
+                let raw = entry.0.as_raw();
+                // SAFETY: `&mut self` shows that no other entry is borrowed, `entry` is not used
+                // again, and the iterator allows the removal of what it has returned.
+                unsafe {
+                    join((*raw).head.prev, (*raw).head.next);
+                    bindings::kfree(raw.cast());
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn append(&mut self, other: &mut Self) {
+        let (ours, theirs) = (self.head(), other.head());
+        // SAFETY: Both lists are valid, and only this task uses them.
+        unsafe {
+            if (*theirs).next != theirs && ours != theirs {
+                join((*ours).prev, (*theirs).next);
+                join((*theirs).prev, ours);
+                join(theirs, theirs);
+            }
+        }
+    }
+
+    fn sort(&mut self) {
+        /// # Safety
+        ///
+        /// `a` and `b` must be links of valid modes.
+        unsafe extern "C" fn compare(
+            _: *mut c_void,
+            a: *const bindings::list_head,
+            b: *const bindings::list_head,
+        ) -> c_int {
+            // SAFETY: Per the caller.
+            let (a, b) = unsafe { (DisplayMode::from_link(a), DisplayMode::from_link(b)) };
+            probe::order(&a.get(), &b.get()) as c_int
+        }
+
+        // SAFETY: This is a list of modes that only this task uses.
+        unsafe { bindings::list_sort(core::ptr::null_mut(), self.head(), Some(compare)) }
+    }
+
+    #[inline]
+    fn with_table<T: Copy>(
+        len: usize,
+        work: impl FnOnce(&mut [Option<T>]),
+    ) -> Result<(), OutOfMemory> {
+        let mut table =
+            KVVec::<Option<T>>::with_capacity(len, GFP_KERNEL).map_err(|_| OutOfMemory)?;
+        let slots = table
+            .spare_capacity_mut()
+            .get_mut(..len)
+            .ok_or(OutOfMemory)?;
+        slots.fill(core::mem::MaybeUninit::new(None));
+        // SAFETY: That many elements have just been written.
+        unsafe { table.inc_len(len) };
+        work(&mut table);
+        Ok(())
+    }
+}

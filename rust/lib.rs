@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A DRM probe helper: it finds out whether a monitor is there and which modes it can show.
+//!
+//! This crate is the kernel side: safe abstractions of DRM's objects, locks and work items, and an
+//! interface for C drivers. All that interprets bytes is in [`drm_probe`].
+//!
+//! A Rust driver implements [`kms::ConnectorDriver`], describes the monitor through [`Probing`],
+//! and has changes noticed by [`hotplug::Polling`] or [`hotplug::HpdWork`].
+
+#![deny(
+    clippy::arithmetic_side_effects,
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::unwrap_used
+)]
+
+#[doc(hidden)]
+pub mod bindings;
+mod capi;
+mod edid;
+pub mod hotplug;
+pub mod kms;
+mod log;
+mod params;
+mod probe;
+mod registry;
+
+pub use edid::{Ddc, EdidBuf};
+pub use log::{Level, Text};
+pub use params::policy;
+pub use probe::Probing;
+
+use kernel::prelude::*;
+
+module! {
+    type: ProbeHelper,
+    name: "drm_probe_rs",
+    description: "DRM probe helper and EDID parser",
+    license: "GPL v2",
+}
+
+struct ProbeHelper;
+
+impl kernel::Module for ProbeHelper {
+    fn init(module: &'static ThisModule) -> Result<Self> {
+        // SAFETY: No user of this module can be loaded before it is initialised.
+        unsafe { registry::init() };
+        edid::container::check_layout()?;
+        params::init(module);
+        Ok(Self)
+    }
+}
+
+impl Drop for ProbeHelper {
+    fn drop(&mut self) {
+        registry::exit();
+    }
+}

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Messages about a connector, in the form that DRM gives its own.
+//!
+//! C header: [`include/drm/drm_print.h`](srctree/include/drm/drm_print.h)
+
+use crate::bindings;
+use crate::kms::{Connector, Device};
+use core::fmt::{self, Write};
+use kernel::sync::atomic::{atomic_load, Relaxed};
+
+/// How loud a message is.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Level {
+    /// Shown with `drm.debug=0x4` only.
+    Debug,
+    /// Worth knowing.
+    Info,
+    /// Something is wrong with a monitor or a setting.
+    Warning,
+    /// Something failed.
+    Error,
+    /// A driver broke the rules: a kernel warning, with a backtrace.
+    Misuse,
+}
+
+impl Level {
+    /// Whether a message of this level would be shown.
+    #[inline]
+    pub fn is_enabled(self) -> bool {
+        // SAFETY: `__drm_debug` is a static that sysfs writes whole.
+        let categories = || unsafe { atomic_load(&raw mut bindings::__drm_debug, Relaxed) };
+        self != Self::Debug || categories() & (1 << bindings::DRM_UT_KMS) != 0
+    }
+}
+
+impl Device {
+    /// Logs one line about the device.
+    #[cold]
+    pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
+        let print = match level {
+            Level::Debug => bindings::drm_shim_dbg_kms,
+            Level::Info => bindings::drm_shim_info,
+            Level::Warning => bindings::drm_shim_warn,
+            Level::Error => bindings::drm_shim_err,
+            Level::Misuse => bindings::drm_shim_backtrace,
+        };
+        // SAFETY: The device is valid, and the shims take a pointer to `fmt::Arguments`.
+        unsafe { print(self.as_raw(), core::ptr::from_ref(&message).cast()) }
+    }
+}
+
+impl Connector {
+    /// Logs one line about the connector.
+    #[cold]
+    pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
+        let (id, name) = (self.id(), Text(self.name()));
+        let device = self.device();
+        device.log(level, format_args!("[CONNECTOR:{id}:{name}] {message}"));
+    }
+}
+
+/// Logs one line about a [`Device`] or a [`Connector`]. The arguments of a message that is not
+/// shown are not evaluated.
+#[macro_export]
+macro_rules! log {
+    ($level:ident, $about:expr, $($message:tt)+) => {
+        if $crate::Level::$level.is_enabled() {
+            $about.log($crate::Level::$level, ::core::format_args!($($message)+));
+        }
+    };
+}
+
+/// Prints bytes of unknown origin, with `?` for all but visible ASCII and spaces.
+pub struct Text<'a>(pub &'a [u8]);
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|&byte| match byte {
+            b' '..=b'~' => f.write_char(byte.into()),
+            _ => f.write_char('?'),
+        })
+    }
+}

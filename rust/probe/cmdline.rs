@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A connector's `video=` option.
+//!
+//! The DRM core parses the option when it makes a connector, and an unpatched kernel cannot be
+//! kept from that. So the string is parsed again here, and our result replaces the core's.
+//!
+//! C header: [`include/video/cmdline.h`](srctree/include/video/cmdline.h)
+
+use super::Probing;
+use crate::{bindings, kms::Connector, log, params, registry, Text};
+use drm_probe::{
+    cmdline::{self, ConnectorKind, Fields, Request, TvMargins},
+    Policy,
+};
+use kernel::prelude::*;
+
+/// Copies a request between the crate's struct and the kernel's, which name their fields alike.
+macro_rules! convert {
+    ($from:expr => $to:path, $margins:path) => {{
+        use {$margins as Margins, $to as To};
+        let from = $from;
+        To {
+            name: from.name,
+            specified: from.specified,
+            refresh_specified: from.refresh_specified,
+            bpp_specified: from.bpp_specified,
+            pixel_clock: from.pixel_clock,
+            xres: from.xres,
+            yres: from.yres,
+            bpp: from.bpp,
+            refresh: from.refresh,
+            rb: from.rb,
+            interlace: from.interlace,
+            cvt: from.cvt,
+            margins: from.margins,
+            force: from.force,
+            rotation_reflection: from.rotation_reflection,
+            panel_orientation: from.panel_orientation,
+            tv_margins: Margins {
+                left: from.tv_margins.left,
+                right: from.tv_margins.right,
+                top: from.tv_margins.top,
+                bottom: from.tv_margins.bottom,
+            },
+            tv_mode: from.tv_mode,
+            tv_mode_specified: from.tv_mode_specified,
+        }
+    }};
+}
+
+pub(crate) fn to_c(request: &Request) -> bindings::drm_cmdline_mode {
+    convert!(Fields::from(request) => bindings::drm_cmdline_mode, bindings::drm_connector_tv_margins)
+}
+
+pub(crate) fn from_c(raw: &bindings::drm_cmdline_mode) -> Request {
+    Request::from(&convert!(raw => Fields, TvMargins))
+}
+
+/// What `video=` asks of `connector`. The first call applies the option and logs how it was read.
+#[inline(never)]
+pub(crate) fn request(connector: &mut Probing<'_>) -> Request {
+    let policy = params::policy();
+    let request = match registry::with_notes(connector, |notes| notes.request).flatten() {
+        Some((read_under, request)) if read_under == policy => request,
+        _ => read_option(connector, policy),
+    };
+    // Without an option, a driver may have filled in the connector's copy itself.
+    request.unwrap_or_else(|| {
+        // SAFETY: The connector is valid, and only its prober changes this field.
+        let raw = unsafe { &(*connector.as_raw()).cmdline_mode };
+        if raw.specified {
+            from_c(raw)
+        } else {
+            Request::default()
+        }
+    })
+}
+
+#[cold]
+fn read_option(connector: &mut Probing<'_>, policy: Policy) -> Option<Request> {
+    let request = find_option(connector, policy).map(|option| parse(connector, option, policy));
+    if let Some(request) = &request {
+        apply(connector, request);
+    }
+    registry::with_notes(connector, |notes| notes.request = Some((policy, request)));
+    request
+}
+
+/// The option for the connector `name`, or else the global one.
+fn lookup(name: &CStr) -> Option<&'static [u8]> {
+    // SAFETY: The result is null or part of the kernel's command line, which never changes.
+    unsafe {
+        let option = bindings::video_get_options(name.as_char_ptr());
+        (!option.is_null()).then(|| CStr::from_char_ptr(option).to_bytes())
+    }
+}
+
+fn find_option(connector: &Connector, policy: Policy) -> Option<&'static [u8]> {
+    let global = lookup(c"");
+    let named = |name: &CStr| {
+        lookup(name).filter(|option| Some(option.as_ptr()) != global.map(<[u8]>::as_ptr))
+    };
+    let aliased = || {
+        let name = connector.name();
+        let option = cmdline::aliases(name, []).find_map(|alias| named(alias.as_c_str()))?;
+        let mut is_clear = true;
+        connector.device().for_each_connector(|other| {
+            is_clear &= cmdline::aliases(name, [other.name()]).next().is_some();
+        });
+        is_clear.then_some(option)
+    };
+    named(connector.c_name())
+        .or_else(|| (policy == Policy::Lenient).then(aliased).flatten())
+        .or(global)
+}
+
+fn parse(connector: &Connector, option: &[u8], policy: Policy) -> Request {
+    let text = Text(option);
+    match cmdline::parse(
+        option,
+        ConnectorKind::from_drm_type(connector.kind().0),
+        policy,
+    ) {
+        Ok(request) => {
+            log!(Info, connector, "video={text}: {request}");
+            for warning in request.warnings() {
+                log!(Warning, connector, "video={text}: {warning}");
+            }
+            request
+        }
+        Err(error) => {
+            log!(Warning, connector, "video={text} is ignored: {error}");
+            Request::default()
+        }
+    }
+}
+
+fn apply(connector: &mut Probing<'_>, request: &Request) {
+    let (raw, new) = (connector.as_raw(), to_c(request));
+    // SAFETY: The connector is valid, and its prober may change these fields.
+    let (orientation_is_open, is_registered) = unsafe {
+        // What the user has since forced in sysfs stays.
+        if [bindings::DRM_FORCE_UNSPECIFIED, (*raw).cmdline_mode.force].contains(&(*raw).force) {
+            (*raw).force = new.force;
+        }
+        (*raw).cmdline_mode = new;
+        (
+            (*raw).display_info.panel_orientation == bindings::DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
+            (*connector.device().as_raw()).registered,
+        )
+    };
+    let Some(orientation) = request.panel_orientation.filter(|_| orientation_is_open) else {
+        return;
+    };
+    if is_registered
+        // SAFETY: The connector is valid, and may get a property until its device is registered.
+        || unsafe { bindings::drm_connector_set_panel_orientation(raw, orientation as i32) } != 0
+    {
+        log!(Warning, connector, "panel_orientation= is ignored: with this driver it needs a video= option in the classic syntax");
+    }
+}

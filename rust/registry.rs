@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the helper remembers about devices and connectors, whose C structs have no room for it.
+//!
+//! A device's record is made when it is first needed and goes when the device is released. It
+//! holds a reference to this module, whose code that release calls.
+
+use crate::{
+    bindings,
+    hotplug::Poller,
+    kms::{Connector, Device},
+};
+use drm_probe::{cmdline::Request, hotplug::EdidWatch, Policy};
+use kernel::{error::to_result, prelude::*, sync::Arc};
+
+/// What a message can be about, for saying it once.
+#[derive(Clone, Copy)]
+pub(crate) enum Topic {
+    /// Reading the monitor's EDID.
+    EdidRead,
+    /// What the EDID in use says of the monitor.
+    EdidInfo,
+    /// The timings in the EDID in use.
+    EdidModes,
+    /// `drm.edid_firmware`.
+    Firmware,
+    /// The mode that `video=` asks for.
+    RequestedMode,
+}
+
+/// What is remembered about a connector.
+#[derive(Default)]
+pub(crate) struct Notes {
+    /// The connector's bit and its id. Either alone is soon used again.
+    identity: (u32, u32),
+    /// What `video=` asks for, if it names the connector, as read under that policy.
+    pub(crate) request: Option<(Policy, Option<Request>)>,
+    pub(crate) edid_watch: EdidWatch,
+    /// For each [`Topic`], a digest of the last state that was reported.
+    reported: [Option<u64>; 5],
+}
+
+struct Record {
+    /// The device's address, only ever compared.
+    device: usize,
+    notes: KVec<Notes>,
+    poller: Option<Arc<Poller>>,
+}
+
+kernel::sync::global_lock! {
+    // SAFETY: `init` runs before any other code of this module.
+    unsafe(uninit) static RECORDS: Mutex<KVec<Record>> = KVec::new();
+}
+
+/// # Safety
+///
+/// Must be called once, before any other function of this module.
+pub(crate) unsafe fn init() {
+    // SAFETY: Per the caller.
+    unsafe { RECORDS.init() }
+}
+
+/// Frees the table, which is empty since each record holds the module.
+pub(crate) fn exit() {
+    *RECORDS.lock() = KVec::new();
+}
+
+fn this_module() -> *mut bindings::module {
+    kernel::module::this_module::<crate::LocalModule>().as_ptr()
+}
+
+/// # Safety
+///
+/// Must be called once for a record, when its device is released.
+unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) {
+    let record = {
+        let mut records = RECORDS.lock();
+        let index = records
+            .iter()
+            .position(|record| record.device == device.addr());
+        index.and_then(|index| records.remove(index).ok())
+    };
+    if let Some(poller) = record.and_then(|record| record.poller) {
+        poller.stop();
+    }
+    // SAFETY: `with_record` took this reference.
+    unsafe { bindings::module_put(this_module()) }
+}
+
+/// Runs `work` on `device`'s record. `work` must not call into a driver or take a DRM lock.
+fn with_record<T>(device: &Device, work: impl FnOnce(&mut Record) -> Result<T>) -> Result<T> {
+    let mut records = RECORDS.lock();
+    work(find_or_add(&mut records, device)?)
+}
+
+fn find_or_add<'a>(records: &'a mut KVec<Record>, device: &Device) -> Result<&'a mut Record> {
+    let address = device.as_raw().addr();
+    if let Some(index) = records.iter().position(|record| record.device == address) {
+        return records.get_mut(index).ok_or(EINVAL);
+    }
+    records.reserve(1, GFP_KERNEL)?;
+    // SAFETY: The device is valid, and `release` stays loaded by the reference taken next. This
+    // module's code is running, so it can be taken.
+    unsafe {
+        let name = c"drm_probe_rs".as_char_ptr();
+        to_result(bindings::__drmm_add_action(
+            device.as_raw(),
+            Some(release),
+            core::ptr::null_mut(),
+            name,
+        ))?;
+        bindings::__module_get(this_module());
+    }
+    let record = Record {
+        device: address,
+        notes: KVec::new(),
+        poller: None,
+    };
+    records.push_within_capacity(record).map_err(|_| ENOMEM)?;
+    records.last_mut().ok_or(EINVAL)
+}
+
+/// Runs `work` on `connector`'s notes, unless memory has run out.
+///
+/// `work` must not call into a driver or take a DRM lock.
+pub(crate) fn with_notes<T>(
+    connector: &Connector,
+    work: impl FnOnce(&mut Notes) -> T,
+) -> Option<T> {
+    with_record(connector.device(), |record| {
+        Ok(work(record.notes(connector)?))
+    })
+    .ok()
+}
+
+impl Record {
+    fn notes(&mut self, connector: &Connector) -> Result<&mut Notes> {
+        let identity = (connector.mask(), connector.id());
+        let same_bit = |notes: &Notes| notes.identity.0 == identity.0;
+        let index = self
+            .notes
+            .iter()
+            .position(same_bit)
+            .unwrap_or(self.notes.len());
+        if index == self.notes.len() {
+            self.notes.push(Notes::default(), GFP_KERNEL)?;
+        }
+        let notes = self.notes.get_mut(index).ok_or(EINVAL)?;
+        if notes.identity != identity {
+            *notes = Notes {
+                identity,
+                ..Notes::default()
+            };
+        }
+        Ok(notes)
+    }
+}
+
+/// Records the state of `topic`, `None` if all is well. Returns whether it is worth a message.
+pub(crate) fn is_news(connector: &Connector, topic: Topic, state: Option<u64>) -> bool {
+    let before = with_notes(connector, |notes| {
+        let slot = notes.reported.get_mut(topic as usize)?;
+        core::mem::replace(slot, state)
+    });
+    state.is_some() && before != Some(state)
+}
+
+/// Forgets what was said about a monitor, because it has been unplugged.
+pub(crate) fn forget_monitor(connector: &Connector) {
+    for topic in [
+        Topic::EdidRead,
+        Topic::EdidInfo,
+        Topic::EdidModes,
+        Topic::RequestedMode,
+    ] {
+        is_news(connector, topic, None);
+    }
+}
+
+/// Makes sure that this module stays loaded for as long as `device` exists.
+pub(crate) fn hold_module(device: &Device) -> Result {
+    with_record(device, |_| Ok(()))
+}
+
+/// Makes `poller` that of `device`, which must have none.
+pub(crate) fn add_poller(device: &Device, poller: Arc<Poller>) -> Result {
+    with_record(device, |record| match record.poller {
+        Some(_) => Err(EBUSY),
+        None => {
+            record.poller = Some(poller);
+            Ok(())
+        }
+    })
+}
+
+/// Removes `poller`, if it is still that of `device`. Returns whether it was.
+pub(crate) fn remove_poller(device: &Device, poller: &Arc<Poller>) -> bool {
+    let is_it = |other: &mut Arc<Poller>| Arc::ptr_eq(other, poller);
+    with_record(device, |record| Ok(record.poller.take_if(is_it).is_some())).unwrap_or(false)
+}
+
+/// The poller of the device at `device`. The pointer is not followed.
+pub(crate) fn poller(device: *const bindings::drm_device) -> Option<Arc<Poller>> {
+    let records = RECORDS.lock();
+    let record = records
+        .iter()
+        .find(|record| record.device == device.addr())?;
+    record.poller.clone()
+}
+
+/// Whether `test` holds for any device that has a record, given its address and its poller.
+pub(crate) fn any_device(mut test: impl FnMut(usize, Option<&Poller>) -> bool) -> bool {
+    let records = RECORDS.lock();
+    records
+        .iter()
+        .any(|record| test(record.device, record.poller.as_deref()))
+}
