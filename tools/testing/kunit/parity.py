@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make parity`: probes each monitor with the C helper and with ours, in one kernel."""
+
+import os
+import re
+import struct
+import sys
+from collections import defaultdict
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from vm import DEFAULT_EDID, Guest, GuestError
+from vm.guest import KERNEL_FAULT
+
+# A monitor takes about 4 ms.
+TIMEOUT = 3600
+
+
+@dataclass(frozen=True)
+class Monitor:
+    name: str
+    rom: bytes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    equal: int
+    differences: dict[str, list[str]]
+    """By the monitor's name."""
+
+    def __str__(self) -> str:
+        lines = [f"{name}: {line}" for name, all_ in self.differences.items() for line in all_]
+        return "\n".join([*lines, f"{self.equal} passed, {len(self.differences)} failed"])
+
+
+def read_corpus(path: Path) -> list[Monitor]:
+    monitors = []
+    text = path.read_text(encoding="utf-8-sig", errors="replace")
+    for number, line in enumerate(text.splitlines(), start=1):
+        if not line.strip():
+            continue
+        name, tab, digits = line.strip().rpartition("\t")
+        try:
+            if not tab:
+                raise ValueError
+            monitors.append(Monitor(name, bytes.fromhex(digits)))
+        except ValueError:
+            raise GuestError(f"{path}:{number}: expected a name, a tab and hex digits") from None
+    if not monitors:
+        raise GuestError(f"{path} lists no monitor")
+    return monitors
+
+
+def monitors_to_test() -> list[Monitor]:
+    """Those of CORPUS, or else the project's own."""
+    if corpus := os.environ.get("CORPUS"):
+        return read_corpus(Path(corpus))
+    return [Monitor(DEFAULT_EDID.stem, DEFAULT_EDID.read_bytes())]
+
+
+def _run(monitors: Sequence[Monitor], names: Sequence[str], parameters: str) -> Outcome:
+    roms = b"".join(struct.pack("<I", len(monitor.rom)) + monitor.rom for monitor in monitors)
+    files = {"/lib/firmware/roms.bin": roms}
+    # Both helpers have much to say about such monitors, and the console is slow.
+    cmdline = "drm_probe_rs.strict=1 loglevel=2 log_buf_len=64M"
+    with Guest(board="virt", driver=None, files=files, cmdline=cmdline) as guest:
+        guest.run(f"modprobe drm_probe_rs_parity {parameters}", timeout=TIMEOUT)
+        pattern = r"drm_probe_rs_parity: \|WARNING:\|BUG"
+        log = guest.run(f"dmesg -s 67108864 | grep '{pattern}'", timeout=TIMEOUT).output
+    for line in log.splitlines():
+        # The C parser answers some EDIDs with a backtrace; see the manual.
+        if KERNEL_FAULT.search(line) and "drm_edid.c" not in line:
+            raise GuestError(f"the kernel reported a fault: {line}")
+
+    differences = defaultdict(list)
+    for index, line in re.findall(r"_parity: (\d+): (.*)", log):
+        differences[names[int(index)]].append(line)
+    totals = re.search(r"_parity: done: (\d+) equal, (\d+) different", log)
+    if not totals or int(totals[1]) + len(differences) != len(names):
+        raise GuestError(f"the comparison did not account for all {len(names)} monitors:\n{log}")
+    return Outcome(int(totals[1]), differences)
+
+
+def _in_parallel(runs: Sequence[tuple[Sequence[Monitor], Sequence[str], str]]) -> Outcome:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        outcomes = list(pool.map(lambda run: _run(*run), runs))
+    differences = {name: all_ for part in outcomes for name, all_ in part.differences.items()}
+    return Outcome(sum(outcome.equal for outcome in outcomes), differences)
+
+
+def compare(monitors: Sequence[Monitor]) -> Outcome:
+    names = [f"{monitor.name} (#{number})" for number, monitor in enumerate(monitors, start=1)]
+    share = max(1000, -(-len(monitors) // 2))
+    starts = range(0, len(monitors), share)
+    return _in_parallel([(monitors[at : at + share], names[at : at + share], "") for at in starts])
+
+
+def compare_mutations(monitors: Sequence[Monitor], count: int, seeds: Sequence[int]) -> Outcome:
+    """Compares `count` mutations for each seed."""
+
+    def names(seed: int) -> list[str]:
+        return [f"seed {seed}, mutation {index}" for index in range(count)]
+
+    return _in_parallel([(monitors, names(s), f"mutations={count} seed={s}") for s in seeds])
+
+
+def main() -> int:
+    try:
+        outcome = compare(monitors_to_test())
+    except (GuestError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    print(outcome)
+    return 1 if outcome.differences else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The timing formulas, the tables and the `video=` parser against the kernel's C functions.
+
+use crate::{compare::Differences, generate::Generator};
+use core::fmt::Debug;
+use drm_probe_rs::{bindings::*, kms::DisplayMode};
+use kernel::{
+    alloc::flags::{__GFP_ZERO, GFP_KERNEL},
+    prelude::*,
+};
+
+const INPUTS: usize = 100_000;
+
+/// Compares two modes that may be null, and frees them. Returns whether there was one.
+///
+/// # Safety
+///
+/// Each must be null or from `drm_mode_create()`.
+unsafe fn modes(differences: &mut Differences<'_>, [c, rust]: [*mut drm_display_mode; 2]) -> bool {
+    differences.value("has a mode", &!c.is_null(), &!rust.is_null());
+    // SAFETY: Per the caller.
+    unsafe {
+        if !c.is_null() && !rust.is_null() {
+            differences.mode(DisplayMode::from_raw(c), DisplayMode::from_raw(rust));
+        }
+        kfree(c.cast());
+        kfree(rust.cast());
+    }
+    !c.is_null()
+}
+
+/// The number of inputs that differed, and of those for which `compare` returned true.
+fn run<T: Debug>(
+    inputs: impl Iterator<Item = T>,
+    mut compare: impl FnMut(&T, &mut Differences<'_>) -> bool,
+) -> (usize, usize) {
+    let (mut failed, mut fruitful) = (0, 0);
+    for input in inputs {
+        let mut report = |difference: core::fmt::Arguments<'_>| {
+            if failed < 10 {
+                pr_info!("{input:?}: {difference}\n");
+            }
+        };
+        let mut differences = Differences::new(&mut report);
+        fruitful += usize::from(compare(&input, &mut differences));
+        failed += usize::from(differences.count != 0);
+    }
+    (failed, fruitful)
+}
+
+fn generated<T>(mut make: impl FnMut(&mut Generator) -> T) -> impl Iterator<Item = T> {
+    let mut generator = Generator::new(1);
+    (0..INPUTS).map(move |_| make(&mut generator))
+}
+
+#[kunit_tests(drm_probe_rs_oracle)]
+mod tests {
+    use super::*;
+    use crate::rig::Rig;
+
+    #[test]
+    fn cvt_equals_the_c() -> Result {
+        let rig = Rig::new()?;
+        let (failed, fruitful) = run(generated(Generator::cvt), |i, differences| {
+            let [width, height, hz] = [i.width, i.height, i.hz].map(|n| n as c_int);
+            let both = [drm_cvt_mode, drm_rs_cvt_mode];
+            // SAFETY: Both take any numbers, and return a new mode or null.
+            unsafe {
+                modes(
+                    differences,
+                    both.map(|f| {
+                        f(
+                            rig.as_raw(),
+                            width,
+                            height,
+                            hz,
+                            i.reduced,
+                            i.interlaced,
+                            i.margins,
+                        )
+                    }),
+                )
+            }
+        });
+        assert_eq!(failed, 0);
+        assert!(fruitful > INPUTS * 9 / 10);
+        Ok(())
+    }
+
+    #[test]
+    fn gtf_equals_the_c() -> Result {
+        let rig = Rig::new()?;
+        let (failed, fruitful) = run(generated(Generator::gtf), |i, differences| {
+            let [width, height, hz] = [i.width, i.height, i.hz].map(|n| n as c_int);
+            let (m, c2, k, j2) = (i.m.into(), i.c2.into(), i.k.into(), i.j2.into());
+            let both = [drm_gtf_mode_complex, drm_rs_gtf_mode_complex];
+            // SAFETY: Both take any numbers, and return a new mode or null.
+            unsafe {
+                modes(
+                    differences,
+                    both.map(|f| {
+                        f(
+                            rig.as_raw(),
+                            width,
+                            height,
+                            hz,
+                            i.interlaced,
+                            i.margins.into(),
+                            m,
+                            c2,
+                            k,
+                            j2,
+                        )
+                    }),
+                )
+            }
+        });
+        assert_eq!(failed, 0);
+        assert!(fruitful > INPUTS * 9 / 10);
+        Ok(())
+    }
+
+    #[test]
+    fn analog_tv_timings_equal_the_c() -> Result {
+        let rig = Rig::new()?;
+        let (failed, fruitful) = run(generated(Generator::tv), |i, differences| {
+            let both = [drm_analog_tv_mode, drm_rs_analog_tv_mode];
+            // SAFETY: Both take any numbers and a valid norm, and return a new mode or null.
+            unsafe {
+                modes(
+                    differences,
+                    both.map(|f| {
+                        f(
+                            rig.as_raw(),
+                            i.norm,
+                            i.clock_hz as c_ulong,
+                            i.width,
+                            i.height,
+                            i.interlaced,
+                        )
+                    }),
+                )
+            }
+        });
+        assert_eq!(failed, 0);
+        assert!(fruitful > INPUTS / 20);
+        Ok(())
+    }
+
+    #[test]
+    fn the_video_parser_and_its_modes_equal_the_c() -> Result {
+        let rig = Rig::new()?;
+        let mut connector = KBox::<drm_connector>::new_uninit(GFP_KERNEL | __GFP_ZERO)?;
+        let connector = connector.as_mut_ptr();
+        let inputs = generated(|generator| (generator.video(), generator.connector_type()));
+        let (failed, accepted) = run(inputs, |(text, kind), differences| {
+            let both = [
+                drm_mode_parse_command_line_for_connector,
+                drm_rs_mode_parse_command_line_for_connector,
+            ];
+            // SAFETY: The parsers read only the connector's type, and fill in a plain struct.
+            let [(accepted, mut c), (ours, mut rust)] = both.map(|parse| unsafe {
+                let mut request = core::mem::zeroed();
+                (*connector).connector_type = *kind as c_int;
+                (
+                    parse(text.as_c_str().as_char_ptr(), connector, &mut request),
+                    request,
+                )
+            });
+            differences.value("accepted", &accepted, &ours);
+            if !accepted {
+                // The C parser leaves what it had read so far. A bad string is ignored whole here.
+                // SAFETY: A null string is allowed, and gives the empty request.
+                unsafe {
+                    drm_mode_parse_command_line_for_connector(core::ptr::null(), connector, &mut c)
+                };
+            }
+            differences.cmdline(&c, &rust);
+            // SAFETY: Both take any request, and return a new mode or null.
+            unsafe {
+                let c = drm_mode_create_from_cmdline_mode(rig.as_raw(), &mut c);
+                modes(
+                    differences,
+                    [
+                        c,
+                        drm_rs_mode_create_from_cmdline_mode(rig.as_raw(), &mut rust),
+                    ],
+                );
+            }
+            accepted
+        });
+        assert_eq!(failed, 0);
+        assert!((INPUTS / 4..INPUTS * 3 / 4).contains(&accepted));
+        Ok(())
+    }
+
+    #[test]
+    fn every_vic_equals_the_c_and_is_recognised_alike() -> Result {
+        let rig = Rig::new()?;
+        let (failed, known) = run(0..=u8::MAX, |&code, differences| {
+            // SAFETY: Both take any code, and return a new mode or null.
+            unsafe {
+                let both = [
+                    drm_display_mode_from_cea_vic,
+                    drm_rs_display_mode_from_cea_vic,
+                ]
+                .map(|f| f(rig.as_raw(), code));
+                if !both[0].is_null() {
+                    differences.value(
+                        "match",
+                        &drm_match_cea_mode(both[0]),
+                        &drm_rs_match_cea_mode(both[0]),
+                    );
+                }
+                modes(differences, both)
+            }
+        });
+        assert_eq!((failed, known), (0, 154));
+        Ok(())
+    }
+
+    #[test]
+    fn every_dmt_mode_is_found_alike() -> Result {
+        let rig = Rig::new()?;
+        let sizes = drm_probe::timing::dmt::modes()
+            .map(|mode| (mode.h.display, mode.v.display, mode.vrefresh()));
+        let inputs = sizes.flat_map(|size| [(size, false), (size, true)]);
+        let (failed, found) = run(inputs, |&((width, height, hz), reduced), differences| {
+            let both = [drm_mode_find_dmt, drm_rs_mode_find_dmt];
+            // SAFETY: Both take any numbers, and return a new mode or null.
+            unsafe {
+                modes(
+                    differences,
+                    both.map(|f| {
+                        f(
+                            rig.as_raw(),
+                            width.into(),
+                            height.into(),
+                            hz as c_int,
+                            reduced,
+                        )
+                    }),
+                )
+            }
+        });
+        assert_eq!(failed, 0);
+        assert!(found >= 88);
+        Ok(())
+    }
+}

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+"""One test for each KUnit case in suites/. All run in one boot."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from kunit.ktap import run_suites
+from vm import DEFAULT_EDID, Guest
+
+
+def declared_cases():
+    for path in sorted(Path(__file__).with_name("suites").iterdir()):
+        text = path.read_text()
+        if suite := re.search(r'(?:kunit_tests\(|\.name = ")(\w+)', text):
+            for case in re.findall(r"(?:#\[test\]\s+fn |KUNIT_CASE\()(\w+)", text):
+                yield f"{suite[1]}.{case}"
+
+
+@pytest.fixture(scope="module")
+def guest():
+    files = {f"/lib/firmware/{DEFAULT_EDID.name}": DEFAULT_EDID}
+    cmdline = f"drm.edid_firmware=DVI-A-1:{DEFAULT_EDID.name}"
+    with Guest(board="virt", driver=None, files=files, cmdline=cmdline) as guest:
+        yield guest
+
+
+@pytest.fixture(scope="module")
+def run(guest):
+    return run_suites(guest, "drm_probe_rs_test")
+
+
+@pytest.mark.parametrize("case", list(declared_cases()))
+def test_kunit(run, case):
+    name = case.partition(".")[2]
+    before = run.log.partition(f" {name}\n")[0].splitlines()[-30:]
+    assert run.passed[case], "\n".join(before)
+
+
+def test_the_suites_leave_nothing_behind(guest, run):
+    assert set(run.passed) == set(declared_cases())
+    guest.run("rmmod drm_probe_rs_rig drm_probe_rs")
+    guest.check_log()

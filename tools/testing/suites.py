@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make test`: runs suites, and adds up their results."""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parents[2]
+
+# The suites that boot a guest, and where their tests are.
+GUEST_SUITES = {
+    "kunit": "tools/testing/kunit",
+    "upstream": "tools/testing/upstream",
+}
+SUITES = ("host", *GUEST_SUITES)
+
+# The closing lines of cargo and of pytest.
+SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
+
+
+def command(suite: str) -> list[str]:
+    if suite == "host":
+        return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast"]
+    only = os.environ.get("ONLY", "")
+    return [sys.executable, "-m", "pytest", "-q", "--tb=short", "-k", only, GUEST_SUITES[suite]]
+
+
+def run(suite: str) -> tuple[int, int]:
+    """Returns how many tests passed, and how many failed."""
+    print(f"==> Suite {suite}", flush=True)
+    start = time.monotonic()
+    output = bytearray()
+    with subprocess.Popen(command(suite), cwd=TOP, stdout=subprocess.PIPE, bufsize=0) as process:
+        assert process.stdout
+        while chunk := process.stdout.read(4096):
+            output += chunk
+            sys.stdout.buffer.write(chunk)
+            sys.stdout.flush()
+    summaries = "\n".join(filter(SUMMARY.match, output.decode(errors="replace").splitlines()))
+    passed = sum(map(int, re.findall(r"(\d+) passed", summaries)))
+    failed = sum(map(int, re.findall(r"(\d+) (?:failed|error)", summaries)))
+    print(f"==> Suite {suite} took {time.monotonic() - start:.0f} s", flush=True)
+    # A suite that does not build, or finds no test, has failed too.
+    deselected = "deselected" in summaries and not passed
+    return passed, max(failed, 1 if process.returncode and not deselected else 0)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m suites", description=__doc__)
+    parser.add_argument("--check", action="store_true", help="only check the suite's name")
+    parser.add_argument("suite", help="empty for all")
+    arguments = parser.parse_args()
+    if arguments.suite not in ("", *SUITES):
+        print(f"error: no suite '{arguments.suite}'; try {', '.join(SUITES)}", file=sys.stderr)
+        return 2
+    if arguments.check:
+        return 0
+    results = [run(suite) for suite in SUITES if arguments.suite in ("", suite)]
+    passed, failed = map(sum, zip(*results, strict=True))
+    print(f"{passed} passed, {failed} failed")
+    return 1 if failed or not passed else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
