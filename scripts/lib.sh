@@ -8,6 +8,8 @@ set -euo pipefail
 
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/drm-probe-rs
+# What is built from this checkout, as opposed to what all checkouts share.
+CHECKOUT_CACHE=$CACHE/checkout-$(sha256sum <<<"$TOP" | cut -c1-12)
 JOBS=${JOBS:-$(nproc)}
 
 LINUX_SERIES=7.3
@@ -57,8 +59,9 @@ logged() {
 }
 
 kill_tree() {
-	local child
-	for child in $(cat "/proc/$1/task/$1/children" 2>/dev/null); do
+	local child children=()
+	read -ra children 2>/dev/null <"/proc/$1/task/$1/children" || true
+	for child in "${children[@]}"; do
 		kill_tree "$child"
 	done
 	kill "$1" 2>/dev/null || true

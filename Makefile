@@ -1,0 +1,11 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The project's commands; `make help` lists them. The kernel's build system reads Kbuild instead.
+
+COMMANDS := help run shell test parity lint format modules modules_install clean
+
+.PHONY: $(COMMANDS)
+.NOTPARALLEL:
+
+$(COMMANDS):
+	@scripts/main.sh $@

@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# `make lint` and `make format`. Both run at the top of the checkout.
+
+# each PATTERN... -- COMMAND...
+# Runs COMMAND on the project's files that match, committed or not.
+each() {
+	local patterns=()
+	while [[ $1 != -- ]]; do
+		patterns+=(-o -name "$1")
+		shift
+	done
+	shift
+	find . \( -path ./.git -o -path ./build -o -name target \) -prune -o \
+		-type f \( -false "${patterns[@]}" \) -print0 | xargs -0 -r "$@"
+}
+
+format() {
+	each '*.rs' -- rustfmt
+	each '*.c' '*.h' -- clang-format -i
+	ruff format --no-cache .
+}
+
+lint() {
+	say "==> rustfmt, clang-format, shellcheck, ruff, mypy"
+	each '*.rs' -- rustfmt --check
+	each '*.c' '*.h' -- clang-format --dry-run --Werror
+	each '*.sh' run -- shellcheck --external-sources
+	ruff format --no-cache --check --quiet .
+	ruff check --no-cache --quiet .
+	mypy --cache-dir="$CHECKOUT_CACHE/mypy"
+
+	say "==> clippy for the host"
+	cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
+
+	ensure_kernel
+	logged "clippy for the kernel" "$CHECKOUT_CACHE/clippy.log" \
+		locked_kmake "$CHECKOUT_CACHE/clippy" CLIPPY=1 KRUSTFLAGS=-Dwarnings KCFLAGS=-Werror \
+		CLIPPY_DRIVER=/usr/bin/clippy-driver CONFIG_DRM_PROBE_RS_KUNIT_TEST=m modules
+	say "Lint passed."
+}

@@ -1,0 +1,75 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Runs one of the Makefile's commands. Its variables arrive in the environment.
+
+# shellcheck source-path=SCRIPTDIR
+. "$(dirname "$0")/lib.sh"
+. "$TOP/scripts/debian.sh"
+. "$TOP/scripts/own-kernel.sh"
+
+case ${1:-help} in
+help) exec cat "$TOP/scripts/help.txt" ;;
+modules | modules_install)
+	build_for_own_kernel "$1"
+	exit
+	;;
+clean) exec rm -rf "$TOP/build" "$TOP/target" "$CHECKOUT_CACHE" ;;
+esac
+
+. "$TOP/scripts/toolchain.sh"
+. "$TOP/scripts/kernel.sh"
+. "$TOP/scripts/modules.sh"
+. "$TOP/scripts/qemu.sh"
+. "$TOP/scripts/guest.sh"
+. "$TOP/scripts/lint.sh"
+
+export PYTHONPATH=$TOP/tools/testing PYTHONDONTWRITEBYTECODE=1
+
+# need_files VARIABLE...
+# Refuses a mistyped path before the long set-up, and makes the others absolute.
+need_files() {
+	local name
+	for name; do
+		[[ -n ${!name:-} ]] || continue
+		[[ -r ${!name} ]] || die "$name=${!name} does not exist, or cannot be read"
+		export "$name=$(realpath -s -- "${!name}")"
+	done
+}
+
+# ensure_machine run|test
+ensure_machine() {
+	ensure_guest
+	ensure_qemu
+	ensure_kernel
+	build_modules "$1"
+	export QEMU KERNEL_BUILD KERNEL_SOURCE GUEST_DIR MODULE_DIR
+}
+
+case $1 in
+run | shell)
+	need_files EDID SCRIPT FILES
+	ensure_toolchain
+	ensure_machine run
+	exec python -m vm "$1"
+	;;
+test)
+	need_files CORPUS
+	ensure_toolchain
+	python -m suites --check "${SUITE:-}"
+	[[ ${SUITE:-} == host ]] || ensure_machine test
+	exec python -m suites "${SUITE:-}"
+	;;
+parity)
+	need_files CORPUS
+	ensure_toolchain
+	ensure_machine test
+	exec python -m kunit.parity
+	;;
+lint | format)
+	ensure_toolchain
+	cd "$TOP"
+	"$1"
+	;;
+*) die "unknown command '$1'; see 'make help'" ;;
+esac

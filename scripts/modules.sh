@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# Builds the project's modules for the test kernel.
+
+# locked_kmake DIR ARGUMENT...
+# Builds the project into DIR, one caller at a time.
+locked_kmake() (
+	local dir=$1
+	shift
+	mkdir -p "$dir"
+	exec 9>"$dir.lock"
+	flock 9
+	kmake M="$TOP" MO="$dir" "$@"
+)
+
+# build_modules run|test
+# Sets MODULE_DIR. The test modules take a minute longer, so `make run` does without them.
+build_modules() {
+	local options=(CONFIG_DRM_PROBE_RS_UPSTREAM=m)
+	[[ $1 == run ]] || options+=(CONFIG_DRM_PROBE_RS_UPSTREAM_ALL=y CONFIG_DRM_PROBE_RS_KUNIT_TEST=m)
+	MODULE_DIR=$CHECKOUT_CACHE/modules
+	logged "Building the modules" "$MODULE_DIR.log" locked_kmake "$MODULE_DIR" "${options[@]}" modules
+}
