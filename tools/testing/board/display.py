@@ -79,7 +79,10 @@ class Display:
     @contextmanager
     def showing(self, name: str, refresh: float, options: str = "") -> Iterator[Signal]:
         """Keeps a mode set, with a plain picture, and gives what the monitor first receives."""
-        modetest.start(self.guest, f"{options} -F plain -s '{self.find_mode(name, refresh)}@RG16'")
+        mode = self.find_mode(name, refresh)
+        # Turning the output off first makes it a whole mode set, even if the mode is the same.
+        off = f"-w {mode.partition(':')[0]}:DPMS:3"
+        modetest.start(self.guest, f"{off} {options} -F plain -s '{mode}@RG16'")
         try:
             yield self.model.signal()
         finally:

@@ -24,7 +24,10 @@ def _rockchip(name: str) -> Machine:
         cmdline="console=ttyS2,1500000 cma=256M",
         channel="/dev/ttyS1",
         # Ours comes first, and so holds the device when rockchipdrm registers the C driver.
-        modules={"c": ("dw_hdmi_cec", "rockchipdrm"), "rust": ("dw_hdmi_rockchip_rs", "rockchipdrm")},
+        modules={
+            "c": ("dw_hdmi_cec", "rockchipdrm"),
+            "rust": ("dw_hdmi_rockchip_rs", "rockchipdrm"),
+        },
         providers=("fixed", "display_connector"),
         is_rockchip=True,
     )

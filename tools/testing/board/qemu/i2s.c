@@ -53,10 +53,8 @@ static void update_dma_request(Board *b)
 	qemu_set_irq(i2s->dma_busy, !wanted);
 }
 
-/* A slow host delays the sound and loses none of it. */
-static void play_batch(void *opaque)
+static void play(Board *b, bool everything)
 {
-	Board *b = opaque;
 	I2s *i2s = &b->i2s;
 	g_autofree int32_t *samples = NULL;
 	int bytes = sample_bytes(i2s), frames;
@@ -65,6 +63,8 @@ static void play_batch(void *opaque)
 	if (!i2s_stream(b, &stream))
 		return;
 	frames = i2s->fifo->len / bytes / stream.channels;
+	if (!everything)
+		frames = MIN(frames, batch_frames(&stream));
 	samples = g_new(int32_t, frames *stream.channels);
 	for (int i = 0; i < frames * stream.channels; i++)
 		samples[i] = ldn_le_p(&i2s->fifo->data[i * bytes], bytes)
@@ -73,6 +73,12 @@ static void play_batch(void *opaque)
 	g_byte_array_remove_range(i2s->fifo, 0, frames * stream.channels * bytes);
 	update_dma_request(b);
 	timer_mod(i2s->timer, now_ns() + BATCH_NS);
+}
+
+/* A slow host delays the sound and loses none of it. */
+static void play_batch(void *opaque)
+{
+	play(opaque, false);
 }
 
 static uint64_t i2s_read(void *opaque, hwaddr offset, unsigned int size)
@@ -88,6 +94,9 @@ static void i2s_write(void *opaque, hwaddr offset, uint64_t value, unsigned int 
 	I2s *i2s = &b->i2s;
 	uint32_t word = cpu_to_le32(value);
 
+	/* A real FIFO would long have sent what is left in this one. */
+	if (offset / 4 == RUN && !(value & 1))
+		play(b, true);
 	if (offset / 4 == DATA)
 		g_byte_array_append(i2s->fifo, (uint8_t *)&word, size);
 	else if (offset / 4 == CLEAR)

@@ -132,12 +132,18 @@ static void dma_event(void *opaque, int line, int level)
 static DeviceState *create_dma(Board *b, qemu_irq irq)
 {
 	DeviceState *dma = qdev_new("pl330");
+	MemoryRegion *last_page = g_new(MemoryRegion, 1);
 
 	object_property_set_link(OBJECT(dma), "memory", OBJECT(get_system_memory()), &error_abort);
 	qdev_prop_set_uint8(dma, "num_periph_req", 16);
 	qdev_prop_set_uint8(dma, "num_events", DMA_EVENTS);
 	sysbus_realize_and_unref(SYS_BUS_DEVICE(dma), &error_fatal);
 	sysbus_mmio_map(SYS_BUS_DEVICE(dma), 0, b->soc->dma.base);
+
+	/* Linux looks for the identity at the end of the SoC's window, where the registers repeat. */
+	memory_region_init_alias(last_page, OBJECT(b), "dma-alias",
+				 sysbus_mmio_get_region(SYS_BUS_DEVICE(dma), 0), 0, 4 * KiB);
+	memory_region_add_subregion(get_system_memory(), b->soc->dma.base + 12 * KiB, last_page);
 
 	/* The abort line and the events share an interrupt. */
 	b->dma_irq = irq;

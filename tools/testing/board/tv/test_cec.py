@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0
+"""cec-ctl talks to the TV."""
+
+import re
+
+import pytest
+
+from board import monitors
+from vm import wait_for
+
+PLAYER = 4
+
+
+@pytest.fixture(scope="module")
+def shared(boot):
+    with boot(edid=monitors.television(address=0x2100)) as display:
+        become_a_player(display)
+        yield display
+
+
+def become_a_player(display):
+    display.run("cec-ctl --playback --osd-name Board")
+    wait_for(lambda: addresses(display), lambda both: both[1] == 1 << PLAYER)
+
+
+def addresses(display):
+    """Returns the physical address, and the mask of the logical ones."""
+    report = display.run("cec-ctl")
+    physical = re.search(r"Physical Address *: (\S+)", report)[1]
+    return physical, int(re.search(r"Logical Address Mask *: (\S+)", report)[1], 16)
+
+
+def test_the_board_claims_an_address_and_announces_where_it_is(display):
+    assert addresses(display) == ("2.1.0.0", 1 << PLAYER)
+    assert display.model.take_cec()[0] == bytes([0x44])
+    assert "phys-addr: 0.0.0.0" in display.run("cec-ctl --to 0 --give-physical-addr")
+
+
+def test_the_tv_answers_and_nobody_else_does(display):
+    assert "name: TV" in display.run("cec-ctl --to 0 --give-osd-name")
+    assert "Not Acknowledged" in display.guest.run("cec-ctl --to 5 --poll", check=False).output
+
+
+def test_the_board_answers_the_tv(display):
+    display.model.take_cec()
+    display.model.send_cec(bytes([PLAYER, 0x46]))
+    assert wait_for(display.model.take_cec) == [bytes([PLAYER << 4, 0x47]) + b"Board"]
+
+
+def test_the_physical_address_follows_the_cable(display):
+    display.model.unplug()
+    wait_for(lambda: addresses(display), ("f.f.f.f", 0).__eq__)
+    display.model.take_cec()
+    display.model.plug(monitors.television(address=0x3000))
+    wait_for(lambda: addresses(display), ("3.0.0.0", 1 << PLAYER).__eq__)
+    wait_for(display.model.take_cec, lambda heard: bytes.fromhex("4f84300004") in heard)
+
+
+def test_a_forced_connector_has_a_physical_address(boot):
+    with boot(edid=monitors.TV, cmdline="video=HDMI-A-1:D") as display:
+        become_a_player(display)
+        assert addresses(display)[0] == "1.0.0.0"

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Suspend, and the faults of a link that users meet. With --driver c, its failures are expected."""
+
+import time
+
+import pytest
+
+from board import monitors
+from vm import Bursts, DdcFault, wait_for
+
+# Longer than any pulse that is to be ridden out, with time for a driver to act afterwards.
+SETTLE_SECONDS = 1.5
+RECOVERY_SECONDS = 5
+
+
+@pytest.fixture(scope="module")
+def shared(boot):
+    with boot(edid=monitors.TV) as display:
+        yield display
+
+
+@pytest.fixture
+def tv(display):
+    display.connect(monitors.TV)
+    display.model.wait_for_picture()
+    return display
+
+
+def test_the_picture_is_back_after_a_suspend(tv):
+    with tv.guest.asleep():
+        tv.model.lose_power()
+    assert tv.model.wait_for_picture().size == (1280, 720)
+    assert tv.connect(monitors.HDMI_1080P).modes[0].name == "1920x1080"
+
+
+def test_a_monitor_swapped_during_a_suspend_is_noticed(tv):
+    with tv.guest.asleep():
+        tv.model.lose_power()
+        tv.model.swap(monitors.HDMI_720P)
+    wait_for(tv.edid, monitors.HDMI_720P.__eq__)
+    tv.model.wait_for_picture()
+
+
+@pytest.mark.c_fails("it sets scrambling only in a mode set")
+@pytest.mark.parametrize("ignored_writes", [0, 1])
+def test_scrambling_is_set_again_when_the_tv_wakes(tv, ignored_writes):
+    with tv.showing("3840x2160", 60) as signal:
+        assert (signal.reason, signal.scrambled) == (None, True)
+        tv.model.standby(drop_hpd=True)
+        tv.model.ignore_scdc_writes(ignored_writes)
+        time.sleep(0.2)
+        tv.model.wake()
+        tv.model.wait_for_picture(RECOVERY_SECONDS)
+
+
+@pytest.mark.c_fails("it reports each drop at once")
+def test_a_short_drop_of_hpd_keeps_the_picture_and_sends_no_event(tv):
+    time.sleep(SETTLE_SECONDS)
+    with tv.uevents() as events:
+        tv.model.take_trace()
+        tv.model.set_rx_sense(False)
+        tv.model.pulse_hpd(300)
+        tv.model.set_rx_sense(True)
+        time.sleep(SETTLE_SECONDS)
+        assert events() == 0
+    assert tv.model.signal().reason is None
+    assert [write for write in tv.model.take_trace() if write.register.unit == "phy"] == []
+
+
+def test_a_storm_of_hpd_edges_ends_in_the_true_state(tv):
+    tv.model.hpd_storm(edges=201, interval_ms=2)
+    tv.model.set_rx_sense(False)
+    wait_for(tv.status, "disconnected".__eq__)
+    tv.model.set_rx_sense(True)
+    tv.model.hpd_storm(edges=201, interval_ms=2)
+    wait_for(tv.status, "connected".__eq__)
+    tv.model.wait_for_picture()
+
+
+@pytest.mark.parametrize("fault", DdcFault, ids=lambda fault: fault.name)
+def test_one_bad_transfer_does_not_lose_the_edid(tv, fault):
+    tv.model.swap(monitors.HDMI_1080P, None)
+    tv.model.fail_ddc(fault, count=1, after=9)
+    assert tv.probe().modes[0].name == "1920x1080"
+    assert tv.model.get("ddc-fault-count") == 0
+    assert tv.edid() == monitors.HDMI_1080P
+
+
+@pytest.mark.parametrize("bursts", [Bursts.NAK, Bursts.REPEAT], ids=lambda bursts: bursts.name)
+def test_a_monitor_that_mishandles_long_reads_is_read_right(display, bursts):
+    display.model.set_bursts(bursts)
+    display.connect(monitors.FOUR_BLOCKS)
+    assert display.edid() == monitors.FOUR_BLOCKS
+
+
+@pytest.mark.c_fails("every probe replaces the EDID with what it could read")
+def test_a_failed_read_keeps_the_good_edid_while_hpd_stays_high(tv):
+    tv.model.fail_ddc(DdcFault.NAK)
+    tv.probe()
+    assert tv.edid() == monitors.TV
