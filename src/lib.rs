@@ -27,6 +27,7 @@ mod flags;
 pub mod cmdline;
 pub mod connector;
 pub mod edid;
+pub mod hdmi;
 pub mod hotplug;
 pub mod mode;
 pub mod probe;

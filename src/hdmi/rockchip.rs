@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The limits of Rockchip's SoCs, for the driver and for tools that predict its mode lists.
+
+use super::Source;
+use crate::mode::{KiloHertz, Mode, ModeFlags};
+use crate::probe::{Abilities, MaxSize, ModeStatus};
+use crate::Policy;
+
+/// The highest pixel clock and TMDS rate of both SoCs.
+pub const MAX_CLOCK: KiloHertz = KiloHertz(594_000);
+
+/// A system on a chip.
+///
+/// Its CRTCs are numbered: on RK3399 the big video output processor (VOP) is 0 and the little one
+/// 1, and on RK3568 each video port has its own number.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum Soc {
+    /// RK3399.
+    Rk3399,
+    /// RK3568, and RK3566.
+    Rk3568,
+}
+
+impl Soc {
+    /// What HDMI can send when `crtc` feeds it.
+    #[inline]
+    pub fn source(self, crtc: u32, policy: Policy) -> Source {
+        let lenient = policy == Policy::Lenient;
+        Source {
+            max_tmds: MAX_CLOCK,
+            deep: lenient && crtc == 0,
+            // Linux drives RK3399's VOPs in RGB only, and the transmitter cannot make 4:2:0 of it.
+            ycbcr420: lenient && self == Self::Rk3568,
+        }
+    }
+
+    /// The unusual kinds of mode that the connector carries.
+    #[inline]
+    pub fn abilities(self, policy: Policy) -> Abilities {
+        Abilities::INTERLACE | Abilities::YCBCR420.when(self.source(0, policy).ycbcr420)
+    }
+
+    /// The size to which the kernel's Rockchip driver limits a probe.
+    #[inline]
+    pub fn max_size(self) -> MaxSize {
+        let height = match self {
+            Self::Rk3399 => 4096,
+            Self::Rk3568 => 2304,
+        };
+        MaxSize {
+            width: 4096,
+            height,
+        }
+    }
+
+    /// What the kernel's driver for `crtc` says of `mode`.
+    #[inline]
+    pub fn crtc_mode_valid(self, crtc: u32, mode: &Mode) -> ModeStatus {
+        let max_width = match (self, crtc) {
+            (_, 0) => 4096,
+            (Self::Rk3399, _) => 2560,
+            (Self::Rk3568, 1) => 2048,
+            (Self::Rk3568, _) => 1920,
+        };
+        match mode.h.display <= max_width {
+            true => ModeStatus::OK,
+            false => ModeStatus::BAD_HVALUE,
+        }
+    }
+}
+
+/// Whether a clock of `hertz` is near enough to `wanted`: within 0.1%, a fifth of what HDMI allows.
+#[inline]
+pub fn clock_fits(wanted: KiloHertz, hertz: u64) -> bool {
+    let kilohertz = u64::from(wanted.0);
+    hertz.abs_diff(kilohertz.saturating_mul(1000)) <= kilohertz
+}
+
+/// What the HDMI driver says of `mode`.
+///
+/// `rounded` has, for each clock that must run at the mode's rate, the nearest rate in hertz that
+/// it offers. It is not consulted for a mode that fails anyway.
+#[inline]
+pub fn mode_valid(mode: &Mode, rounded: impl IntoIterator<Item = u64>) -> ModeStatus {
+    if mode.flags.contains(ModeFlags::DBLCLK) {
+        // Pixel repetition is not set up.
+        ModeStatus::BAD
+    } else if mode.clock > MAX_CLOCK {
+        ModeStatus::CLOCK_HIGH
+    } else if rounded
+        .into_iter()
+        .all(|hertz| clock_fits(mode.clock, hertz))
+    {
+        ModeStatus::OK
+    } else {
+        ModeStatus::NOCLOCK
+    }
+}
