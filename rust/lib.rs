@@ -19,18 +19,27 @@
 #[doc(hidden)]
 pub mod bindings;
 mod capi;
+#[cfg(CONFIG_CEC_CORE)]
+pub mod cec;
 mod edid;
+#[cfg(CONFIG_OF)]
+pub mod hdmi_codec;
 pub mod hotplug;
 pub mod kms;
 mod log;
 mod params;
+pub mod platform;
 mod probe;
 mod registry;
+#[cfg(CONFIG_DRM_ROCKCHIP)]
+pub mod rockchip;
+mod slot;
 
 pub use edid::{Ddc, EdidBuf};
 pub use log::{Level, Text};
 pub use params::policy;
 pub use probe::Probing;
+pub use slot::Slot;
 
 use kernel::prelude::*;
 

@@ -215,3 +215,21 @@ pub(crate) fn any_device(mut test: impl FnMut(usize, Option<&Poller>) -> bool) -
         .iter()
         .any(|record| test(record.device, record.poller.as_deref()))
 }
+
+/// Keeps this module loaded, for an object that is freed later than its device's record.
+pub(crate) struct ModuleHold(());
+
+impl ModuleHold {
+    pub(crate) fn new() -> Self {
+        // SAFETY: Whoever calls this module's code holds a reference to it.
+        unsafe { bindings::__module_get(this_module()) };
+        Self(())
+    }
+}
+
+impl Drop for ModuleHold {
+    fn drop(&mut self) {
+        // SAFETY: `new` took this reference.
+        unsafe { bindings::module_put(this_module()) }
+    }
+}

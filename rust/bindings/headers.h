@@ -19,13 +19,25 @@
 #include <drm/drm_managed.h>
 #include <drm/drm_modeset_helper_vtables.h>
 #include <drm/drm_modeset_helper.h>
+#include <drm/drm_of.h>
 #include <drm/drm_print.h>
 #include <drm/drm_probe_helper.h>
 #include <drm/drm_probe_rs.h>
 #include <drm/drm_sysfs.h>
+#include <linux/component.h>
 #include <linux/i2c.h>
 #include <linux/list_sort.h>
+#include <linux/media-bus-format.h>
+#include <linux/mfd/syscon.h>
+#include <linux/of_graph.h>
+#include <linux/phy/phy.h>
+#include <linux/pinctrl/consumer.h>
+#include <linux/regmap.h>
+#include <linux/videodev2.h>
+#include <media/cec.h>
+#include <sound/hdmi-codec.h>
 #include <video/cmdline.h>
 
 #include "../helpers/params.h"
+#include "../helpers/rockchip.h"
 #include "../helpers/shims.h"

@@ -3,6 +3,7 @@
  * Macros and inline functions, as functions that Rust can call.
  */
 
+#include <drm/drm_atomic.h>
 #include <drm/drm_bridge.h>
 #include <drm/drm_device.h>
 #include <drm/drm_print.h>
@@ -47,4 +48,27 @@ bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay)
 struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder)
 {
 	return drm_bridge_chain_get_first_bridge(encoder);
+}
+
+struct drm_connector_state *drm_shim_old_connector_state(struct drm_atomic_commit *commit,
+							 struct drm_connector *connector)
+{
+	return drm_atomic_get_old_connector_state(commit, connector);
+}
+
+struct drm_connector_state *drm_shim_new_connector_state(struct drm_atomic_commit *commit,
+							 struct drm_connector *connector)
+{
+	return drm_atomic_get_new_connector_state(commit, connector);
+}
+
+struct drm_crtc_state *drm_shim_new_crtc_state(struct drm_atomic_commit *commit,
+					       struct drm_crtc *crtc)
+{
+	return drm_atomic_get_new_crtc_state(commit, crtc);
+}
+
+bool drm_shim_crtc_needs_modeset(const struct drm_crtc_state *state)
+{
+	return drm_atomic_crtc_needs_modeset(state);
 }

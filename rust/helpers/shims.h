@@ -5,7 +5,11 @@
 
 #include <linux/workqueue.h>
 
+struct drm_atomic_commit;
 struct drm_bridge;
+struct drm_connector;
+struct drm_crtc;
+struct drm_crtc_state;
 struct drm_device;
 struct drm_encoder;
 
@@ -20,5 +24,13 @@ void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func);
 bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay);
 
 struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder);
+
+struct drm_connector_state *drm_shim_old_connector_state(struct drm_atomic_commit *commit,
+							 struct drm_connector *connector);
+struct drm_connector_state *drm_shim_new_connector_state(struct drm_atomic_commit *commit,
+							 struct drm_connector *connector);
+struct drm_crtc_state *drm_shim_new_crtc_state(struct drm_atomic_commit *commit,
+					       struct drm_crtc *crtc);
+bool drm_shim_crtc_needs_modeset(const struct drm_crtc_state *state);
 
 #endif

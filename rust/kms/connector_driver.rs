@@ -77,6 +77,16 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
         self.best_encoder(connector, encoders)
     }
 
+    /// Checks the connector's part of a commit, and may ask for a mode set.
+    fn atomic_check(&self, _connector: &Connector, _commit: &AtomicCommit) -> Result {
+        Ok(())
+    }
+
+    /// The value of the `max bpc` property, if the connector has one, until userspace sets it.
+    fn initial_max_bpc(&self) -> u8 {
+        0
+    }
+
     /// Starts reporting hotplug interrupts; called when polling is enabled.
     fn enable_hpd(&self, _connector: &Connector) {}
 
@@ -188,7 +198,7 @@ impl<T: ConnectorDriver> Vtable<T> {
             None
         },
         destroy: Some(Self::destroy),
-        reset: Some(bindings::drm_atomic_helper_connector_reset),
+        reset: Some(Self::reset),
         atomic_duplicate_state: Some(bindings::drm_atomic_helper_connector_duplicate_state),
         atomic_destroy_state: Some(bindings::drm_atomic_helper_connector_destroy_state),
         // SAFETY: The rest are optional function pointers.
@@ -206,6 +216,7 @@ impl<T: ConnectorDriver> Vtable<T> {
             },
             best_encoder: Some(Self::best_encoder),
             atomic_best_encoder: Some(Self::atomic_best_encoder),
+            atomic_check: Some(Self::atomic_check),
             enable_hpd: Some(Self::enable_hpd),
             disable_hpd: Some(Self::disable_hpd),
             // SAFETY: The rest are optional function pointers.
@@ -310,6 +321,32 @@ impl<T: ConnectorDriver> Vtable<T> {
         let encoders = unsafe { connector.device().encoders((*raw).possible_encoders) };
         let best = driver.atomic_best_encoder(connector, commit, encoders);
         best.map_or(ptr::null_mut(), Encoder::as_raw)
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::parts`], and no other task may use the connector's state.
+    unsafe extern "C" fn reset(raw: *mut bindings::drm_connector) {
+        // SAFETY: Per the caller. The state is null if there was no memory for it.
+        unsafe {
+            bindings::drm_atomic_helper_connector_reset(raw);
+            if let Some(state) = (*raw).state.as_mut() {
+                state.max_requested_bpc = Self::parts(raw).0.initial_max_bpc();
+            }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::parts`], and this task must be checking `commit`.
+    unsafe extern "C" fn atomic_check(
+        raw: *mut bindings::drm_connector,
+        commit: *mut bindings::drm_atomic_commit,
+    ) -> c_int {
+        // SAFETY: Per the caller.
+        let ((driver, connector), commit) =
+            unsafe { (Self::parts(raw), AtomicCommit::from_raw(commit)) };
+        kernel::error::from_result(|| driver.atomic_check(connector, commit).map(|()| 0))
     }
 
     /// # Safety

@@ -2,6 +2,8 @@
 
 //! The objects of kernel mode setting (KMS) that a probe deals with.
 
+mod bridge;
+mod bridge_connector;
 mod connector;
 mod connector_driver;
 mod device;
@@ -9,13 +11,17 @@ mod encoder;
 mod list_head;
 mod mode_list;
 mod modeset_lock;
+pub(crate) mod state;
 
+pub use bridge::{Bridge, BridgeDriver, Follower, NewEncoder};
+pub use bridge_connector::HdmiProperties;
 pub use connector::Connector;
 pub use connector_driver::{AtomicCommit, ConnectorConfig, ConnectorDriver};
 pub use device::{Device, ModeConfigGuard, Setup};
 pub use encoder::{Crtc, Encoder};
 pub use mode_list::DisplayMode;
 pub use modeset_lock::{AcquireContext, Deadlock};
+pub use state::OutputState;
 
 pub(crate) use mode_list::{new_raw_mode, DisplayModes, ListedMode};
 

@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Platform drivers that are a component of a DRM device.
+//!
+//! Such a driver does nothing when it is probed. Its master binds it once all components are there,
+//! and unbinds it when any of them goes.
+//!
+//! C header: [`include/linux/component.h`](srctree/include/linux/component.h)
+
+use crate::bindings;
+use core::{marker::PhantomData, ptr};
+use kernel::{
+    device::Bound,
+    driver::{DriverLayout, RegistrationOps},
+    error::{from_result, to_result},
+    of, platform,
+    prelude::*,
+    types::Opaque,
+};
+
+/// A kind of master.
+///
+/// # Safety
+///
+/// The driver with this name must give its components a DRM device that meets the invariants of
+/// [`crate::kms::Setup`], but for the rule on modules. [`Self::Setup`] must be a transparent wrapper of that,
+/// through which only objects can be added that stay sound when their module is unloaded.
+pub unsafe trait Master {
+    /// The name of the master's driver.
+    const DRIVER: &'static CStr;
+    /// The master's device while it is being put together.
+    type Setup;
+}
+
+/// A component's driver. A value is the state of one binding, and dropping it unbinds.
+pub trait Driver: Send + Sync + Sized + 'static {
+    /// Whose component it is.
+    type Master: Master;
+    /// What the driver knows of each kind of device.
+    type IdInfo: 'static;
+    /// The devices that it drives.
+    const OF_ID_TABLE: of::IdTable<Self::IdInfo>;
+
+    /// Takes the device's resources, and adds its objects to `drm`.
+    fn bind(
+        device: &platform::Device<Bound>,
+        info: &Self::IdInfo,
+        drm: &<Self::Master as Master>::Setup,
+    ) -> Result<Self>;
+
+    /// Is called early in a system resume, before the master restores its modes.
+    fn resume(&self);
+}
+
+/// Registers a [`Driver`]; for `kernel::module_driver!`.
+pub struct Adapter<T>(PhantomData<T>);
+
+// SAFETY: The offset is that of the `device_driver`. The driver's data is a `KBox<T>` or null.
+unsafe impl<T: Driver> DriverLayout for Adapter<T> {
+    type DriverType = bindings::platform_driver;
+    type DriverData<'bound> = T;
+    const DEVICE_DRIVER_OFFSET: usize = core::mem::offset_of!(bindings::platform_driver, driver);
+}
+
+// SAFETY: `unregister` undoes a successful `register`.
+unsafe impl<T: Driver> RegistrationOps for Adapter<T> {
+    unsafe fn register(
+        driver: &Opaque<bindings::platform_driver>,
+        name: &'static CStr,
+        module: &'static ThisModule,
+    ) -> Result {
+        let (raw, name) = (driver.get(), name.as_char_ptr());
+        // SAFETY: The caller gives us a zeroed, pinned driver, and all that it points to is static.
+        to_result(unsafe {
+            (*raw).probe = Some(Self::probe);
+            (*raw).remove = Some(Self::remove);
+            (*raw).driver.name = name;
+            (*raw).driver.of_match_table = T::OF_ID_TABLE.as_ptr();
+            (*raw).driver.pm = Self::PM;
+            bindings::__platform_driver_register(raw, module.as_ptr(), name)
+        })
+    }
+
+    unsafe fn unregister(driver: &Opaque<bindings::platform_driver>) {
+        // SAFETY: The caller has registered it.
+        unsafe { bindings::platform_driver_unregister(driver.get()) }
+    }
+}
+
+impl<T: Driver> Adapter<T> {
+    const OPS: &'static bindings::component_ops = &bindings::component_ops {
+        bind: Some(Self::bind),
+        unbind: Some(Self::unbind),
+    };
+
+    const PM: &'static bindings::dev_pm_ops = &bindings::dev_pm_ops {
+        resume_early: Some(Self::resume),
+        thaw_early: Some(Self::resume),
+        restore_early: Some(Self::resume),
+        // SAFETY: The rest are optional function pointers.
+        ..unsafe { core::mem::zeroed() }
+    };
+
+    /// `component_del()` compares addresses, and each mention of a constant may have its own.
+    #[inline(never)]
+    fn ops() -> *const bindings::component_ops {
+        core::hint::black_box(Self::OPS)
+    }
+
+    /// # Safety
+    ///
+    /// `device` must be one that this driver is being bound to.
+    unsafe extern "C" fn probe(device: *mut bindings::platform_device) -> c_int {
+        // SAFETY: The device is valid, and `remove` deletes the component.
+        unsafe { bindings::component_add(&raw mut (*device).dev, Self::ops()) }
+    }
+
+    /// # Safety
+    ///
+    /// [`Self::probe`] must have succeeded for `device`.
+    unsafe extern "C" fn remove(device: *mut bindings::platform_device) {
+        // SAFETY: Per the caller.
+        unsafe { bindings::component_del(&raw mut (*device).dev, Self::ops()) }
+    }
+
+    /// # Safety
+    ///
+    /// The arguments must be those of the component framework.
+    unsafe extern "C" fn bind(
+        raw: *mut bindings::device,
+        master: *mut bindings::device,
+        drm: *mut c_void,
+    ) -> c_int {
+        // SAFETY: A component exists only while this driver is bound to its device, and a master
+        // only while its driver is. The match data is from `OF_ID_TABLE`, or null.
+        let (device, info, master) = unsafe {
+            (
+                <kernel::device::Device>::from_raw(raw).as_bound(),
+                bindings::device_get_match_data(raw)
+                    .cast::<T::IdInfo>()
+                    .as_ref(),
+                CStr::from_char_ptr((*(*master).driver).name),
+            )
+        };
+        from_result(|| {
+            let info = info.filter(|_| master == T::Master::DRIVER).ok_or(ENODEV)?;
+            // SAFETY: `Master` promises this of the driver with that name.
+            let drm = unsafe { &*drm.cast() };
+            let room = KBox::<T>::new_uninit(GFP_KERNEL)?;
+            let binding = room.write(T::bind(device.try_into()?, info, drm)?);
+            // SAFETY: The field is the bound driver's.
+            unsafe { (*raw).driver_data = KBox::into_raw(binding).cast() };
+            Ok(0)
+        })
+    }
+
+    /// # Safety
+    ///
+    /// [`Self::bind`] must have succeeded for `raw`.
+    unsafe extern "C" fn unbind(
+        raw: *mut bindings::device,
+        _: *mut bindings::device,
+        _: *mut c_void,
+    ) {
+        // SAFETY: `bind` gave up the box. No binding changes during a system resume.
+        drop(unsafe {
+            KBox::<T>::from_raw(
+                (&raw mut (*raw).driver_data)
+                    .replace(ptr::null_mut())
+                    .cast(),
+            )
+        });
+    }
+
+    /// # Safety
+    ///
+    /// This driver must be bound to `raw`, and the system be resuming.
+    unsafe extern "C" fn resume(raw: *mut bindings::device) -> c_int {
+        // SAFETY: The data is null or a `T`. Probing is blocked and userspace frozen, so it stays.
+        if let Some(binding) = unsafe { (*raw).driver_data.cast::<T>().as_ref() } {
+            binding.resume();
+        }
+        0
+    }
+}

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The states of a device's pins.
+//!
+//! C header: [`include/linux/pinctrl/consumer.h`](srctree/include/linux/pinctrl/consumer.h)
+
+use kernel::{device::Device, prelude::*};
+#[cfg(CONFIG_PINCTRL)]
+use {
+    crate::bindings,
+    kernel::error::{from_err_ptr, to_result},
+};
+
+/// A device's pins.
+///
+/// # Invariants
+///
+/// It owns a reference to a `struct pinctrl`.
+pub struct Pins(#[cfg(CONFIG_PINCTRL)] *mut bindings::pinctrl);
+
+// SAFETY: The handle may be used from any thread, and selecting a state needs `&mut self`.
+unsafe impl Send for Pins {}
+
+#[cfg(CONFIG_PINCTRL)]
+impl Pins {
+    /// The pins of `device`, if it has all of these states.
+    #[inline]
+    pub fn with_states(device: &Device, names: &[&CStr]) -> Option<Self> {
+        // SAFETY: The device is valid.
+        let pins =
+            Self(from_err_ptr(unsafe { bindings::pinctrl_get(super::raw_device(device)) }).ok()?);
+        names
+            .iter()
+            .all(|name| pins.state(name).is_ok())
+            .then_some(pins)
+    }
+
+    #[inline]
+    fn state(&self, name: &CStr) -> Result<*mut bindings::pinctrl_state> {
+        // SAFETY: By the invariant the handle is valid.
+        from_err_ptr(unsafe { bindings::pinctrl_lookup_state(self.0, name.as_char_ptr()) })
+    }
+
+    /// Puts the pins into the state with this name.
+    #[inline]
+    pub fn select(&mut self, name: &CStr) -> Result {
+        // SAFETY: By the invariant the handle is valid, and the state is one of its own.
+        to_result(unsafe { bindings::pinctrl_select_state(self.0, self.state(name)?) })
+    }
+}
+
+#[cfg(CONFIG_PINCTRL)]
+impl Drop for Pins {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: By the invariant we own a reference.
+        unsafe { bindings::pinctrl_put(self.0) }
+    }
+}
+
+#[cfg(not(CONFIG_PINCTRL))]
+impl Pins {
+    /// In this kernel no device has pins.
+    #[inline]
+    pub fn with_states(_: &Device, _: &[&CStr]) -> Option<Self> {
+        None
+    }
+
+    /// In this kernel no device has pins.
+    #[inline]
+    pub fn select(&mut self, _: &CStr) -> Result {
+        Err(ENODEV)
+    }
+}

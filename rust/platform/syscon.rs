@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! System controllers: blocks of registers that several drivers share.
+//!
+//! C header: [`include/linux/mfd/syscon.h`](srctree/include/linux/mfd/syscon.h)
+
+use super::of_node;
+use crate::bindings;
+use kernel::{
+    device::Device,
+    error::{from_err_ptr, to_result},
+    io::register::FixedRegister,
+    prelude::*,
+};
+
+/// A system controller.
+///
+/// # Invariants
+///
+/// It points to a syscon's register map, which is never freed.
+pub struct Syscon(*mut bindings::regmap);
+
+// SAFETY: A register map has its own lock.
+unsafe impl Send for Syscon {}
+// SAFETY: As for `Send`.
+unsafe impl Sync for Syscon {}
+
+impl Syscon {
+    /// The one that this property of `device` refers to.
+    #[inline]
+    pub fn by_phandle(device: &Device, property: &CStr) -> Result<Self> {
+        // SAFETY: The node is valid or null, and the function takes both.
+        let map = unsafe {
+            bindings::syscon_regmap_lookup_by_phandle(of_node(device), property.as_char_ptr())
+        };
+        from_err_ptr(map).map(Self)
+    }
+
+    /// Writes a register.
+    pub fn write<R: FixedRegister<Storage = u32>>(&self, value: R) -> Result
+    where
+        u32: From<R>,
+    {
+        // SAFETY: By the invariant the map is valid. It checks the offset.
+        to_result(unsafe { bindings::regmap_write(self.0, R::OFFSET.try_into()?, value.into()) })
+    }
+}

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Access that can be withdrawn, for callbacks that outlive their driver.
+
+use kernel::{
+    new_condvar, new_mutex,
+    prelude::*,
+    sync::{Arc, CondVar, Mutex},
+};
+
+struct Contents<T: ?Sized> {
+    value: Option<Arc<T>>,
+    users: usize,
+}
+
+/// Lends out a value until it is emptied. Unlike with `Revocable`, a borrower may sleep.
+#[pin_data]
+pub struct Slot<T: ?Sized> {
+    #[pin]
+    contents: Mutex<Contents<T>>,
+    #[pin]
+    idle: CondVar,
+}
+
+impl<T: ?Sized> Slot<T> {
+    /// An empty slot.
+    pub fn new() -> impl PinInit<Self> {
+        pin_init!(Self {
+            contents <- new_mutex!(Contents { value: None, users: 0 }),
+            idle <- new_condvar!(),
+        })
+    }
+
+    /// Starts lending out `value`.
+    pub fn fill(&self, value: Arc<T>) {
+        let _old = self.contents.lock().value.replace(value);
+    }
+
+    /// Runs `work` on the value, if there is one. No lock is held meanwhile.
+    pub fn with<R>(&self, work: impl FnOnce(&T) -> R) -> Option<R> {
+        let value = self.borrow()?;
+        let result = work(&value);
+        self.give_back(value);
+        Some(result)
+    }
+
+    #[inline(never)]
+    fn borrow(&self) -> Option<Arc<T>> {
+        let mut contents = self.contents.lock();
+        let value = contents.value.clone()?;
+        contents.users = contents.users.wrapping_add(1);
+        Some(value)
+    }
+
+    #[inline(never)]
+    fn give_back(&self, value: Arc<T>) {
+        // First, so that `empty` has the last reference: the destructor may be in a module that is
+        // unloaded as soon as that returns.
+        drop(value);
+        let mut contents = self.contents.lock();
+        contents.users = contents.users.wrapping_sub(1);
+        if contents.users == 0 {
+            self.idle.notify_all();
+        }
+    }
+
+    /// Stops lending, waits for those who have borrowed, and lets go of the value.
+    pub fn empty(&self) {
+        let mut contents = self.contents.lock();
+        let value = contents.value.take();
+        while contents.users != 0 {
+            self.idle.wait(&mut contents);
+        }
+        drop(contents);
+        drop(value);
+    }
+}
