@@ -3,6 +3,7 @@
 # Out of tree there is no Kconfig to ask.
 ifdef KBUILD_EXTMOD
 CONFIG_DRM_PROBE_RS ?= m
+export CONFIG_DRM_DW_HDMI_ROCKCHIP_RS ?= $(if $(CONFIG_DRM_ROCKCHIP),m)
 endif
 
 export drm_probe_rs_src := $(abspath $(src))
@@ -54,7 +55,8 @@ CFLAGS_rust/exports.o := -I$(drm_probe_rs_obj)/rust
 targets += rust/bindings/generated.rs rust/exports_generated.h
 clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta
 
+obj-$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS) += drivers/gpu/drm/
 obj-$(CONFIG_DRM_PROBE_RS_KUNIT_TEST) += tools/testing/kunit/
 obj-$(CONFIG_DRM_PROBE_RS_UPSTREAM) += tools/testing/upstream/
 
-$(obj)/tools/testing/kunit: $(obj)/rust/lib.o
+$(obj)/drivers/gpu/drm $(obj)/tools/testing/kunit: $(obj)/rust/lib.o

@@ -15,6 +15,7 @@ TOP = Path(__file__).resolve().parents[2]
 GUEST_SUITES = {
     "kunit": "tools/testing/kunit",
     "upstream": "tools/testing/upstream",
+    "board": "tools/testing/board/tests",
 }
 SUITES = ("host", *GUEST_SUITES)
 

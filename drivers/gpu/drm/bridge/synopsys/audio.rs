@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The I2S sampler, and the clock regeneration that lets the sink play at the right rate.
+
+use super::{
+    chip::Chip,
+    io::{low_bits, Registers},
+    regs::*,
+};
+use drm_probe::{hdmi::audio::Regeneration, mode::KiloHertz};
+use drm_probe_rs::hdmi_codec::{CodecDriver, Framing, Jack, Stream};
+use kernel::{
+    new_mutex,
+    prelude::*,
+    sync::{Arc, Mutex},
+};
+
+pub(super) type Eld = [u8; 128];
+
+struct State {
+    is_open: bool,
+    /// The open stream, once it has been prepared.
+    stream: Option<Stream>,
+    tmds: KiloHertz,
+    eld: Eld,
+    plugged: bool,
+}
+
+#[pin_data]
+pub(super) struct Audio {
+    registers: Arc<Registers>,
+    measures_cts: bool,
+    #[pin]
+    state: Mutex<State>,
+    #[pin]
+    jack: Jack,
+}
+
+impl Audio {
+    pub(super) fn new(registers: &Arc<Registers>, chip: &Chip) -> Result<Arc<Self>> {
+        let audio = pin_init!(Self {
+            registers: registers.clone(),
+            measures_cts: chip.measures_cts,
+            state <- new_mutex!(State {
+                is_open: false,
+                stream: None,
+                tmds: KiloHertz(0),
+                eld: [0; 128],
+                plugged: false,
+            }),
+            jack <- Jack::new(),
+        });
+        Arc::pin_init(audio, GFP_KERNEL)
+    }
+
+    /// Carries on with a signal that has just been started, perhaps after a loss of power.
+    pub(super) fn follow(&self, tmds: KiloHertz) {
+        let mut state = self.state.lock();
+        state.tmds = tmds;
+        self.apply(&state);
+    }
+
+    /// Tells the sound card what the monitor plays, and whether it would be heard, if that is news.
+    pub(super) fn announce(&self, eld: &Eld, plugged: bool) {
+        let mut state = self.state.lock();
+        let is_news = state.plugged != plugged || state.eld != *eld;
+        (state.eld, state.plugged) = (*eld, plugged);
+        drop(state);
+        if is_news {
+            self.jack.report(plugged);
+        }
+    }
+
+    fn apply(&self, state: &State) {
+        if let Some(stream) = &state.stream {
+            self.set_sampler(stream);
+        }
+        // Without a stream N is 0, which stops the regeneration packets.
+        let rate = state.stream.map_or(0, |stream| stream.rate);
+        self.set_regeneration(Regeneration::new(rate, state.tmds));
+        self.registers
+            .gate(|gates| gates.with_audio_off(!state.is_open));
+    }
+
+    fn set_regeneration(&self, numbers: Regeneration) {
+        let registers = &self.registers;
+        let cts = if self.measures_cts { 0 } else { numbers.cts };
+        // Both take effect with their lowest byte.
+        let [low, middle, high, _] = cts.to_le_bytes();
+        registers.write(
+            AUD_CTS3::zeroed()
+                .with_manual(cts != 0)
+                .with_high(low_bits(high)),
+        );
+        registers.set(AUD_CTS2, middle);
+        registers.set(AUD_CTS1, low);
+        let [low, middle, high, _] = numbers.n.to_le_bytes();
+        registers.write(AUD_N3::zeroed().with_high(low_bits(high)));
+        registers.set(AUD_N2, middle);
+        registers.set(AUD_N1, low);
+    }
+
+    fn set_sampler(&self, stream: &Stream) {
+        const BIT_CLOCK_64_FS: u8 = 4;
+        let registers = &self.registers;
+        // Samples that are left in the FIFO would shift the channels.
+        registers.write(AUD_CONF0::zeroed().with_reset(true));
+        registers.write(MC_SWRSTZ::from_raw(u8::MAX).with_keep_i2s(false));
+
+        let [_, _, _, rate_and_length @ ..] = stream.status;
+        let last_channel = low_bits(stream.channels.saturating_sub(1));
+        registers.write_array::<FC_AUDSCHNLS7>(&rate_and_length);
+        registers.update(FC_AUDSCONF, |conf| {
+            conf.with_multichannel(stream.channels > 2)
+        });
+        registers.update(FC_AUDICONF0, |conf| conf.with_last_channel(last_channel));
+        registers.set(FC_AUDICONF2, stream.allocation);
+
+        let lanes = match stream.channels {
+            ..=2 => 0b0001,
+            3..=4 => 0b0011,
+            5..=6 => 0b0111,
+            7.. => 0b1111,
+        };
+        let framing = match stream.framing {
+            Framing::I2s => 0,
+            Framing::Right => 1,
+            Framing::Left => 2,
+            Framing::DspA => 3,
+            Framing::DspB => 4,
+        };
+        let width = low_bits(stream.width.clamp(16, 24));
+        registers.write(AUD_INPUTCLKFS::zeroed().with_const_factor::<BIT_CLOCK_64_FS>());
+        registers.write(
+            AUD_CONF0::zeroed()
+                .with_i2s(true)
+                .with_lanes(low_bits(lanes)),
+        );
+        registers.write(
+            AUD_CONF1::zeroed()
+                .with_framing(low_bits(framing))
+                .with_width(width),
+        );
+    }
+}
+
+impl CodecDriver for Audio {
+    const PORT: u32 = 2;
+
+    fn start(&self) {
+        let mut state = self.state.lock();
+        state.is_open = true;
+        self.apply(&state);
+    }
+
+    fn prepare(&self, stream: &Stream) -> Result {
+        let mut state = self.state.lock();
+        state.stream = Some(*stream);
+        self.apply(&state);
+        Ok(())
+    }
+
+    fn stop(&self) {
+        let mut state = self.state.lock();
+        (state.is_open, state.stream) = (false, None);
+        self.apply(&state);
+    }
+
+    fn eld(&self) -> Eld {
+        self.state.lock().eld
+    }
+
+    fn jack(&self) -> &Jack {
+        &self.jack
+    }
+}

@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Synopsys's DesignWare HDMI transmitter with its own PHY, as a DRM bridge.
+//!
+//! Most files here are one unit of the hardware. [`link`] decides what they send, and [`monitor`]
+//! follows what is at the other end. The abbreviations are explained in [`drm_probe::hdmi`].
+//!
+//! Locks nest in this order: DRM's, `memory`, `link`, and then those of one unit. `cable` is last.
+
+mod audio;
+#[cfg_attr(not(CONFIG_CEC_CORE), path = "no_cec.rs")]
+mod cec;
+mod chip;
+mod composer;
+mod ddc;
+mod interrupt;
+mod io;
+mod link;
+mod monitor;
+mod phy;
+mod pixels;
+mod regs;
+mod scdc;
+
+pub(crate) use phy::PhySettings;
+
+use drm_probe::{
+    connector::{Effort, Status},
+    edid::ColorFormats,
+    hdmi::{Encoding, Format, Signal, Source, MAX_PLAIN_TMDS},
+    mode::Mode,
+    probe::{Abilities, ModeStatus},
+    Policy,
+};
+use drm_probe_rs::{
+    hdmi_codec::Codec,
+    kms::{self, Bridge, BridgeDriver, Follower, HdmiProperties, NewEncoder, OutputState},
+    platform::{clk, clk::Running, now_ms, Alarm, Armed, Explain, Interrupt},
+    policy, Ddc, Probing,
+};
+use kernel::{
+    clk::Clk,
+    device::{Bound, Device},
+    irq::Flags,
+    new_mutex, platform,
+    prelude::*,
+    sync::{aref::ARef, Arc, Mutex, UniqueArc},
+};
+
+/// The port of the transmitter's node that leads to the connector.
+const OUTPUT_PORT: u8 = 1;
+
+/// What the SoC around the transmitter knows.
+pub(crate) trait Platform: Send + Sync + 'static {
+    /// Sets up what the SoC forgets in a suspend.
+    fn prepare(&self) -> Result;
+
+    /// The unusual kinds of mode that the SoC can deliver.
+    fn abilities(&self) -> Abilities;
+
+    /// Judges a mode.
+    fn mode_valid(&self, mode: &Mode) -> ModeStatus;
+
+    /// What can be sent from the CRTC with this index.
+    fn source(&self, crtc: u32) -> Source;
+
+    /// How the PHY makes `signal`, if it can.
+    fn phy_settings(&self, signal: &Signal) -> Option<PhySettings>;
+}
+
+/// A transmitter that is part of a DRM device.
+///
+/// Each field but the last is a way in for callbacks, and ends them when it is dropped. Sound and
+/// CEC still need the interrupt as they close.
+pub(crate) struct Transmitter {
+    _codec: Option<Codec<audio::Audio>>,
+    _cec: cec::Registration,
+    _alarm: Armed<Hdmi>,
+    _bridge: Bridge,
+    _interrupt: Interrupt<interrupt::Handler>,
+    hdmi: Arc<Hdmi>,
+}
+
+impl Transmitter {
+    /// Starts the transmitter of `pdev`, as the bridge of `encoder`, and gives it a connector.
+    pub(crate) fn attach(
+        pdev: &platform::Device<Bound>,
+        encoder: NewEncoder<'_>,
+        platform: Arc<dyn Platform>,
+    ) -> Result<Self> {
+        let device = pdev.as_ref();
+        let hdmi = Hdmi::new(pdev, encoder.device(), platform)?;
+        let irq = Interrupt::request(pdev, Flags::TRIGGER_NONE, interrupt::Handler(hdmi.clone()));
+        let irq = irq.explain(device, "cannot get the interrupt")?;
+
+        let mut bridge = Bridge::attach(device, encoder, hdmi.clone())?;
+        let follower = bridge.attach_follower(encoder, OUTPUT_PORT);
+        if follower.explain(device, "cannot attach the bridge at port 1")? == Follower::Busy {
+            dev_info!(
+                device,
+                "the connector's bridge is left to a DRM device that is still open\n"
+            );
+        }
+        let connector = bridge.add_connector(encoder, hdmi.properties())?;
+
+        let alarm = Alarm::arm(&hdmi.alarm, hdmi.clone());
+        // The lines may have moved while nothing listened.
+        hdmi.alarm.ring();
+        let cec = hdmi.cec.register(device, &hdmi.chip, connector);
+        let cec = cec.explain(device, "cannot register the CEC adapter")?;
+        let codec = match hdmi.chip.has_i2s {
+            true => Codec::register(device, hdmi.audio.clone())
+                .explain(device, "cannot register the codec")?,
+            false => None,
+        };
+        Ok(Self {
+            _codec: codec,
+            _cec: cec,
+            _alarm: alarm,
+            _bridge: bridge,
+            _interrupt: irq,
+            hdmi,
+        })
+    }
+
+    /// Sets the hardware up again after a suspend. The signal follows with the master's resume.
+    pub(crate) fn resume(&self) {
+        let hdmi = &self.hdmi;
+        // The log has the reason, and the rest may work without it.
+        let _ = hdmi.platform.prepare();
+        interrupt::init(&hdmi.registers);
+        hdmi.cec.resume();
+        // The monitor may be another one, without an edge that anybody saw.
+        hdmi.lines_moved(true);
+    }
+}
+
+/// What the transmitter's callbacks share. The fields are dropped in order, so its power goes last.
+#[pin_data]
+struct Hdmi {
+    device: ARef<Device>,
+    drm: ARef<kms::Device>,
+    chip: chip::Chip,
+    registers: Arc<io::Registers>,
+    ddc: ddc::Channel,
+    audio: Arc<audio::Audio>,
+    cec: Arc<cec::Cec>,
+    alarm: Arc<Alarm<Self>>,
+    #[pin]
+    cable: Mutex<monitor::Cable>,
+    #[pin]
+    memory: Mutex<monitor::Memory>,
+    #[pin]
+    link: Mutex<link::Link>,
+    _unmuted: interrupt::Unmuted,
+    _clocks: (Running, Running, Option<Running>),
+    platform: Arc<dyn Platform>,
+}
+
+impl Hdmi {
+    fn new(
+        pdev: &platform::Device<Bound>,
+        drm: &kms::Device,
+        platform: Arc<dyn Platform>,
+    ) -> Result<Arc<Self>> {
+        let device = pdev.as_ref();
+        let registers = io::Registers::map(pdev)?;
+        let clock = |name, what| {
+            Clk::get(device, Some(name))
+                .and_then(Running::new)
+                .explain(device, what)
+        };
+        let clocks = (
+            clock(c"isfr", "cannot start the clock isfr")?,
+            clock(c"iahb", "cannot start the clock iahb")?,
+            (clk::optional(device, c"cec").and_then(|clock| clock.map(Running::new).transpose()))
+                .explain(device, "cannot start the clock cec")?,
+        );
+        let chip = chip::Chip::identify(device, &registers)?;
+        let unmuted = interrupt::Unmuted::new(&registers);
+        let ddc = ddc::Channel::new(device, &registers)?;
+        let (audio, cec) = (
+            audio::Audio::new(&registers, &chip)?,
+            cec::Cec::new(&registers)?,
+        );
+        let (alarm, lines) = (Alarm::new()?, registers.read(regs::PHY_STAT0));
+
+        // Allocated first: a failure would drop the initialiser's captures in no useful order.
+        let room = UniqueArc::new_uninit(GFP_KERNEL)?;
+        let hdmi = pin_init!(Self {
+            device: device.into(),
+            drm: drm.into(),
+            ddc,
+            audio,
+            cec,
+            alarm,
+            cable <- new_mutex!(monitor::Cable::new(lines)),
+            memory <- new_mutex!(monitor::Memory::default()),
+            link <- new_mutex!(link::Link::new()),
+            chip,
+            registers,
+            _unmuted: unmuted,
+            _clocks: clocks,
+            platform,
+        });
+        Ok(room.write_pin_init(hdmi)?.into())
+    }
+
+    fn properties(&self) -> HdmiProperties {
+        let encodings = (ColorFormats::RGB444 | ColorFormats::YCBCR444 | ColorFormats::YCBCR422)
+            | ColorFormats::YCBCR420.when(self.abilities().contains(Abilities::YCBCR420));
+        HdmiProperties {
+            hdr: self.chip.is_hdmi2(),
+            encodings: encodings.when(policy() == Policy::Lenient),
+        }
+    }
+
+    fn source(&self, state: &OutputState) -> Source {
+        let source = self.platform.source(state.crtc);
+        match self.chip.is_hdmi2() {
+            true => source,
+            false => Source {
+                max_tmds: source.max_tmds.min(MAX_PLAIN_TMDS),
+                ycbcr420: false,
+                ..source
+            },
+        }
+    }
+}
+
+impl BridgeDriver for Hdmi {
+    fn ddc(&self) -> &Ddc {
+        self.ddc.adapter()
+    }
+
+    fn detect(&self, connector: &mut Probing<'_>, effort: Effort) -> Status {
+        self.detect_monitor(connector, effort)
+    }
+
+    fn force(&self, status: Status) {
+        self.update_link(|link| link.forced = Some(status));
+    }
+
+    fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
+        let edid = self.read_edid(connector);
+        self.update_link(|_| {});
+        connector.use_edid(edid.as_deref())
+    }
+
+    fn abilities(&self) -> Abilities {
+        (self.platform.abilities()).without(Abilities::YCBCR420.when(!self.chip.is_hdmi2()))
+    }
+
+    fn mode_valid(&self, mode: &Mode) -> ModeStatus {
+        self.platform.mode_valid(mode)
+    }
+
+    fn output_format(&self, state: &OutputState) -> Option<Format> {
+        self.source(state)
+            .choose(&state.mode, &state.wishes, &self.link.lock().sink)
+    }
+
+    fn input_format(&self, output: Format) -> Format {
+        match output.is_420() {
+            true => output,
+            false => Format::new(Encoding::Rgb, output.depth),
+        }
+    }
+
+    fn enable(&self, state: &OutputState, input: Format) {
+        self.update_link(|link| link.request = Some((*state, input)));
+    }
+
+    fn disable(&self) {
+        self.update_link(|link| link.request = None);
+    }
+}

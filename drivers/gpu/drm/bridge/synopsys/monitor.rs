@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Following the monitor: whether one is there, and what its EDID says.
+
+use super::{now_ms, regs::PHY_STAT0, Hdmi};
+use core::mem;
+use drm_probe::{
+    connector::{Effort, Status},
+    hdmi::{
+        presence::{Presence, Step},
+        rom::{Pace, Rom, Trust},
+        Sink,
+    },
+    Policy,
+};
+use drm_probe_rs::{platform::Job, policy, EdidBuf, Probing};
+use kernel::prelude::*;
+
+/// Some sinks raise HPD before their ROM answers, so a failed read is repeated in the background.
+const RETRIES: u8 = 3;
+const RETRY_MS: u32 = 500;
+
+/// What is known of the lines. Its lock is never held for long.
+pub(super) struct Cable {
+    presence: Presence,
+    /// RX sense at the last look.
+    sensed: bool,
+    /// Whether the EDID must be read whole: HPD has moved, or the last read failed.
+    is_stale: bool,
+    retries: u8,
+    retry_is_due: bool,
+}
+
+impl Cable {
+    pub(super) fn new(lines: PHY_STAT0) -> Self {
+        Self {
+            presence: Presence::new(lines.hpd()),
+            sensed: lines.rx_sense().get() != 0,
+            is_stale: true,
+            retries: RETRIES,
+            retry_is_due: false,
+        }
+    }
+}
+
+/// What is kept of the monitor's ROM.
+#[derive(Default)]
+pub(super) struct Memory {
+    edid: KVec<u8>,
+    pace: Pace,
+    has_complained: bool,
+}
+
+impl Hdmi {
+    fn lines(&self) -> PHY_STAT0 {
+        self.registers.read(PHY_STAT0)
+    }
+
+    /// Notes an edge of RX sense, or of HPD, and has it looked at.
+    pub(super) fn lines_moved(&self, hpd_moved: bool) {
+        if hpd_moved {
+            let mut cable = self.cable.lock();
+            cable.presence.edge(now_ms());
+            (cable.is_stale, cable.retries) = (true, RETRIES);
+        }
+        self.alarm.ring();
+    }
+
+    pub(super) fn detect_monitor(&self, connector: &mut Probing<'_>, effort: Effort) -> Status {
+        let cable = self.cable.lock();
+        let connected = cable.presence.is_connected(self.lines().hpd(), policy());
+        let is_stale = cable.is_stale;
+        drop(cable);
+
+        let forced = connector.forced();
+        // A probe reads the EDID next. After an interrupt this is the place to see a change.
+        if effort == Effort::Gentle
+            && is_stale
+            && forced.map_or(connected, |status| status == Status::Connected)
+        {
+            let edid = self.read_edid(connector);
+            if edid.is_some() && connector.edid_bytes().is_empty() {
+                connector.bump_epoch();
+            }
+            // Without memory for the property, the next probe tries again.
+            let _ = connector.update_edid(edid.as_deref());
+        }
+        self.update_link(|link| {
+            (link.forced, link.connected) = (forced, connected);
+            link.unplugged &= !connected;
+        });
+        if connected {
+            Status::Connected
+        } else {
+            Status::Disconnected
+        }
+    }
+
+    /// Gets the EDID, and makes its monitor the link's. The caller must update the link.
+    pub(super) fn read_edid(&self, connector: &mut Probing<'_>) -> Option<EdidBuf> {
+        let edid = self.fetch_edid(connector);
+        let parsed = edid.as_ref().and_then(|bytes| connector.parse_edid(bytes));
+        let mut link = self.link.lock();
+        link.sink = parsed.as_ref().map(Sink::new).unwrap_or_default();
+        link.sink.can_scramble &= self.chip.is_hdmi2();
+        link.eld = parsed.map(|edid| edid.eld()).unwrap_or_default().bytes;
+
+        // Only a mode set can take the CRTC into 4:2:0 or out of it.
+        if let Some((state, input)) = &link.request {
+            let best = self
+                .source(state)
+                .choose(&state.mode, &state.wishes, &link.sink);
+            if best.is_some_and(|best| best.is_420() != input.is_420()) {
+                connector.ask_for_mode_set();
+            }
+        }
+        edid
+    }
+
+    fn fetch_edid(&self, connector: &mut Probing<'_>) -> Option<EdidBuf> {
+        let policy = policy();
+        let mut memory = self.memory.lock();
+        let trust = self.take_trust(policy);
+        let known = if policy == Policy::Lenient {
+            &*memory.edid
+        } else {
+            &[]
+        };
+        let pace = if trust == Trust::Fallback {
+            Pace::Burst
+        } else {
+            memory.pace
+        };
+        let mut rom = Rom::new(&self.ddc, known, trust, pace);
+        let edid = connector.read_edid_from(&mut rom);
+        let was_kept = rom.fell_back();
+        let Rom {
+            pace,
+            was_used,
+            had_failure,
+            ..
+        } = rom;
+        if !was_used {
+            // The user supplies the EDID. The monitor may change unseen meanwhile.
+            *memory = Memory::default();
+            return edid;
+        }
+
+        let bytes = edid.as_deref().unwrap_or_default();
+        if was_kept && !memory.has_complained {
+            dev_warn!(
+                self.device,
+                "cannot read the EDID over DDC; keeping the last good one\n"
+            );
+        }
+        (memory.pace, memory.has_complained) = (pace, was_kept);
+        if !bytes.is_empty() && *memory.edid != *bytes {
+            memory.edid.clear();
+            // Without memory, the next probe reads it all again.
+            let _ = memory.edid.extend_from_slice(bytes, GFP_KERNEL);
+        }
+        if had_failure {
+            self.retry_later(policy);
+        }
+        edid
+    }
+
+    /// How far the last EDID counts for a read that begins now.
+    fn take_trust(&self, policy: Policy) -> Trust {
+        let mut cable = self.cable.lock();
+        if !self.lines().hpd() && cable.presence.is_connected(false, policy) {
+            Trust::Whole
+        } else if mem::take(&mut cable.is_stale) {
+            Trust::Fallback
+        } else {
+            Trust::Check
+        }
+    }
+
+    fn retry_later(&self, policy: Policy) {
+        let mut cable = self.cable.lock();
+        cable.is_stale = true;
+        if let (Some(left), Policy::Lenient) = (cable.retries.checked_sub(1), policy) {
+            (cable.retries, cable.retry_is_due) = (left, true);
+            self.alarm.ring_in(RETRY_MS);
+        }
+    }
+}
+
+impl Job for Hdmi {
+    fn run(&self) {
+        let mut cable = self.cable.lock();
+        let lines = self.lines();
+        let (connected, sensed) = (lines.hpd(), lines.rx_sense().get() != 0);
+        let settled = match cable.presence.step(connected, now_ms(), policy()) {
+            Step::Wait(ms) => return self.alarm.ring_in(ms),
+            step => step != Step::Steady,
+        };
+        let sense_moved = mem::replace(&mut cable.sensed, sensed) != sensed;
+        let must_look = mem::take(&mut cable.retry_is_due) || settled;
+        drop(cable);
+
+        if settled && !connected {
+            *self.memory.lock() = Memory::default();
+        }
+        // First, so that a signal that starts again is one for the monitor that is there now.
+        if must_look {
+            self.drm.handle_hpd();
+        }
+        if settled || sense_moved {
+            self.update_link(|link| {
+                (link.connected, link.unplugged) =
+                    (connected, !connected && (link.unplugged || !sensed));
+                if (settled && connected) || sensed {
+                    link.sink_woke();
+                }
+            });
+        }
+        self.check_scrambling();
+    }
+}

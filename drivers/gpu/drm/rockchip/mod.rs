@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What RK3399 and RK3568 put around the transmitter: supplies, clocks, and the way from a video
+//! output processor (VOP) to it, which is set in the general register files (GRF).
+
+mod phy_table;
+
+use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
+use drm_probe::{
+    hdmi::{rockchip as limits, rockchip::Soc, Signal, Source},
+    mode::Mode,
+    probe::{Abilities, ModeStatus},
+};
+use drm_probe_rs::{
+    platform::{clk, clk::Running, component, graph::Input, phy, syscon::Syscon, Explain},
+    policy,
+    rockchip::{Display, EncoderDriver, Master, Served},
+};
+use kernel::{
+    clk::{Clk, Hertz},
+    device::{Bound, Device},
+    io::register,
+    of, platform,
+    prelude::*,
+    regulator::{Enabled, Regulator},
+    sync::{aref::ARef, Arc},
+};
+
+// A bit of the GRF changes only if its twin in the upper half is written as 1.
+register! {
+    RK3399_GRF_SOC_CON20(u32) @ 0x6250 {
+        22:22 write_little_vop => bool;
+        6:6 little_vop => bool;
+    }
+
+    RK3568_GRF_VO_CON1(u32) @ 0x0364 {
+        31:30 write_ddc_inputs;
+        /// Lets the transmitter see its SDA and SCL pins.
+        15:14 ddc_inputs;
+    }
+}
+
+kernel::of_device_table!(
+    OF_TABLE,
+    Soc,
+    [
+        (of::DeviceId::new(c"rockchip,rk3399-dw-hdmi"), Soc::Rk3399),
+        (of::DeviceId::new(c"rockchip,rk3568-dw-hdmi"), Soc::Rk3568),
+    ]
+);
+
+/// The transmitter as a part of a display.
+pub(crate) struct Binding {
+    transmitter: Transmitter,
+    _encoder: Served,
+}
+
+impl component::Driver for Binding {
+    type Master = Master;
+    type IdInfo = Soc;
+    const OF_ID_TABLE: of::IdTable<Soc> = &OF_TABLE;
+
+    fn bind(pdev: &platform::Device<Bound>, &soc: &Soc, display: &Display) -> Result<Self> {
+        let device = pdev.as_ref();
+        let inputs = display.inputs(device)?;
+        let first = inputs.first().ok_or(ENODEV);
+        let endpoint = first
+            .explain(device, "no enabled VOP is linked to port 0")?
+            .remote
+            .id;
+        let crtcs = (inputs.iter()).fold(0, |mask, input| mask | 1u32.wrapping_shl(input.crtc));
+
+        let glue = Arc::new(Glue::new(device, soc, inputs)?, GFP_KERNEL)?;
+        glue.prepare()?;
+        let (encoder, served) = display.add_hdmi_encoder(crtcs, endpoint, glue.clone())?;
+        Ok(Self {
+            transmitter: Transmitter::attach(pdev, encoder, glue)?,
+            _encoder: served,
+        })
+    }
+
+    fn resume(&self) {
+        self.transmitter.resume();
+    }
+}
+
+struct Glue {
+    device: ARef<Device>,
+    soc: Soc,
+    inputs: KVec<Input>,
+    grf: Syscon,
+    grf_clock: Option<Clk>,
+    /// The PHY's reference, which must run at the pixel clock.
+    reference: Option<Running>,
+    /// The clock of a PHY outside the transmitter.
+    phy_clock: Option<Clk>,
+    _supplies: [Regulator<Enabled>; 2],
+}
+
+impl Glue {
+    fn new(device: &Device<Bound>, soc: Soc, inputs: KVec<Input>) -> Result<Self> {
+        let grf = Syscon::by_phandle(device, c"rockchip,grf");
+        let grf = grf.explain(device, "cannot get rockchip,grf")?;
+        // Older device trees have the second name.
+        let reference = clk::optional(device, c"ref")
+            .and_then(|clock| clock.map_or_else(|| clk::optional(device, c"vpll"), |c| Ok(Some(c))))
+            .and_then(|clock| clock.map(Running::new).transpose());
+        let supply = |name, what| Regulator::<Enabled>::get(device, name).explain(device, what);
+        Ok(Self {
+            device: device.into(),
+            soc,
+            inputs,
+            grf,
+            reference: reference.explain(device, "cannot start the reference clock")?,
+            grf_clock: clk::optional(device, c"grf").explain(device, "cannot get the clock grf")?,
+            _supplies: [
+                supply(c"avdd-0v9", "cannot enable avdd-0v9")?,
+                supply(c"avdd-1v8", "cannot enable avdd-1v8")?,
+            ],
+            phy_clock: phy::claim_optional(device, c"hdmi")
+                .explain(device, "cannot get the PHY")?,
+        })
+    }
+
+    /// The SoC's own number for the CRTC with this index.
+    fn vop(&self, crtc: u32) -> u32 {
+        let input = self.inputs.iter().find(|input| input.crtc == crtc);
+        input.map_or(0, |input| match self.soc {
+            Soc::Rk3399 => input.local.id,
+            _ => input.remote.port,
+        })
+    }
+
+    fn with_grf(&self, write: impl FnOnce(&Syscon) -> Result) -> Result {
+        let clock = self.grf_clock.as_ref().map(Running::new).transpose();
+        let written = clock.and_then(|_running| write(&self.grf));
+        written.explain(&self.device, "cannot write to the GRF")
+    }
+}
+
+impl EncoderDriver for Glue {
+    fn mode_set(&self, mode: &Mode) {
+        let set = |clock: &Running| clock.set_rate(rate_of(mode));
+        if let Some(Err(error)) = self.reference.as_ref().map(set) {
+            dev_err!(
+                self.device,
+                "cannot set the reference clock to {} kHz: {:?}\n",
+                mode.clock.0,
+                error
+            );
+        }
+    }
+
+    fn enable(&self, crtc: u32) {
+        if self.soc == Soc::Rk3399 {
+            let choice = RK3399_GRF_SOC_CON20::zeroed()
+                .with_write_little_vop(true)
+                .with_little_vop(self.vop(crtc) != 0);
+            // A commit cannot fail any more, and the log has the reason.
+            let _ = self.with_grf(|grf| grf.write(choice));
+        }
+    }
+}
+
+impl Platform for Glue {
+    fn prepare(&self) -> Result {
+        let ddc = RK3568_GRF_VO_CON1::zeroed()
+            .with_const_write_ddc_inputs::<0b11>()
+            .with_const_ddc_inputs::<0b11>();
+        match self.soc {
+            Soc::Rk3568 => self.with_grf(|grf| grf.write(ddc)),
+            _ => Ok(()),
+        }
+    }
+
+    fn abilities(&self) -> Abilities {
+        self.soc.abilities(policy())
+    }
+
+    fn mode_valid(&self, mode: &Mode) -> ModeStatus {
+        let clocks = [self.reference.as_deref(), self.phy_clock.as_ref()];
+        let nearest = |clock| clk::round_rate(clock, rate_of(mode)).as_hz() as u64;
+        limits::mode_valid(mode, clocks.into_iter().flatten().map(nearest))
+    }
+
+    fn source(&self, crtc: u32) -> Source {
+        self.soc.source(self.vop(crtc), policy())
+    }
+
+    fn phy_settings(&self, signal: &Signal) -> Option<PhySettings> {
+        phy_table::settings(signal)
+    }
+}
+
+fn rate_of(mode: &Mode) -> Hertz {
+    Hertz::from_khz(mode.clock.0 as c_ulong)
+}
