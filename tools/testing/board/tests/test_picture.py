@@ -47,17 +47,19 @@ def test_the_picture_equals_the_frame_buffer(display, monitor, is_hdmi, toleranc
     tile = random.Random(1).randbytes(4 * 1021)
     display.guest.write("/run/tile", tile)
     copies = WIDTH * HEIGHT * 4 // len(tile) + 1
-    display.run(
-        f"cd /run; cat {'tile ' * copies} >frame; dd if=frame of=/dev/fb0 bs={4 * WIDTH} "
-        f"count={HEIGHT}; rm frame"
-    )
+    display.run(f"cd /run; cat {'tile ' * copies} >frame")
     frame = (tile * copies)[: WIDTH * HEIGHT * 4]
 
-    picture = display.guest.screenshot()
-    assert (picture.width, picture.height) == (WIDTH, HEIGHT)
-    for channel in range(3):
-        pairs = set(zip(picture.rgb[channel::3], frame[2 - channel :: 4], strict=True))
-        assert max(abs(shown - drawn) for shown, drawn in pairs) <= tolerance
+    def worst_error():
+        display.run(f"dd if=/run/frame of=/dev/fb0 bs={4 * WIDTH} count={HEIGHT}")
+        shown = display.guest.screenshot().rgb
+        pairs = set()
+        for channel in range(3):
+            pairs.update(zip(shown[channel::3], frame[2 - channel :: 4], strict=True))
+        return max(abs(seen - drawn) for seen, drawn in pairs)
+
+    # The console may still be redrawing itself after the hotplug.
+    wait_for(worst_error, lambda error: error <= tolerance)
 
 
 def test_unplug_and_plug_send_events_and_change_the_modes(display):
