@@ -31,6 +31,7 @@ pub mod hdmi;
 pub mod hotplug;
 pub mod mode;
 pub mod probe;
+pub mod report;
 pub mod timing;
 
 /// How far the helper may depart from the kernel's C code.

@@ -16,19 +16,12 @@ pub use read::EdidBuf;
 pub(crate) use read::substitute;
 
 use crate::{kms::Connector, params};
-use drm_probe::{
-    connector::Kind,
-    edid::{Context, Edid, Link},
-};
+use drm_probe::edid::{Context, Edid, Link};
 
 impl Connector {
     /// Views `bytes` as an EDID that came through this connector; `None` for less than a block.
     pub fn parse_edid<'a>(&self, bytes: &'a [u8]) -> Option<Edid<'a>> {
-        let link = match self.kind() {
-            Kind::HDMI_A | Kind::HDMI_B => Link::Hdmi,
-            Kind::DISPLAY_PORT | Kind::EDP => Link::DisplayPort,
-            _ => Link::Other,
-        };
+        let link = Link::of(self.kind());
         Edid::new(bytes, Context::new(link, params::policy()))
     }
 }

@@ -93,15 +93,22 @@ fn describe_axis(axis: &Axis, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     )
 }
 
-fn describe_modeline(mode: &Mode, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    write!(f, "modeline {}", mode.clock)?;
-    describe_axis(&mode.h, f)?;
-    describe_axis(&mode.v, f)?;
-    let flags = modeline::FLAGS.iter();
-    for (word, ..) in flags.filter(|(_, flag, _)| mode.flags.contains(*flag)) {
-        write!(f, " {word}")?;
+/// Prints a mode's clock, timings and flags in the order of a modeline.
+#[derive(Clone, Copy, Debug)]
+pub struct Modeline<'a>(pub &'a Mode);
+
+impl fmt::Display for Modeline<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mode = self.0;
+        mode.clock.fmt(f)?;
+        describe_axis(&mode.h, f)?;
+        describe_axis(&mode.v, f)?;
+        let flags = modeline::FLAGS.iter();
+        for (word, ..) in flags.filter(|(_, flag, _)| mode.flags.contains(*flag)) {
+            write!(f, " {word}")?;
+        }
+        Ok(())
     }
-    write!(f, " at {} Hz", mode.vrefresh())
 }
 
 const ROTATIONS: [(Rotation, &str); 5] = [
@@ -118,7 +125,9 @@ impl fmt::Display for Request {
         match &self.target {
             Some(Target::Resolution(size)) => self.describe_resolution(size, f),
             Some(Target::Named(named)) => write!(f, "named mode {}", named.norm()),
-            Some(Target::Modeline(mode)) => describe_modeline(mode, f),
+            Some(Target::Modeline(mode)) => {
+                write!(f, "modeline {} at {} Hz", Modeline(mode), mode.vrefresh())
+            }
             None => f.write_str("any mode"),
         }?;
         if let Some(bpp) = self.bpp {

@@ -28,7 +28,7 @@ mod parser;
 mod request;
 mod selection;
 
-pub use describe::Warning;
+pub use describe::{Modeline, Warning};
 pub use error::{Error, Expected};
 pub use fields::Fields;
 pub use parser::{parse, ConnectorKind};

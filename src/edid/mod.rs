@@ -44,7 +44,7 @@ pub use read::{BlockSource, Buffer, Health, Options, Unreadable};
 pub use tile::Tile;
 pub use vendor::AmdVsdb;
 
-use crate::Policy;
+use crate::{connector::Kind, Policy};
 use block::{arrays, tag};
 
 /// The kind of connector that an EDID came through, as far as that bears on its meaning.
@@ -58,6 +58,18 @@ pub enum Link {
     /// Any other.
     #[default]
     Other,
+}
+
+impl Link {
+    /// The link of a connector of this type.
+    #[inline]
+    pub const fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::HDMI_A | Kind::HDMI_B => Self::Hdmi,
+            Kind::DISPLAY_PORT | Kind::EDP => Self::DisplayPort,
+            _ => Self::Other,
+        }
+    }
 }
 
 /// What parsing needs to know besides the bytes.
@@ -105,6 +117,12 @@ impl<'a> Edid<'a> {
         };
         edid.displayid = edid.find_displayid();
         Some(edid)
+    }
+
+    /// The bytes of the blocks that are both declared and present.
+    #[inline]
+    pub fn as_bytes(&self) -> &'a [u8] {
+        self.blocks
     }
 
     /// The blocks, starting with the base block.

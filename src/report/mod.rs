@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The account of a probe that a user reads: which modes there are, and why not the others.
+//!
+//! The kernel shows a [`Report`] in debugfs, and the host tool prints the same one.
+
+mod console;
+mod text;
+mod verdict;
+
+pub use console::Choice;
+pub use text::{Summary, Text};
+pub use verdict::{Detail, Reason, Verdict};
+
+use crate::cmdline::{self, Request};
+use crate::connector::Status;
+use crate::edid::Edid;
+use crate::mode::{Mode, ModeType, Origin};
+use crate::timing::dmt;
+use crate::Policy;
+use core::fmt;
+
+/// Where an EDID came from.
+#[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum Source<'a> {
+    /// The monitor, by way of the driver.
+    #[default]
+    Monitor,
+    /// The connector's `edid_override` in debugfs.
+    Override,
+    /// This file, by `drm.edid_firmware`.
+    Firmware(&'a [u8]),
+    /// This file, standing in for a monitor.
+    File(&'a [u8]),
+}
+
+/// A connector's `video=` option.
+#[derive(Clone, Copy, Debug)]
+pub struct Video<'a> {
+    /// What follows the connector's name.
+    pub option: &'a [u8],
+    /// Why it is ignored, if it is.
+    pub error: Option<cmdline::Error>,
+}
+
+/// All that is known of a connector after a probe. Its [`fmt::Display`] is the text for users.
+#[derive(Clone, Copy, Default)]
+pub struct Report<'a> {
+    /// The connector's name.
+    pub connector: &'a [u8],
+    /// Whether a monitor is there.
+    pub status: Status,
+    /// Whether the user forces that status.
+    pub forced: bool,
+    /// The policy in force.
+    pub policy: Policy,
+    /// The EDID in use.
+    pub edid: Option<Edid<'a>>,
+    /// Where it came from.
+    pub source: Source<'a>,
+    /// What is wrong with the EDID, or went wrong in getting it: one message a line.
+    pub warnings: &'a [u8],
+    /// The `video=` option.
+    pub video: Option<Video<'a>>,
+    /// What is asked of the connector.
+    pub request: Option<&'a Request>,
+    /// The modes that the EDID offers, duplicates too, in the order found.
+    pub offers: &'a [(Mode, Origin)],
+    /// The modes that were kept, in the connector's order, and those that were rejected.
+    pub verdicts: &'a [Verdict],
+    /// The driver's account of the link, in one line.
+    pub link: Option<&'a dyn fmt::Display>,
+}
+
+impl<'a> Report<'a> {
+    /// The modes that the connector offers, in its order.
+    #[inline]
+    pub fn kept(&self) -> impl Iterator<Item = &'a Mode> {
+        let kept = self.verdicts.iter().filter(|one| one.rejection.is_none());
+        kept.map(|one| &one.mode)
+    }
+
+    /// Where `mode` came from, and where each of its duplicates did.
+    #[inline]
+    pub fn origins(&self, mode: &'a Mode) -> (Origin, impl Iterator<Item = Origin> + 'a) {
+        let offers = self.offers.iter();
+        let mut origins =
+            offers.filter_map(|(it, origin)| it.is_duplicate_of(mode).then_some(*origin));
+        let first = origins.next();
+        (first.unwrap_or_else(|| self.other_origin(mode)), origins)
+    }
+
+    /// The kernel's modes have no room for their origin, so it is inferred.
+    fn other_origin(&self, mode: &Mode) -> Origin {
+        let is_it = |other: Mode| other.is_duplicate_of(mode);
+        let generated = self.request.and_then(Request::mode);
+        if mode.kind.contains(ModeType::USERDEF) && generated.is_some_and(is_it) {
+            Origin::CommandLine
+        } else if self.offers.is_empty() && dmt::fallback_modes(0, 0).copied().any(is_it) {
+            Origin::Fallback
+        } else {
+            Origin::Driver
+        }
+    }
+}

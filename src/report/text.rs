@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A report as text: lines of `key: value`, and a table of modes.
+
+use super::{Report, Source, Verdict};
+use crate::edid::{ColorFormats, Edid};
+use crate::mode::{Aspect, Mode, ModeFlags, Origin};
+use crate::Policy;
+use core::fmt::{self, Display, Formatter, Write};
+
+/// Prints bytes of unknown origin, with `?` for all but visible ASCII and spaces.
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a>(pub &'a [u8]);
+
+impl Display for Text<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|&byte| match byte {
+            b' '..=b'~' => f.write_char(byte.into()),
+            _ => f.write_char('?'),
+        })
+    }
+}
+
+/// Prints a mode as `1920x1080 at 59.94 Hz, 148.352 MHz`.
+#[derive(Clone, Copy, Debug)]
+pub struct Summary<'a>(pub &'a Mode);
+
+impl Summary<'_> {
+    /// Fields per second, in hundredths.
+    #[inline(never)]
+    pub fn centihertz(self) -> u64 {
+        let mode = self.0;
+        let doubled = mode.flags.contains(ModeFlags::DBLSCAN);
+        // At most 49 and 50 bits.
+        let frame = u64::from(mode.h.total)
+            .wrapping_mul(mode.v.total.into())
+            .wrapping_mul(mode.vscan.max(1).into())
+            << u32::from(doubled);
+        let clock =
+            u64::from(mode.clock.0).wrapping_mul(100_000) << u32::from(mode.is_interlaced());
+        clock
+            .wrapping_add(frame / 2)
+            .checked_div(frame)
+            .unwrap_or(0)
+    }
+}
+
+impl Display for Summary<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (name, rate, clock) = (self.0.name(), self.centihertz(), self.0.clock);
+        write!(f, "{name} at {}.{:02} Hz, {clock}", rate / 100, rate % 100)
+    }
+}
+
+impl Display for Source<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (words, file): (_, &[u8]) = match *self {
+            Self::Monitor => ("the monitor", &[]),
+            Self::Override => ("edid_override", &[]),
+            Self::Firmware(file) => ("the firmware file ", file),
+            Self::File(file) => ("", file),
+        };
+        f.write_str(words)?;
+        Text(file).fmt(f)
+    }
+}
+
+#[inline(never)]
+fn field(f: &mut Formatter<'_>, key: &str, value: &dyn Display) -> fmt::Result {
+    writeln!(f, "{key:11}{value}")
+}
+
+/// Starts a line of the table, up to the verdict.
+#[inline(never)]
+fn row(f: &mut Formatter<'_>, mode: &Mode, origin: Origin) -> fmt::Result {
+    let (name, rate, clock) = (mode.name(), Summary(mode).centihertz(), mode.clock.0);
+    // TV modes that differ in nothing else are listed once for each shape.
+    let aspect = match mode.aspect {
+        Aspect::R4x3 => "4:3",
+        Aspect::R16x9 => "16:9",
+        Aspect::R64x27 => "64:27",
+        Aspect::R256x135 => "256:135",
+        Aspect::None | Aspect::Reserved => "",
+    };
+    write!(
+        f,
+        "  {name:11}{aspect:7}{:4}.{:02} Hz {:4}.{:03} MHz  {origin:20}",
+        rate / 100,
+        rate % 100,
+        clock / 1000,
+        clock % 1000
+    )
+}
+
+impl Report<'_> {
+    /// Returns the monitor's TMDS limit in kilohertz, if any mode above it is sure to exceed it.
+    #[inline(never)]
+    fn describe_edid(&self, edid: &Edid<'_>, f: &mut Formatter<'_>) -> Result<u32, fmt::Error> {
+        let (len, source) = (edid.as_bytes().len(), self.source);
+        field(f, "edid:", &format_args!("{len} bytes from {source}"))?;
+
+        let info = edid.display_info(&mut |_| {});
+        let kind = match (info.is_hdmi, edid.is_digital()) {
+            (true, _) => "HDMI",
+            (false, true) => "digital but not HDMI",
+            (false, false) => "analog",
+        };
+        let audio = if info.has_audio { "audio" } else { "no audio" };
+        let (name, model) = (Text(edid.monitor_name()), edid.panel_id());
+        write!(f, "monitor:   \"{name}\" ({model}), {kind}, {audio}")?;
+        if info.max_tmds_clock.0 != 0 {
+            write!(f, ", TMDS up to {}", info.max_tmds_clock)?;
+        }
+        f.write_str("\n")?;
+        // 4:2:0 halves the rate.
+        let halves = info.color_formats.contains(ColorFormats::YCBCR420);
+        Ok(info.max_tmds_clock.0 << u32::from(halves))
+    }
+
+    #[inline(never)]
+    fn describe_video(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(video) = &self.video else {
+            return Ok(());
+        };
+        field(f, "video:", &Text(video.option))?;
+        if let Some(error) = &video.error {
+            return field(f, "warning:", &format_args!("video= is ignored: {error}"));
+        }
+        if let Some(request) = self.request {
+            field(f, "read as:", request)?;
+            for warning in request.warnings() {
+                field(f, "warning:", &format_args!("video=: {warning}"))?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn describe_mode(&self, one: &Verdict, tmds: u32, f: &mut Formatter<'_>) -> fmt::Result {
+        let (origin, duplicates) = self.origins(&one.mode);
+        row(f, &one.mode, origin)?;
+        if let role @ [_, ..] = one.role().as_bytes() {
+            write!(f, "{}, ", Text(role))?;
+        }
+        match one.reason() {
+            Some(reason) => writeln!(f, "rejected: {reason}"),
+            None if tmds != 0 && one.mode.clock.0 > tmds => {
+                f.write_str("kept, but above the monitor's TMDS limit\n")
+            }
+            None => f.write_str("kept\n"),
+        }?;
+        for origin in duplicates {
+            row(f, &one.mode, origin)?;
+            f.write_str("duplicate\n")?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Report<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (name, status) = (Text(self.connector), self.status);
+        let forced = if self.forced { " (forced)" } else { "" };
+        let strict = match self.policy {
+            Policy::Strict => ", strict",
+            Policy::Lenient => "",
+        };
+        field(
+            f,
+            "connector:",
+            &format_args!("{name}, {status}{forced}{strict}"),
+        )?;
+
+        let tmds = match &self.edid {
+            Some(edid) => self.describe_edid(edid, f)?,
+            None => field(f, "edid:", &"none").map(|()| 0)?,
+        };
+        for line in self.warnings.split(|&byte| byte == b'\n') {
+            if !line.is_empty() {
+                field(f, "warning:", &Text(line))?;
+            }
+        }
+        self.describe_video(f)?;
+        match self.console() {
+            Some((mode, why)) => field(f, "console:", &format_args!("{} ({why})", Summary(mode))),
+            None => field(f, "console:", &"no mode"),
+        }?;
+        if let Some(link) = self.link {
+            field(f, "link:", link)?;
+        }
+
+        let kept = self.kept().fold(0, |count: usize, _| count.wrapping_add(1));
+        let rejected = self.verdicts.len().wrapping_sub(kept);
+        field(
+            f,
+            "modes:",
+            &format_args!("{kept} kept, {rejected} rejected"),
+        )?;
+        (self.verdicts.iter()).try_for_each(|one| self.describe_mode(one, tmds, f))
+    }
+}

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What became of a mode, with the numbers behind a rejection.
+
+use crate::mode::{KiloHertz, Mode, ModeType};
+use crate::probe::{MaxSize, ModeStatus, Rejection, Stage};
+use core::fmt;
+
+/// The limit that a mode ran into. The mode itself has the other number.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// The pixel clock nearest to the mode's that can be made.
+    NearestClock(KiloHertz),
+    /// The highest pixel clock and TMDS rate.
+    MaxClock(KiloHertz),
+    /// The largest width.
+    MaxWidth(u32),
+    /// The largest height.
+    MaxHeight(u32),
+    /// The mode sends each pixel twice, which the output cannot do.
+    PixelRepetition,
+}
+
+impl Detail {
+    /// The limit behind a rejection by the probe's own check of sizes.
+    #[inline]
+    pub fn of_size(why: Rejection, max: MaxSize) -> Option<Self> {
+        match (why.stage, why.status) {
+            (Stage::Size, ModeStatus::VIRTUAL_X) => Some(Self::MaxWidth(max.width)),
+            (Stage::Size, ModeStatus::VIRTUAL_Y) => Some(Self::MaxHeight(max.height)),
+            _ => None,
+        }
+    }
+}
+
+/// A mode that a probe has judged.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub struct Verdict {
+    /// The mode.
+    pub mode: Mode,
+    /// Why it was pruned; `None` if it was kept.
+    pub rejection: Option<Rejection>,
+    /// The numbers behind that, if whoever rejected it gives any.
+    pub detail: Option<Detail>,
+}
+
+impl Verdict {
+    /// The verdict on `mode`, as yet without numbers.
+    #[inline]
+    pub const fn new(mode: Mode, rejection: Option<Rejection>) -> Self {
+        Self {
+            mode,
+            rejection,
+            detail: None,
+        }
+    }
+
+    /// Who wants the mode: "preferred", "requested", both, or with "" nobody in particular.
+    pub fn role(&self) -> &'static str {
+        let requested = self.mode.kind.contains(ModeType::USERDEF);
+        match (self.mode.is_preferred(), requested) {
+            (true, true) => "preferred and requested",
+            (true, false) => "preferred",
+            (false, true) => "requested",
+            (false, false) => "",
+        }
+    }
+
+    /// Why the mode was rejected, in words.
+    #[inline]
+    pub fn reason(&self) -> Option<Reason<'_>> {
+        self.rejection.map(|why| Reason(self, why))
+    }
+}
+
+/// Prints, for example, `needs 241.500 MHz, nearest clock 216.000 MHz (bridge: NOCLOCK)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Reason<'a>(&'a Verdict, Rejection);
+
+impl fmt::Display for Reason<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(Verdict { mode, detail, .. }, Rejection { stage, status }) = self;
+        let (width, height) = (u32::from(mode.h.display), u32::from(mode.v.display));
+        let mut versus = |needs: &dyn fmt::Display, words: &str, limit: &dyn fmt::Display| {
+            write!(f, "needs {needs}{words} {limit}")
+        };
+        match detail {
+            Some(Detail::NearestClock(clock)) => versus(&mode.clock, ", nearest clock", clock),
+            Some(Detail::MaxClock(max)) => versus(&mode.clock, ", the limit is", max),
+            Some(Detail::MaxWidth(max)) => versus(&width, " columns, the limit is", max),
+            Some(Detail::MaxHeight(max)) => versus(&height, " lines, the limit is", max),
+            Some(Detail::PixelRepetition) => {
+                f.write_str("needs pixel repetition, which the output lacks")
+            }
+            None => f.write_str(status.meaning()),
+        }?;
+        match status.name() {
+            Some(name) => write!(f, " ({stage}: {name})"),
+            None => write!(f, " ({stage}: {})", status.0),
+        }
+    }
+}
