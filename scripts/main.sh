@@ -37,6 +37,17 @@ need_files() {
 	done
 }
 
+# Sets DRM_PROBE.
+ensure_tool() {
+	logged "Building drm-probe" "$CHECKOUT_CACHE/drm-probe.log" cargo build --locked \
+		--manifest-path "$TOP/tools/drm-probe/Cargo.toml" --target-dir "$TOP/target"
+	export DRM_PROBE=$TOP/target/debug/drm-probe
+}
+
+is_binary_edid() {
+	[[ -f $1 && $(od -An -N8 -tx1 -- "$1") == " 00 ff ff ff ff ff ff 00" ]]
+}
+
 # ensure_machine run|test
 ensure_machine() {
 	ensure_guest
@@ -50,6 +61,7 @@ case $1 in
 run | shell)
 	need_files EDID SCRIPT FILES
 	ensure_toolchain
+	[[ -z ${EDID:-} ]] || is_binary_edid "$EDID" || ensure_tool
 	ensure_machine run
 	exec python -m vm "$1"
 	;;
@@ -58,6 +70,7 @@ test)
 	ensure_toolchain
 	python -m suites --check "${SUITE:-}"
 	[[ ${SUITE:-} == host ]] || ensure_machine test
+	[[ ${SUITE:-board} != board ]] || ensure_tool
 	exec python -m suites "${SUITE:-}"
 	;;
 parity)

@@ -5,7 +5,7 @@
         print(guest.run("modetest -c").output)
 
 The environment names what to boot: QEMU, KERNEL_BUILD, KERNEL_SOURCE, GUEST_DIR and, if there are
-modules of our own, MODULE_DIR.
+modules of our own, MODULE_DIR. DRM_PROBE names the host tool, which decodes pasted EDIDs.
 """
 
 from .board import Board, Bursts, DdcFault, wait_for

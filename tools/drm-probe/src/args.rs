@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The command line.
+
+use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
+use clap_complete::Shell;
+use drm_probe::Policy;
+use std::io;
+use std::path::PathBuf;
+
+const MORE: &str = "\
+Examples:
+  drm-probe monitor.txt --board rk3399
+  xrandr --verbose | drm-probe - --json
+  drm-probe --video HDMI-A-1:1920x1080MR@50
+  drm-probe --video 1024x600M@60 --write-edid panel.bin
+
+Exit status: 0 with a report, 1 if the EDID or the video= string is unusable, 2 for wrong usage.";
+
+/// Tells which modes Linux would offer for a monitor, and why not the others
+#[derive(Debug, Parser)]
+#[command(name = "drm-probe", version, after_help = MORE)]
+pub(crate) struct Args {
+    /// An EDID as binary, hex or base64, or in the output of edid-decode, xxd, hexdump, od, xrandr,
+    /// modetest, Xorg or dmesg; - is standard input. Without it, this machine's connectors are read
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) file: Option<PathBuf>,
+
+    /// Apply a video= option, or a kernel command line. Without FILE, only check it
+    #[arg(long, value_name = "STRING", allow_hyphen_values = true)]
+    pub(crate) video: Option<String>,
+
+    /// Give the results of the kernel's C code, as drm_probe_rs.strict=1 does
+    #[arg(long)]
+    strict: bool,
+
+    /// Print JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+
+    /// The connector's name in the kernel [default: that in --video, else HDMI-A-1]
+    #[arg(long, value_name = "NAME", value_parser = connector)]
+    pub(crate) connector: Option<String>,
+
+    /// Which of several EDIDs in FILE to use: its number from 1, or its output's name
+    #[arg(long, value_name = "WHICH", requires = "file")]
+    pub(crate) pick: Option<String>,
+
+    /// Take FILE as drm.edid_firmware would, not as a monitor's ROM
+    #[arg(long, requires = "file")]
+    pub(crate) firmware: bool,
+
+    /// Write a binary EDID in place of a report: that in FILE, or one for the mode of --video
+    #[arg(long, value_name = "OUT", value_hint = ValueHint::FilePath, conflicts_with = "json")]
+    pub(crate) write_edid: Option<PathBuf>,
+
+    /// Make the EDID for --video that of an HDMI sink with stereo sound
+    #[arg(long, requires = "write_edid", conflicts_with = "file")]
+    pub(crate) audio: bool,
+
+    /// Where this machine's connectors are
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    #[arg(default_value = "/sys/class/drm", conflicts_with_all = ["file", "video"])]
+    pub(crate) sysfs: PathBuf,
+
+    /// Print the manual page, or completions for a shell
+    #[arg(long, value_name = "WHAT", exclusive = true)]
+    pub(crate) generate: Option<Extra>,
+}
+
+impl Args {
+    pub(crate) fn policy(&self) -> Policy {
+        match self.strict {
+            true => Policy::Strict,
+            false => Policy::Lenient,
+        }
+    }
+}
+
+fn connector(name: &str) -> Result<String, &'static str> {
+    let kind = drm_probe_tool::video::kind_of(name);
+    kind.map(|_| name.to_owned())
+        .ok_or("expected a name such as HDMI-A-1, DP-1 or eDP-1")
+}
+
+/// What is installed beside the program.
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Extra {
+    Man,
+    Bash,
+    Fish,
+    Zsh,
+}
+
+impl Extra {
+    pub(crate) fn render(self) -> io::Result<Vec<u8>> {
+        let (mut command, mut text) = (Args::command(), Vec::new());
+        let shell = match self {
+            Self::Man => {
+                return clap_mangen::Man::new(command)
+                    .render(&mut text)
+                    .map(|()| text)
+            }
+            Self::Bash => Shell::Bash,
+            Self::Fish => Shell::Fish,
+            Self::Zsh => Shell::Zsh,
+        };
+        clap_complete::generate(shell, &mut command, "drm-probe", &mut text);
+        Ok(text)
+    }
+}

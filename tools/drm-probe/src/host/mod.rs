@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A connector that exists only in memory, for the kernel's own probe to run on.
+
+mod list;
+
+pub use list::{Listed, Modes};
+
+use crate::board::Hardware;
+use drm_probe::cmdline::{Force, Request};
+use drm_probe::connector::{Kind, Status};
+use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Link, Options};
+use drm_probe::mode::{Mode, ModeList, Origin};
+use drm_probe::probe::{
+    self, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute,
+};
+use drm_probe::report::{Detail, Report, Source, Verdict, Video};
+use drm_probe::{OutOfMemory, Policy};
+use std::cell::RefCell;
+use std::convert::Infallible;
+
+/// What is plugged in.
+#[derive(Clone, Debug)]
+pub enum Monitor {
+    /// Nothing.
+    Absent,
+    /// A monitor with this ROM, where a read past the end fails.
+    Rom(Vec<u8>),
+    /// A panel whose modes the driver knows.
+    Fixed(Vec<Mode>),
+}
+
+/// A connector. Set its public fields, [`Self::probe`] it, and read its [`Self::report`].
+pub struct Connector<'a> {
+    /// Its name, such as `HDMI-A-1`.
+    pub name: String,
+    /// Its type.
+    pub kind: Kind,
+    /// What is plugged in.
+    pub monitor: Monitor,
+    /// The contents of the file that `drm.edid_firmware` gives.
+    pub firmware: Option<Substitute<Vec<u8>>>,
+    /// What `video=` asks for.
+    pub request: Request,
+    /// What `drm_probe_rs.strict` says.
+    pub policy: Policy,
+    hardware: &'a dyn Hardware,
+    /// What came of `firmware` in this probe, once it has been asked for.
+    loaded: Option<Option<Substitute<Vec<u8>>>>,
+    status: Status,
+    edid: Vec<u8>,
+    info: DisplayInfo,
+    modes: Modes,
+    probed: Modes,
+    offers: Vec<(Mode, Origin)>,
+    verdicts: RefCell<Vec<Verdict>>,
+    warnings: String,
+    error: Option<edid::Error>,
+}
+
+struct Heap(Vec<u8>);
+
+impl Buffer for Heap {
+    fn resize(&mut self, len: usize) -> Result<&mut [u8], OutOfMemory> {
+        self.0.resize(len, 0);
+        Ok(&mut self.0)
+    }
+}
+
+impl<'a> Connector<'a> {
+    /// An HDMI connector of `hardware`, with nothing plugged in.
+    pub fn new(hardware: &'a dyn Hardware) -> Self {
+        Self {
+            name: "HDMI-A-1".into(),
+            kind: Kind::HDMI_A,
+            monitor: Monitor::Absent,
+            firmware: None,
+            request: Request::default(),
+            policy: Policy::default(),
+            hardware,
+            loaded: None,
+            status: Status::Unknown,
+            edid: Vec::new(),
+            info: DisplayInfo::default(),
+            modes: Modes::default(),
+            probed: Modes::default(),
+            offers: Vec::new(),
+            verdicts: RefCell::default(),
+            warnings: String::new(),
+            error: None,
+        }
+    }
+
+    /// Runs the kernel's probe, and returns its count of modes.
+    pub fn probe(&mut self) -> usize {
+        self.verdicts.get_mut().clear();
+        self.warnings.clear();
+        (self.error, self.loaded) = (None, None);
+        let (max, policy) = (self.hardware.max_size(), self.policy);
+        let Ok(count) = probe::probe(self, max, policy);
+        let kept = self.modes.modes().map(|mode| Verdict::new(mode, None));
+        self.verdicts.get_mut().splice(..0, kept);
+        count
+    }
+
+    /// Why the last probe had to refuse an EDID, if it had to.
+    pub fn edid_error(&self) -> Option<edid::Error> {
+        self.error
+    }
+
+    /// Adds a line to the report's warnings.
+    pub fn warn(&mut self, message: impl std::fmt::Display) {
+        self.warnings += &format!("{message}\n");
+    }
+
+    /// Lends `work` the report of the last probe.
+    pub fn report<T>(
+        &self,
+        source: Source<'_>,
+        video: Option<Video<'_>>,
+        work: impl FnOnce(&Report<'_>) -> T,
+    ) -> T {
+        work(&Report {
+            connector: self.name.as_bytes(),
+            status: self.status,
+            forced: self.request.force.is_some(),
+            policy: self.policy,
+            edid: self.parse(&self.edid),
+            source,
+            warnings: self.warnings.as_bytes(),
+            video,
+            request: Some(&self.request),
+            offers: &self.offers,
+            verdicts: &self.verdicts.borrow(),
+            link: None,
+        })
+    }
+
+    fn parse<'e>(&self, bytes: &'e [u8]) -> Option<Edid<'e>> {
+        Edid::new(bytes, Context::new(Link::of(self.kind), self.policy))
+    }
+
+    fn read_rom(&mut self, mut rom: &[u8]) -> Option<Vec<u8>> {
+        let (mut buffer, options) = (Heap(Vec::new()), Options::new(self.policy));
+        let mut note = |flaw| self.warn(format_args!("EDID: {flaw}"));
+        let (result, _) = edid::read(&mut rom, &mut buffer, options, &mut note);
+        self.unless_refused(result.map(|()| buffer.0))
+    }
+
+    fn load_firmware(&mut self) -> Option<Substitute<Vec<u8>>> {
+        let Substitute { mut edid, targeted } = self.firmware.clone()?;
+        let policy = self.policy;
+        let mut note = |flaw| self.warn(format_args!("EDID: {flaw}"));
+        let len = edid::accept(&mut edid, policy, &mut note);
+        let edid = self.unless_refused(len.map(|len| edid[..len].to_vec()))?;
+        Some(Substitute { edid, targeted })
+    }
+
+    fn unless_refused(&mut self, result: Result<Vec<u8>, edid::Error>) -> Option<Vec<u8>> {
+        if let Err(error) = result {
+            self.warn(format_args!("no usable EDID: {error}"));
+            self.error = Some(error);
+        }
+        result.ok()
+    }
+}
+
+impl probe::Connector for Connector<'_> {
+    type List = Modes;
+    type Edid = Vec<u8>;
+
+    fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    fn apply_force(&mut self) -> Option<Status> {
+        self.request.force.map(|force| match force {
+            Force::Off => Status::Disconnected,
+            Force::On | Force::OnDigital => Status::Connected,
+        })
+    }
+
+    fn detect(&mut self) -> Result<Status, Infallible> {
+        Ok(match self.monitor {
+            Monitor::Absent => Status::Disconnected,
+            _ => Status::Connected,
+        })
+    }
+
+    fn set_status(&mut self, status: Status) {
+        self.status = status;
+    }
+
+    fn modes(&self) -> &Modes {
+        &self.modes
+    }
+
+    fn lists(&mut self) -> (&mut Modes, &mut Modes) {
+        (&mut self.modes, &mut self.probed)
+    }
+
+    fn get_modes(&mut self) -> usize {
+        let rom = match self.monitor.clone() {
+            Monitor::Fixed(modes) => {
+                let add = |mode| self.probed.push(mode, Origin::Driver).ok();
+                return modes.iter().filter_map(add).count();
+            }
+            Monitor::Rom(rom) => Some(rom),
+            Monitor::Absent => None,
+        };
+        let substitute = self.substitute().map(|it| it.edid);
+        let edid = substitute.or_else(|| self.read_rom(&rom?));
+        self.use_edid(&edid.unwrap_or_default())
+    }
+
+    fn substitute(&mut self) -> Option<Substitute<Vec<u8>>> {
+        // A probe asks more than once.
+        if let Some(loaded) = &self.loaded {
+            return loaded.clone();
+        }
+        let loaded = self.load_firmware();
+        self.loaded.insert(loaded).clone()
+    }
+
+    fn has_edid(&self, edid: &[u8]) -> bool {
+        self.edid == edid
+    }
+
+    fn use_edid(&mut self, bytes: &[u8]) -> usize {
+        self.clear_edid();
+        let Some(edid) = self.parse(bytes) else {
+            return 0;
+        };
+        let mut flaws = Vec::new();
+        self.edid = bytes.to_vec();
+        self.info = edid.display_info(&mut |flaw| flaws.push(flaw));
+        let count = edid.add_modes(&mut self.probed, &mut |flaw| flaws.push(flaw));
+        self.offers = self.probed.with_origins();
+        for flaw in flaws {
+            self.warn(format_args!("EDID: {flaw}"));
+        }
+        count
+    }
+
+    fn clear_edid(&mut self) {
+        self.edid.clear();
+        self.offers.clear();
+        self.info = DisplayInfo::default();
+    }
+
+    fn request(&self) -> &Request {
+        &self.request
+    }
+
+    fn rejected(&self, entry: &Listed, why: Rejection) {
+        if why.stage == Stage::Source {
+            return;
+        }
+        let mut verdict = Verdict::new(entry.mode(), Some(why));
+        verdict.detail = Detail::of_size(why, self.hardware.max_size())
+            .or_else(|| self.hardware.explain(&verdict.mode, why));
+        self.verdicts.borrow_mut().push(verdict);
+    }
+}
+
+impl Pipeline for Connector<'_> {
+    type Entry = Listed;
+    type Retry = Infallible;
+    type Encoder = ();
+
+    fn abilities(&self) -> Abilities {
+        self.hardware.abilities(self.policy)
+    }
+
+    fn is_420_only(&self, mode: &Mode) -> bool {
+        self.info.only_420.contains_mode(mode)
+    }
+
+    fn ask_device(&self, _: &Listed) -> ModeStatus {
+        ModeStatus::OK
+    }
+
+    fn ask_connector(&self, _: &Listed) -> Result<ModeStatus, Infallible> {
+        Ok(ModeStatus::OK)
+    }
+
+    fn encoders(&self) -> impl Iterator<Item = ()> {
+        std::iter::once(())
+    }
+
+    fn ask_encoder(&self, (): (), _: &Listed) -> ModeStatus {
+        ModeStatus::OK
+    }
+
+    fn ask_bridges(&self, (): (), entry: &Listed) -> ModeStatus {
+        self.hardware.ask_bridge(&entry.mode())
+    }
+
+    fn ask_crtcs(&self, (): (), entry: &Listed) -> impl Iterator<Item = ModeStatus> {
+        self.hardware.ask_crtcs(&entry.mode()).into_iter()
+    }
+}

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reading a file, standard input, or sysfs.
+
+use crate::Result;
+use drm_probe::edid::{Context, Edid};
+use drm_probe::report::Text;
+use drm_probe_tool::host::Monitor;
+use drm_probe_tool::paste::{self, Found};
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+/// A path for messages, without terminal controls.
+pub(crate) fn shown(path: &Path) -> String {
+    match path.to_string_lossy() {
+        name if name == "-" => "standard input".into(),
+        name => name.replace(char::is_control, "?"),
+    }
+}
+
+/// Reads one byte more than the limit, to tell that there is too much.
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let source: Box<dyn Read> = match path == Path::new("-") {
+        true => Box::new(io::stdin()),
+        false => Box::new(File::open(path)?),
+    };
+    let mut bytes = Vec::new();
+    source
+        .take(paste::MAX_INPUT as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The EDID in `path`, and a warning if there were others and `pick` does not say which.
+pub(crate) fn edid(path: &Path, pick: Option<&str>) -> Result<(Vec<u8>, Option<String>)> {
+    let name = shown(path);
+    let input = read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
+    let mut all = paste::decode(&input).map_err(|error| format!("{name}: {error}"))?;
+
+    let is_hdmi = |it: &Found| it.output.as_ref().is_some_and(|it| it.starts_with("HDMI"));
+    let index = match pick {
+        None => all.iter().position(is_hdmi).unwrap_or(0),
+        Some(pick) => (all.iter().zip(1..))
+            .position(|(it, number)| {
+                pick.parse() == Ok(number) || it.output.as_deref() == Some(pick)
+            })
+            .ok_or_else(|| format!("{name} has no EDID \"{pick}\", only {}", listing(&all)))?,
+    };
+    let warning = (pick.is_none() && all.len() > 1).then(|| {
+        let (count, list, number) = (all.len(), listing(&all), index + 1);
+        format!("the input has {count} EDIDs: {list}; using number {number}, see --pick")
+    });
+    Ok((all.swap_remove(index).bytes, warning))
+}
+
+fn listing(all: &[Found]) -> String {
+    const MOST: usize = 8;
+    let describe = |(found, number): (&Found, usize)| {
+        let edid = Edid::new(&found.bytes, Context::default());
+        let name = Text(edid.map_or(&[], |edid| edid.monitor_name()));
+        let output = found.output.as_ref().map(|it| format!(" on {it}"));
+        format!("{number} \"{name}\"{}", output.unwrap_or_default())
+    };
+    let first: Vec<_> = all.iter().zip(1..=MOST).map(describe).collect();
+    first.join(", ") + if all.len() > MOST { ", ..." } else { "" }
+}
+
+/// A connector of this machine.
+pub(crate) struct Local {
+    pub(crate) name: String,
+    pub(crate) path: String,
+    pub(crate) monitor: Monitor,
+}
+
+/// The connectors in `directory`, whose entries are called like `card0-HDMI-A-1`.
+///
+/// Reading their files does not make the kernel probe them.
+pub(crate) fn connectors(directory: &Path) -> Result<Vec<Local>> {
+    let failed = |path: &Path, error| format!("cannot read {}: {error}", shown(path));
+    let entries = match fs::read_dir(directory) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+        entries => entries.map_err(|error| failed(directory, error))?,
+    };
+    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+
+    let mut connectors = Vec::new();
+    for path in paths {
+        let entry = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = entry.strip_prefix("card").and_then(|it| it.split_once('-'));
+        let (Some((_, name)), Ok(status)) = (name, read(&path.join("status"))) else {
+            continue;
+        };
+        let file = path.join("edid");
+        let monitor = match status.starts_with(b"disconnected") {
+            true => Monitor::Absent,
+            false => Monitor::Rom(read(&file).map_err(|error| failed(&file, error))?),
+        };
+        connectors.push(Local {
+            name: name.to_owned(),
+            path: shown(&file),
+            monitor,
+        });
+    }
+    Ok(connectors)
+}
