@@ -8,6 +8,8 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[3]
 
+SHIPPED = ("drm_probe_rs",)
+
 # What these files export is what we replace ...
 REPLACED_SOURCES = (
     "drm_probe_helper.c",

@@ -30,7 +30,7 @@ def guest():
 def test_no_shipped_module_calls_the_c_that_it_replaces():
     replaced = symbols.replaced()
     assert {"drm_edid_connector_update", "drm_cvt_mode", "drm_mode_prune_invalid"} <= replaced
-    for module in ("drm_probe_rs", "bochs_rs"):
+    for module in (*symbols.SHIPPED, "bochs_rs"):
         assert not symbols.imports(symbols.find(module)) & replaced
 
 
@@ -82,7 +82,7 @@ def test_a_cvt_mode_is_added_named_and_taken_by_the_console():
 def test_a_bad_option_is_ignored_whole_with_its_position():
     with booted(cmdline="video=720x400,rotate=45") as guest:
         assert not any("userdef" in mode for mode in listed_modes(guest))
-        assert len(re.findall(r"rotate=45 is ignored: .*\b16\b.*expected", guest.dmesg())) == 1
+        assert guest.dmesg().count("is ignored: at offset 15: expected 0, 90, 180 or 270") == 1
 
 
 def test_a_force_flag_holds_until_sysfs_lifts_it():

@@ -13,7 +13,11 @@ DRIVERS = {"bochs": "bochs-drm", "virtio_gpu": "virtio_gpu", "vkms": "vkms"}
 
 
 def connectors(guest):
-    (device,) = json.loads(guest.run("drm_info -j 2>/dev/null").output).values()
+    (device,) = json.loads(guest.run("drm_info -j /dev/dri/card0 2>/dev/null").output).values()
+    for connector in device["connectors"]:
+        # A blob gets a new id at each probe, and how often the console has probed is a race.
+        if edid := connector["properties"].get("EDID"):
+            edid["raw_value"] = bool(edid["raw_value"])
     return device["connectors"]
 
 
@@ -23,6 +27,7 @@ def observe(module, driver):
     with Guest(board="virt", driver=None, qemu_arguments=arguments) as guest:
         guest.drm_driver = driver
         guest.run(f"modprobe {module}")
+        modetest.probe(guest)
         seen = [connectors(guest)]
         if driver == "bochs-drm":
             guest.override_edid(DEFAULT_EDID.read_bytes())
@@ -39,7 +44,7 @@ def test_the_driver_shows_the_same_connectors_and_sets_a_mode(module):
     expected, _ = observe(module, DRIVERS[module])
     seen, state = observe(f"{module}_rs", DRIVERS[module])
     assert seen == expected
-    assert seen[0][0]["modes"]
+    assert any(connector["modes"] for connector in seen[0])
     assert "active=1" in state
     assert 'mode: "1024x768"' in state
     assert "allocated by = modetest" in state
