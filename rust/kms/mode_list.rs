@@ -311,6 +311,12 @@ impl List for DisplayModes {
     }
 
     #[inline]
+    fn hash_key() -> u64 {
+        // SAFETY: This may be called in any context.
+        unsafe { bindings::get_random_u64() }
+    }
+
+    #[inline]
     fn with_table<T: Copy>(
         len: usize,
         work: impl FnOnce(&mut [Option<T>]),

@@ -2,7 +2,7 @@
 
 //! A connector's two mode lists, and how they are merged and ordered.
 
-use super::ModeStatus;
+use super::{count, ModeStatus};
 use crate::mode::{Axis, Mode, ModeList, ModeType, Name, Origin};
 use crate::OutOfMemory;
 use core::cmp::Ordering;
@@ -47,6 +47,9 @@ pub trait List: ModeList {
     /// Sorts by [`order`]; equal entries stay as they are.
     fn sort(&mut self);
 
+    /// A number that a monitor cannot know, so that it cannot make its modes collide in a table.
+    fn hash_key() -> u64;
+
     /// Lends `work` a table of `len` empty slots.
     fn with_table<T: Copy>(
         len: usize,
@@ -74,15 +77,16 @@ const ABSORBED: ModeStatus = ModeStatus(i32::MIN);
 ///
 /// `probed` is empty afterwards, even if memory runs out.
 pub(super) fn merge<L: List>(modes: &mut L, probed: &mut L) -> Result<(), OutOfMemory> {
-    let count = (modes.entries().count()).saturating_add(probed.entries().count());
+    let entries = count(modes.entries().chain(probed.entries()));
     // A table that is at most half full keeps searches short, and makes them end.
-    let slots = count.saturating_mul(2).checked_next_power_of_two();
+    let slots = entries.saturating_mul(2).checked_next_power_of_two();
+    let key = L::hash_key();
     let result = L::with_table(slots.unwrap_or(usize::MAX), |table| {
         for entry in modes.entries() {
-            twin_or_insert(table, entry);
+            twin_or_insert(table, key, entry);
         }
         for entry in probed.entries() {
-            if let Some(twin) = twin_or_insert(table, entry) {
+            if let Some(twin) = twin_or_insert(table, key, entry) {
                 absorb(twin, entry);
                 entry.set_status(ABSORBED);
             }
@@ -94,10 +98,14 @@ pub(super) fn merge<L: List>(modes: &mut L, probed: &mut L) -> Result<(), OutOfM
 }
 
 #[inline]
-fn twin_or_insert<'a, E: Entry>(table: &mut [Option<&'a E>], entry: &'a E) -> Option<&'a E> {
+fn twin_or_insert<'a, E: Entry>(
+    table: &mut [Option<&'a E>],
+    key: u64,
+    entry: &'a E,
+) -> Option<&'a E> {
     let mode = entry.mode();
     let mask = table.len().wrapping_sub(1);
-    let mut index = hash(&mode);
+    let mut index = hash(key, &mode);
     loop {
         match table.get_mut(index & mask)? {
             Some(twin) if twin.mode().is_duplicate_of(&mode) => return Some(twin),
@@ -112,7 +120,7 @@ fn twin_or_insert<'a, E: Entry>(table: &mut [Option<&'a E>], entry: &'a E) -> Op
 
 /// Equal for modes that are duplicates.
 #[inline]
-fn hash(mode: &Mode) -> usize {
+fn hash(key: u64, mode: &Mode) -> usize {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let word = |a: &Axis| {
         u64::from(a.display)
@@ -123,7 +131,7 @@ fn hash(mode: &Mode) -> usize {
     let period = u64::from(mode.clock.period_ps().unwrap_or(0));
     let rest = period << 32 | u64::from(mode.flags.bits());
     let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(ODD).rotate_left(32);
-    mix(mix(mix(0, word(&mode.h)), word(&mode.v)), rest) as usize
+    mix(mix(mix(key, word(&mode.h)), word(&mode.v)), rest) as usize
 }
 
 /// Duplicates may differ in clock, name and physical size. A fresh mode wins over a stale one, a

@@ -136,3 +136,9 @@ fn settle<C: Connector>(connector: &mut C, max: MaxSize) -> Result<(), C::Retry>
 fn is_empty(connector: &impl Connector) -> bool {
     connector.modes().entries().next().is_none()
 }
+
+/// `Iterator::count()` without its overflow check, which could panic.
+#[inline]
+fn count(items: impl Iterator) -> usize {
+    items.fold(0, |count, _| count.wrapping_add(1))
+}

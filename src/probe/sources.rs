@@ -2,7 +2,7 @@
 
 //! Where a probe gets its modes, and the simple sources that drivers use too.
 
-use super::{Connector, Entry, List, FAIL_SAFE};
+use super::{count, Connector, Entry, List, FAIL_SAFE};
 use crate::connector::{Kind, Status};
 use crate::mode::{Mode, ModeList, ModeType, Origin};
 use crate::timing::dmt;
@@ -77,9 +77,8 @@ pub(super) fn add_requested<C: Connector>(connector: &mut C) -> usize {
 ///
 /// If either limit is 0, any size fits.
 pub fn add_fallback_modes(list: &mut impl ModeList, max_width: u32, max_height: u32) -> usize {
-    dmt::fallback_modes(max_width, max_height)
-        .filter(|mode| list.push(mode, Origin::Fallback).is_ok())
-        .count()
+    let modes = dmt::fallback_modes(max_width, max_height);
+    count(modes.filter(|mode| list.push(mode, Origin::Fallback).is_ok()))
 }
 
 /// Makes every mode of this size a preferred one.
@@ -113,11 +112,10 @@ pub fn add_tv_modes(
         (false, true, _) => &[Norm::Pal],
         _ => &[],
     };
-    (norms.iter().zip([ModeType::PREFERRED, ModeType::NONE]))
-        .map(|(norm, kind)| Mode {
+    let modes =
+        (norms.iter().zip([ModeType::PREFERRED, ModeType::NONE])).map(|(norm, kind)| Mode {
             kind,
             ..norm.usual_mode()
-        })
-        .take_while(|mode| list.push(mode, Origin::Driver).is_ok())
-        .count()
+        });
+    count(modes.take_while(|mode| list.push(mode, Origin::Driver).is_ok()))
 }
