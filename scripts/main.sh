@@ -73,11 +73,11 @@ test)
 	[[ ${SUITE:-board} != board ]] || ensure_tool
 	exec python -m suites "${SUITE:-}"
 	;;
-parity)
+parity | bench)
 	need_files CORPUS
 	ensure_toolchain
 	ensure_machine test
-	exec python -m kunit.parity
+	exec python -m "kunit.$1"
 	;;
 lint | format)
 	ensure_toolchain

@@ -60,12 +60,16 @@ def monitors_to_test() -> list[Monitor]:
     return [Monitor(DEFAULT_EDID.stem, DEFAULT_EDID.read_bytes())]
 
 
-def _run(monitors: Sequence[Monitor], names: Sequence[str], parameters: str) -> Outcome:
+def as_firmware(monitors: Sequence[Monitor]) -> dict[str, bytes]:
+    """The file in which a test module gets its monitors."""
     roms = b"".join(struct.pack("<I", len(monitor.rom)) + monitor.rom for monitor in monitors)
-    files = {"/lib/firmware/roms.bin": roms}
+    return {"/lib/firmware/roms.bin": roms}
+
+
+def _run(monitors: Sequence[Monitor], names: Sequence[str], parameters: str) -> Outcome:
     # Both helpers have much to say about such monitors, and the console is slow.
     cmdline = "drm_probe_rs.strict=1 loglevel=2 log_buf_len=64M"
-    with Guest(board="virt", driver=None, files=files, cmdline=cmdline) as guest:
+    with Guest(board="virt", driver=None, files=as_firmware(monitors), cmdline=cmdline) as guest:
         guest.run(f"modprobe drm_probe_rs_parity {parameters}", timeout=TIMEOUT)
         pattern = r"drm_probe_rs_parity: \|WARNING:\|BUG"
         log = guest.run(f"dmesg -s 67108864 | grep '{pattern}'", timeout=TIMEOUT).output

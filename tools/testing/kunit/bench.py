@@ -1,0 +1,159 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make bench`: the cost of a probe with the C helper and with ours, in one kernel."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+
+from vm import Guest, GuestError
+
+from . import objects, symbols
+from .large import large_monitors
+from .parity import TIMEOUT, Monitor, as_firmware, monitors_to_test
+
+HELPERS = ("c", "rust")
+
+# Where each slab allocation starts. krealloc() and kmemdup() go through one of these.
+ALLOCATORS = re.compile(r"^(__kv?malloc(_cache)?(_node)?(_track_caller)?|kmem_cache_alloc)_noprof$")
+# bench.c calls this before and after the probes.
+MARKER = "drm_get_connector_type_name"
+ALLOCATION_SAMPLE = 300
+
+
+@dataclass(frozen=True)
+class Cost:
+    probe: int
+    parsing: int
+    stack: int
+    modes: int
+
+
+def measure(
+    helper: str, monitors: Sequence[Monitor], passes: int = 2, qemu: Sequence[str] = ()
+) -> list[Cost]:
+    with Guest(
+        board="virt",
+        driver=None,
+        files=as_firmware(monitors),
+        cmdline="loglevel=2 log_buf_len=64M",
+        icount=True,
+        qemu_arguments=("-seed", "1", *qemu),
+    ) as guest:
+        guest.run(f"modprobe drm_probe_rs_bench only={helper} passes={passes}", timeout=TIMEOUT)
+        log = guest.run(f"dmesg -s 67108864 | grep -o 'bench: {helper} .*'", timeout=TIMEOUT).output
+    costs = [Cost(*map(int, line.split()[2:])) for line in log.splitlines()]
+    if len(costs) != len(monitors):
+        raise GuestError(f"{len(costs)} measurements for {len(monitors)} monitors")
+    return costs
+
+
+def allocations(helper: str, monitors: Sequence[Monitor]) -> float:
+    """For each probe. QEMU logs every entry into an allocator, so the kernel needs no tracing."""
+    table = (Path(os.environ["KERNEL_BUILD"]) / "System.map").read_text().splitlines()
+    names = {
+        int(at, 16): name
+        for at, _, name in map(str.split, table)
+        if ALLOCATORS.match(name) or name == MARKER
+    }
+    with tempfile.NamedTemporaryFile("r") as trace:
+        ranges = ",".join(f"{address:#x}+4" for address in names)
+        measure(helper, monitors, 1, ("-d", "exec,nochain", "-dfilter", ranges, "-D", trace.name))
+        entered = [
+            names[int(at, 16)]
+            for at in re.findall(r"^Trace .*\[\w+/(\w+)/", trace.read(), re.MULTILINE)
+        ]
+    first, last = [index for index, name in enumerate(entered) if name == MARKER][-2:]
+    return (last - first - 1) / len(monitors)
+
+
+def for_both(work: Callable[[str], float]) -> list[float]:
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(work, HELPERS))
+
+
+def measure_both(monitors: Sequence[Monitor], passes: int) -> list[list[Cost]]:
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(lambda helper: measure(helper, monitors, passes), HELPERS))
+
+
+def row(title: str, c: float, rust: float) -> None:
+    print(f"{title:<52}{c:>16,.0f}{rust:>14,.0f}{c / rust:>9.1f}", flush=True)
+
+
+def heading(title: str) -> None:
+    print(f"\n{title:<52}{'C':>16}{'Rust':>14}{'C/Rust':>9}", flush=True)
+
+
+def report_corpus(monitors: Sequence[Monitor]) -> float:
+    c, rust = measure_both(monitors, 2)
+
+    def compare(title: str, reduce: Callable[[list[int]], float], part: str) -> float:
+        ours, theirs = (reduce([getattr(cost, part) for cost in costs]) for costs in (rust, c))
+        row(title, theirs, ours)
+        return theirs / ours
+
+    heading(f"{len(monitors):,} monitors")
+    compare("Instructions to read and parse the EDID, mean", mean, "parsing")
+    speedup = compare("Instructions for the whole probe, mean", mean, "probe")
+    compare("Instructions for the whole probe, most", max, "probe")
+    worst = min(range(len(monitors)), key=lambda index: c[index].probe / rust[index].probe)
+    row("Instructions for the monitor that gains least", c[worst].probe, rust[worst].probe)
+    print(f"  ({monitors[worst].name}: {c[worst].modes} modes in C, {rust[worst].modes} in Rust)")
+    compare("Bytes of stack, most", max, "stack")
+    sample = monitors[:: -(-len(monitors) // ALLOCATION_SAMPLE)]
+    row(
+        f"Allocations, mean of {len(sample)}", *for_both(lambda helper: allocations(helper, sample))
+    )
+    return speedup
+
+
+def report_large() -> None:
+    # An empty ROM between them, so that none pays for freeing the modes of the last.
+    monitors = [entry for monitor in large_monitors() for entry in (Monitor("", b""), monitor)]
+    c, rust = measure_both(monitors, 1)
+    heading("Instructions for large EDIDs")
+    for monitor, theirs, ours in list(zip(monitors, c, rust, strict=True))[1::2]:
+        row(f"{monitor.name}, {ours.modes:,} modes", theirs.probe, ours.probe)
+
+
+def report_code() -> None:
+    drm = Path(os.environ["KERNEL_BUILD"]) / "drivers/gpu/drm"
+    theirs = [
+        drm / f"drm_{name}.o"
+        for name in ("probe_helper", "edid", "edid_load", "displayid", "modes")
+    ]
+    module = symbols.find("drm_probe_rs")
+    heading("Bytes")
+    row("Code and tables", sum(map(objects.size, theirs)), objects.size(module))
+    frames = [
+        max(size for path in paths for size in objects.frames(path).values())
+        for paths in (theirs, [module])
+    ]
+    row("Largest stack frame", *frames)
+
+
+def main() -> int:
+    try:
+        monitors = monitors_to_test()
+        if len(monitors) == 1:
+            # A probe must not find the modes of the same monitor.
+            monitors += large_monitors()[:1]
+        speedup = report_corpus(monitors)
+        report_large()
+        report_code()
+    except (GuestError, OSError, subprocess.CalledProcessError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    print(f"\nprobe speedup: {speedup:.1f}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

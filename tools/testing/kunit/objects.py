@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Measures arm64 object files."""
+
+import re
+import subprocess
+from pathlib import Path
+
+# The ways in which a prologue moves the stack pointer down.
+PUSH = re.compile(r"\b(?:sub\s+sp, sp, #(\w+)(, lsl #12)?|st[pr]\s.*\[sp, #-(\w+)\]!)")
+
+PANIC = re.compile(r"R_AARCH64_\w+\s+(.*(?:panic|_fail|begin_unwind|build_error).*)")
+
+
+def _output(*command: str | Path) -> str:
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def _functions(path: Path) -> list[tuple[str, str]]:
+    """Each function's name, and its instructions with their relocations."""
+    listing = _output("llvm-objdump", "-d", "-r", "--demangle", "--no-show-raw-insn", path)
+    parts = re.split(r"^[0-9a-f]{16} <(.*)>:$", listing, flags=re.MULTILINE)
+    return list(zip(parts[1::2], parts[2::2], strict=True))
+
+
+def size(path: Path) -> int:
+    """The bytes of code and constant data, without the names and records of exported symbols."""
+    sections = re.findall(r"^(\.\S+)\s+(\d+)", _output("llvm-size", "-A", path), re.MULTILINE)
+    kinds = re.compile(r"\.(text|init\.text|exit\.text|rodata|data\.rel\.ro)")
+    return sum(int(length) for name, length in sections if kinds.match(name))
+
+
+def frames(path: Path) -> dict[str, int]:
+    """The size of each function's stack frame."""
+    return {
+        name: sum(int(a or b, 0) << (12 if shifted else 0) for a, shifted, b in PUSH.findall(body))
+        for name, body in _functions(path)
+    }
+
+
+def panics(path: Path) -> dict[str, set[str]]:
+    """For each function that can call one that panics, which."""
+    found = {name: set(PANIC.findall(body)) for name, body in _functions(path)}
+    return {name: callees for name, callees in found.items() if callees}
