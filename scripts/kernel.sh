@@ -5,7 +5,7 @@
 
 LINUX_DIR=$CACHE/linux-$LINUX_SERIES
 KERNEL_SOURCE=$LINUX_DIR/source
-KERNEL_CONFIG=$TOP/tools/testing/configs/test.config
+KERNEL_CONFIGS=$TOP/tools/testing/configs
 
 fetch_linux() {
 	rm -rf ./*
@@ -24,38 +24,90 @@ kmake() {
 		RUSTC=/usr/bin/rustc HOSTRUSTC=/usr/bin/rustc BINDGEN="$BINDGEN_DIR/bin/bindgen" "$@"
 }
 
-wanted_symbols() { grep '^CONFIG_' "$KERNEL_CONFIG"; }
+# The flavour's configuration is that of "test" and its own.
+wanted_symbols() { cat "$KERNEL_CONFIGS/test.config" "$KERNEL_CONFIGS/$KERNEL_FLAVOUR.config" | grep '^CONFIG_' | LC_ALL=C sort -u; }
 
 # Starts from the newest finished build, so that a changed config costs only what it touches.
 seed_kernel_build() {
 	local newest
-	newest=$(find "$LINUX_DIR" -maxdepth 2 -path '*/build-*/.done' -printf '%T@ %h\n' |
+	newest=$(find "$LINUX_DIR" -maxdepth 2 -path "*/$KERNEL_FLAVOUR-*/.done" -printf '%T@ %h\n' |
 		sort -n | sed -n '$s/^[^ ]* //p')
-	[[ -e .config || -z $newest ]] || tar -C "$newest" --exclude=./.done -cf - . | tar -xf -
+	[[ -e .config || -z $newest ]] ||
+		tar -C "$newest" --format=posix --exclude=./.done -cf - . | tar -xf -
 }
 
-build_kernel() {
-	local missing
-	seed_kernel_build
-	kmake rustavailable
-	kmake KCONFIG_ALLCONFIG="$KERNEL_CONFIG" allnoconfig
-	missing=$(wanted_symbols | grep -vxFf .config || true)
-	[[ -z $missing ]] || die "Kconfig dropped these symbols: $missing"
+# A copy of the source would be another path, and so a whole new build. So the one source is patched
+# for the length of a build, and the files that the patches touch are kept to put it back.
+restore_source() {
+	local file
+	[[ -d $LINUX_DIR/pristine ]] || return 0
+	while read -r file; do
+		if [[ -e $LINUX_DIR/pristine/$file ]]; then
+			cp "$LINUX_DIR/pristine/$file" "$KERNEL_SOURCE/$file"
+		else
+			rm -f "$KERNEL_SOURCE/$file"
+		fi
+	done <"$LINUX_DIR/pristine/.touched"
+	rm -r "$LINUX_DIR/pristine"
+}
+
+save_source() {
+	local file saved=$LINUX_DIR/pristine.new
+	rm -rf "$saved"
+	mkdir "$saved"
+	sed -n 's|^+++ b/||p' "$TOP"/patches/*.patch | sort -u >"$saved/.touched"
+	while read -r file; do
+		[[ ! -e $KERNEL_SOURCE/$file ]] || install -D -m 644 "$KERNEL_SOURCE/$file" "$saved/$file"
+	done <"$saved/.touched"
+	mv "$saved" "$LINUX_DIR/pristine"
+}
+
+patch_source() {
+	GIT_CEILING_DIRECTORIES=$LINUX_DIR git -C "$KERNEL_SOURCE" apply "$@" "$TOP"/patches/*.patch
+}
+
+# install_kernel DIR
+install_kernel() {
 	kmake Image modules
-	rm -rf installed
-	kmake INSTALL_MOD_PATH="$PWD/installed" INSTALL_MOD_STRIP=1 modules_install
+	rm -rf "$1"
+	kmake INSTALL_MOD_PATH="$PWD/$1" INSTALL_MOD_STRIP=1 modules_install
+	cp arch/arm64/boot/Image "$1"
 }
 
+# Builds the kernel without our patches, and then with them, which takes a few objects more.
+build_kernel() (
+	local missing
+	flock 8
+	restore_source
+	seed_kernel_build
+	save_source
+	trap restore_source EXIT
+	# The patches' options are off; having them now spares all Rust code a second compilation.
+	patch_source --include='*/Kconfig'
+	kmake rustavailable
+	wanted_symbols >wanted.config
+	kmake KCONFIG_ALLCONFIG="$PWD/wanted.config" allnoconfig
+	missing=$(grep -vxFf .config wanted.config || true)
+	[[ -z $missing ]] || die "Kconfig dropped these symbols: $missing"
+	install_kernel unpatched
+	patch_source --exclude='*/Kconfig'
+	install_kernel patched
+) 8>"$LINUX_DIR/source.lock"
+
+# ensure_kernel [test|debug]
 # Sets KERNEL_BUILD to a finished build.
 ensure_kernel() {
 	local key
+	KERNEL_FLAVOUR=${1:-test}
 	once "$LINUX_DIR" "Fetching Linux $LINUX_SERIES" fetch_linux
 	key=$({
 		sed -n '2,4p' "$KERNEL_SOURCE/Makefile"
 		rustc --version
 		clang --version
 		wanted_symbols
+		# What a patch changes, not what its message says.
+		sed -sn '/^diff /,$p' "$TOP"/patches/*.patch
 	} | digest)
-	KERNEL_BUILD=$LINUX_DIR/build-$key
-	once "$KERNEL_BUILD" "Building the kernel (about 25 CPU-minutes)" build_kernel
+	KERNEL_BUILD=$LINUX_DIR/$KERNEL_FLAVOUR-$key
+	once "$KERNEL_BUILD" "Building the $KERNEL_FLAVOUR kernel (half an hour of CPU time)" build_kernel
 }

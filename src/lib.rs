@@ -24,6 +24,7 @@
 
 mod flags;
 
+pub mod clock;
 pub mod cmdline;
 pub mod connector;
 pub mod edid;

@@ -63,11 +63,14 @@ def run_machine(interactive: bool) -> int:
     screenshot = path_variable("SCREENSHOT")
     if screenshot and not screenshot.parent.is_dir():
         raise GuestError(f"cannot write {screenshot}: {screenshot.parent} is not a directory")
+    driver = os.environ.get("DRIVER") or "rust"
+    # First, so that CMDLINE can say otherwise.
+    clocks = "rockchip.pll_any_rate=1 " if driver == "rust" else ""
     with Guest(
         board=os.environ.get("BOARD") or DEFAULT_BOARD,
-        driver=os.environ.get("DRIVER") or "rust",
+        driver=driver,
         edid=load_edid(path_variable("EDID") or DEFAULT_EDID),
-        cmdline=os.environ.get("CMDLINE", ""),
+        cmdline=clocks + os.environ.get("CMDLINE", ""),
         files=files,
         interactive=interactive,
     ) as guest:

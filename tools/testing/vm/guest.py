@@ -61,6 +61,7 @@ class Guest:
     icount: makes each instruction take one nanosecond of guest time.
     interactive: connects the kernel's console to this terminal.
     variations: how a Rockchip board differs from the usual one; see devicetree.py.
+    patched: whether the kernel has the project's patches.
     qemu_arguments: more for QEMU, such as ("-device", "virtio-gpu-pci").
 
     QEMU is killed when the thread that entered the block ends, however it ends.
@@ -79,6 +80,7 @@ class Guest:
         interactive: bool = False,
         qemu_arguments: Sequence[str] = (),
         variations: Sequence[str | Variation] = (),
+        patched: bool = True,
     ) -> None:
         if board not in MACHINES:
             raise GuestError(f"unknown board '{board}'; choose from {', '.join(MACHINES)}")
@@ -96,6 +98,8 @@ class Guest:
         self.driver = driver
         self.drm_driver = "rockchip" if self._machine.is_rockchip else "bochs-drm"
         """The name for `modetest -M`."""
+        build = from_environment("KERNEL_BUILD").resolve()
+        self._kernel = build / ("patched" if patched else "unpatched")
         self._edid = edid
         self._files = files or {}
         self._interactive = interactive
@@ -157,7 +161,9 @@ class Guest:
 
         settings = f"CHANNEL={self._machine.channel} MARK={self._channel.mark}\n"
         write_initramfs(
-            self._directory / "initramfs", {"/etc/channel": settings.encode(), **self._files}
+            self._directory / "initramfs",
+            self._kernel,
+            {"/etc/channel": settings.encode(), **self._files},
         )
         pipes = f"input-path=/dev/fd/{guest_input.fileno()},path=/dev/fd/{guest_output.fileno()}"
         console = "stdio,signal=off" if self._interactive else "null"
@@ -167,7 +173,7 @@ class Guest:
             *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-S"),
             # Later cores have pointer authentication, which is slow to emulate.
             *("-cpu", "cortex-a53"),
-            *("-kernel", from_environment("KERNEL_BUILD").resolve() / "arch/arm64/boot/Image"),
+            *("-kernel", self._kernel / "Image"),
             *("-initrd", "initramfs"),
             *("-chardev", f"{console},id=console,logfile=console", "-serial", "chardev:console"),
             *("-chardev", f"file,id=channel,{pipes}", "-serial", "chardev:channel"),
@@ -268,7 +274,7 @@ class Guest:
         if providers:
             extra = (name for variation in self._variations for name in variation.modules)
             modules = (*self._machine.providers, *extra, *modules)
-        if missing := set(modules) - set(find_modules()):
+        if missing := set(modules) - set(find_modules(self._kernel)):
             raise GuestError(f"these modules have not been built: {', '.join(sorted(missing))}")
         result = self.run(" && ".join(f"modprobe {name}" for name in modules), check=False)
         if result.status:

@@ -62,9 +62,9 @@ class Archive:
         self._record("TRAILER!!!", 0)
 
 
-def find_modules() -> dict[str, Path]:
+def find_modules(kernel: Path) -> dict[str, Path]:
     """Returns the kernel's modules and ours by name. Ours win."""
-    trees = [from_environment("KERNEL_BUILD") / "installed"]
+    trees = [kernel]
     if ours := os.environ.get("MODULE_DIR"):
         trees.append(Path(ours))
     return {
@@ -77,12 +77,12 @@ def _dependencies(module: bytes) -> list[str]:
     return match[1].decode().replace("-", "_").split(",") if match else []
 
 
-def _module_files() -> Iterator[tuple[str, bytes]]:
+def _module_files(kernel: Path) -> Iterator[tuple[str, bytes]]:
     """Yields /lib/modules. depmod would take longer than the rest of the initramfs together."""
     release = from_environment("KERNEL_BUILD") / "include/config/kernel.release"
     directory = f"/lib/modules/{release.read_text().strip()}"
     direct = {}
-    for name, path in find_modules().items():
+    for name, path in find_modules(kernel).items():
         module = path.read_bytes()
         direct[name] = _dependencies(module)
         yield f"{directory}/{name}.ko", module
@@ -98,13 +98,13 @@ def _module_files() -> Iterator[tuple[str, bytes]]:
     yield f"{directory}/modules.dep", "".join(lines).encode()
 
 
-def write_initramfs(target: Path, files: Files) -> None:
+def write_initramfs(target: Path, kernel: Path, files: Files) -> None:
     try:
         shutil.copyfile(from_environment("GUEST_DIR") / "root.cpio", target)
         with target.open("ab") as file:
             archive = Archive(file)
             archive.add("/init", Path(__file__).with_name("init.sh").read_bytes())
-            for name, content in (*_module_files(), *files.items()):
+            for name, content in (*_module_files(kernel), *files.items()):
                 archive.add(name, content)
             archive.finish()
     except OSError as error:

@@ -90,8 +90,8 @@ def test_many_rounds_of_rebinding_and_reloading(boot, driver):
         assert display.regulator_users() == 2
 
 
-def test_the_driver_takes_the_device_over_from_the_c_driver(boot, driver):
-    with boot(driver="c", edid=monitors.HDMI_720P) as display:
+def test_the_driver_takes_the_device_over_from_the_c_driver_on_an_unpatched_kernel(boot, driver):
+    with boot(driver="c", edid=monitors.HDMI_720P, patched=False) as display:
         display.model.wait_for_picture()
         module = MODULES[driver]
         display.run(f"modprobe {module}")
