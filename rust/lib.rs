@@ -31,12 +31,14 @@ mod params;
 pub mod platform;
 mod probe;
 mod registry;
+mod report;
 #[cfg(CONFIG_DRM_ROCKCHIP)]
 pub mod rockchip;
 mod slot;
 
+pub use drm_probe::report::Text;
 pub use edid::{Ddc, EdidBuf};
-pub use log::{Level, Text};
+pub use log::Level;
 pub use params::policy;
 pub use probe::Probing;
 pub use slot::Slot;

@@ -6,7 +6,8 @@
 
 use crate::bindings;
 use crate::kms::{Connector, Device};
-use core::fmt::{self, Write};
+use core::fmt;
+use drm_probe::report::Text;
 use kernel::sync::atomic::{atomic_load, Relaxed};
 
 /// How loud a message is.
@@ -69,16 +70,4 @@ macro_rules! log {
             $about.log($crate::Level::$level, ::core::format_args!($($message)+));
         }
     };
-}
-
-/// Prints bytes of unknown origin, with `?` for all but visible ASCII and spaces.
-pub struct Text<'a>(pub &'a [u8]);
-
-impl fmt::Display for Text<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|&byte| match byte {
-            b' '..=b'~' => f.write_char(byte.into()),
-            _ => f.write_char('?'),
-        })
-    }
 }

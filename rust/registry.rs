@@ -9,6 +9,7 @@ use crate::{
     bindings,
     hotplug::Poller,
     kms::{Connector, Device},
+    report::Account,
 };
 use drm_probe::{cmdline::Request, hotplug::EdidWatch, Policy};
 use kernel::{error::to_result, prelude::*, sync::Arc};
@@ -24,8 +25,6 @@ pub(crate) enum Topic {
     EdidModes,
     /// `drm.edid_firmware`.
     Firmware,
-    /// The mode that `video=` asks for.
-    RequestedMode,
 }
 
 /// What is remembered about a connector.
@@ -37,7 +36,15 @@ pub(crate) struct Notes {
     pub(crate) request: Option<(Policy, Option<Request>)>,
     pub(crate) edid_watch: EdidWatch,
     /// For each [`Topic`], a digest of the last state that was reported.
-    reported: [Option<u64>; 5],
+    reported: [Option<u64>; 4],
+    pub(crate) account: Account,
+}
+
+impl Notes {
+    /// Whether something was wrong with `topic` the last time.
+    pub(crate) fn is_troubled(&self, topic: Topic) -> bool {
+        matches!(self.reported.get(topic as usize), Some(Some(_)))
+    }
 }
 
 struct Record {
@@ -167,14 +174,10 @@ pub(crate) fn is_news(connector: &Connector, topic: Topic, state: Option<u64>) -
 
 /// Forgets what was said about a monitor, because it has been unplugged.
 pub(crate) fn forget_monitor(connector: &Connector) {
-    for topic in [
-        Topic::EdidRead,
-        Topic::EdidInfo,
-        Topic::EdidModes,
-        Topic::RequestedMode,
-    ] {
+    for topic in [Topic::EdidRead, Topic::EdidInfo, Topic::EdidModes] {
         is_news(connector, topic, None);
     }
+    with_notes(connector, |notes| notes.account.logged = [None; 2]);
 }
 
 /// Makes sure that this module stays loaded for as long as `device` exists.

@@ -38,6 +38,7 @@
 #include <sound/hdmi-codec.h>
 #include <video/cmdline.h>
 
+#include "../helpers/debugfs.h"
 #include "../helpers/params.h"
 #include "../helpers/rockchip.h"
 #include "../helpers/shims.h"

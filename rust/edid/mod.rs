@@ -13,7 +13,7 @@ mod report;
 pub use ddc::Ddc;
 pub use read::EdidBuf;
 
-pub(crate) use read::substitute;
+pub(crate) use read::{is_override, substitute};
 
 use crate::{kms::Connector, params};
 use drm_probe::edid::{Context, Edid, Link};

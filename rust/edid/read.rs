@@ -3,11 +3,18 @@
 //! Fetching an EDID: from debugfs, from a firmware file, or from the monitor.
 
 use super::{container, report::Report, Ddc};
-use crate::{bindings, kms::Connector, params, registry::Topic, Level, Probing, Text};
+use crate::{
+    bindings,
+    kms::Connector,
+    params,
+    registry::{self, Topic},
+    Level, Probing, Text,
+};
 use core::ops::Deref;
 use drm_probe::{
     connector::Status,
     edid::{self, ddc, BlockSource, Buffer, Error as EdidError, Health, Options},
+    hotplug::digest,
     probe::{firmware_for, Substitute},
     OutOfMemory,
 };
@@ -63,15 +70,7 @@ impl Buffer for Growing {
 
 /// The EDID that the user supplies for `connector`: `edid_override`, or else `drm.edid_firmware`.
 pub(crate) fn substitute(connector: &Connector) -> Option<Substitute<EdidBuf>> {
-    let raw = connector.as_raw();
-    // SAFETY: The connector is valid, and that mutex keeps the override from being freed.
-    let from_debugfs = unsafe {
-        bindings::mutex_lock(&raw mut (*raw).edid_override_mutex);
-        let copy = container::bytes((*raw).edid_override).map(EdidBuf::copy_of);
-        bindings::mutex_unlock(&raw mut (*raw).edid_override_mutex);
-        copy
-    };
-    if let Some(Ok(edid)) = from_debugfs {
+    if let Some(Ok(edid)) = with_override(connector, EdidBuf::copy_of) {
         return Some(Substitute {
             edid,
             targeted: true,
@@ -79,10 +78,30 @@ pub(crate) fn substitute(connector: &Connector) -> Option<Substitute<EdidBuf>> {
     }
     let parameter = params::edid_firmware()?;
     let choice = firmware_for(&parameter, connector.name())?;
+    let edid = load_firmware(connector, choice.file);
+    let loaded = edid.as_deref().map(digest);
+    registry::with_notes(connector, |notes| notes.account.firmware = loaded);
     Some(Substitute {
-        edid: load_firmware(connector, choice.file)?,
+        edid: edid?,
         targeted: choice.targeted,
     })
+}
+
+/// Whether `bytes` are those in the connector's `edid_override`.
+pub(crate) fn is_override(connector: &Connector, bytes: &[u8]) -> bool {
+    with_override(connector, |own| own == bytes) == Some(true)
+}
+
+#[inline]
+fn with_override<T>(connector: &Connector, work: impl FnOnce(&[u8]) -> T) -> Option<T> {
+    let raw = connector.as_raw();
+    // SAFETY: The connector is valid, and that mutex keeps the override from being freed.
+    unsafe {
+        bindings::mutex_lock(&raw mut (*raw).edid_override_mutex);
+        let result = container::bytes((*raw).edid_override).map(work);
+        bindings::mutex_unlock(&raw mut (*raw).edid_override_mutex);
+        result
+    }
 }
 
 /// The start of a firmware file: one byte more than any EDID, to tell that it is too long.

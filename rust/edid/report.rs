@@ -36,6 +36,7 @@ impl<'a> Report<'a> {
 
     #[cold]
     pub(super) fn say(&mut self, level: Level, message: fmt::Arguments<'_>) {
+        self.keep(message);
         let budget = self.budget.get_or_insert_with(|| {
             let is_news = registry::is_news(self.connector, self.topic, Some(digest(self.subject)));
             if is_news {
@@ -48,6 +49,22 @@ impl<'a> Report<'a> {
         *budget = budget.saturating_sub(1);
         if level.is_enabled() {
             self.connector.log(level, message);
+        }
+    }
+
+    /// Keeps a message for debugfs, unless parsing the EDID again would bring it back.
+    fn keep(&self, message: fmt::Arguments<'_>) {
+        if let Topic::EdidRead | Topic::Firmware = self.topic {
+            registry::with_notes(self.connector, |notes| {
+                let lines = match self.topic {
+                    Topic::Firmware => &mut notes.account.loading,
+                    _ => &mut notes.account.reading,
+                };
+                if self.budget.is_none() {
+                    lines.0.clear();
+                }
+                lines.add(message);
+            });
         }
     }
 

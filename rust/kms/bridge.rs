@@ -18,7 +18,8 @@ use drm_probe::{
     connector::{Effort, Status},
     hdmi::Format,
     mode::Mode,
-    probe::{Abilities, ModeStatus},
+    probe::{Abilities, ModeStatus, Rejection},
+    report::Detail,
 };
 use kernel::{
     device::Bound,
@@ -46,6 +47,12 @@ pub trait BridgeDriver: Send + Sync + 'static {
 
     /// Judges a mode, in a probe and in a commit.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
+
+    /// Gives the numbers behind a rejection; see [`super::ConnectorDriver::explain`].
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
+
+    /// Tells the state of the link; see [`super::ConnectorDriver::describe_link`].
+    fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result;
 
     /// The format to send. `None` refuses a commit that would start the output.
     fn output_format(&self, state: &OutputState) -> Option<Format>;

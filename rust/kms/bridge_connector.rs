@@ -11,7 +11,9 @@ use drm_probe::{
     connector::{Effort, Kind, Status},
     edid::ColorFormats,
     hotplug::Polled,
-    probe::Abilities,
+    mode::Mode,
+    probe::{Abilities, Rejection},
+    report::Detail,
     Policy,
 };
 use kernel::{error::to_result, prelude::*, sync::Arc};
@@ -128,6 +130,15 @@ impl ConnectorDriver for Served {
         self.0
             .driver
             .with(|driver| driver.force(connector.status()));
+    }
+
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
+        self.0.driver.with(|driver| driver.explain(mode, why))?
+    }
+
+    fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let described = self.0.driver.with(|driver| driver.describe_link(f));
+        described.unwrap_or(Ok(()))
     }
 
     fn initial_max_bpc(&self) -> u8 {

@@ -6,13 +6,19 @@
 //! [`include/drm/drm_modeset_helper_vtables.h`](srctree/include/drm/drm_modeset_helper_vtables.h)
 
 use super::{c_object, AcquireContext, Connector, Deadlock, DisplayMode, Encoder, Setup};
-use crate::{bindings, capi, probe::cmdline, Ddc, Probing};
-use core::{marker::PhantomData, ptr};
+use crate::{
+    bindings, capi,
+    probe::cmdline,
+    report::{self, Explainer},
+    Ddc, Probing,
+};
+use core::{fmt, marker::PhantomData, ptr};
 use drm_probe::{
     connector::{Effort, Kind, Status},
     hotplug::Polled,
     mode::Mode,
-    probe::{Abilities, ModeStatus},
+    probe::{Abilities, ModeStatus, Rejection},
+    report::Detail,
 };
 use kernel::{error::to_result, prelude::*, types::Opaque};
 
@@ -55,6 +61,18 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
         _mode: &Mode,
     ) -> Result<ModeStatus, Deadlock> {
         Ok(ModeStatus::OK)
+    }
+
+    /// Gives the numbers behind the rejection of `mode` by any part of the driver's hardware.
+    ///
+    /// It is asked later, for the log or debugfs, and must not change anything or use the bus.
+    fn explain(&self, _mode: &Mode, _why: Rejection) -> Option<Detail> {
+        None
+    }
+
+    /// Tells the state of the link in one line, for debugfs. The rules of [`Self::explain`] hold.
+    fn describe_link(&self, _f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Ok(())
     }
 
     /// Chooses among `encoders`, which are those that the connector was given. Needed only if
@@ -179,11 +197,21 @@ impl Setup {
             }
             Connector::from_raw(raw)
         };
+        // SAFETY: The connector is that of a `Holder<T>`, whose code outlives it.
+        unsafe { report::set_explainer(connector, Vtable::<T>::EXPLAINER) };
         // Now, because `panel_orientation=` can add a property only before registration.
         // SAFETY: No other task uses the device.
         cmdline::request(&mut unsafe { Probing::new(connector) });
         Ok(connector)
     }
+}
+
+/// # Safety
+///
+/// The core must be registering `raw`, which it does under the connector's mutex.
+unsafe extern "C" fn add_report(raw: *mut bindings::drm_connector, _: *mut bindings::dentry) {
+    // SAFETY: Per the caller.
+    unsafe { report::add_file(Connector::from_raw(raw)) }
 }
 
 /// The callbacks of a `Holder<T>`. The core passes each the connector of one.
@@ -197,6 +225,7 @@ impl<T: ConnectorDriver> Vtable<T> {
         } else {
             None
         },
+        debugfs_init: Some(add_report),
         destroy: Some(Self::destroy),
         reset: Some(Self::reset),
         atomic_duplicate_state: Some(bindings::drm_atomic_helper_connector_duplicate_state),
@@ -222,6 +251,17 @@ impl<T: ConnectorDriver> Vtable<T> {
             // SAFETY: The rest are optional function pointers.
             ..unsafe { core::mem::zeroed() }
         };
+
+    const EXPLAINER: &'static Explainer = &Explainer {
+        // SAFETY: An explainer is given only the connector that it is for.
+        rejection: |it, mode, why| unsafe { Self::parts(it.as_raw()) }.0.explain(mode, why),
+        link: if T::HAS_DESCRIBE_LINK {
+            // SAFETY: As above.
+            Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_link(f))
+        } else {
+            None
+        },
+    };
 
     /// # Safety
     ///

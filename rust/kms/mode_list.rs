@@ -8,7 +8,7 @@ use super::{
     c_object,
     list_head::{join, links},
 };
-use crate::{bindings, log::Text};
+use crate::{bindings, Text};
 use core::{fmt, ptr::NonNull};
 use drm_probe::{
     edid::mode_name,
@@ -161,7 +161,13 @@ impl Entry for ListedMode {
 /// # Invariants
 ///
 /// It points to the head of a list of modes from `drm_mode_create()`, which only this task uses.
-pub(crate) struct DisplayModes(NonNull<Opaque<bindings::list_head>>);
+/// The second field is set only within [`Self::rehearse`], to that function's result.
+pub(crate) struct DisplayModes(
+    NonNull<Opaque<bindings::list_head>>,
+    Option<NonNull<Offers>>,
+);
+
+type Offers = KVVec<(Mode, Origin)>;
 
 impl DisplayModes {
     /// # Safety
@@ -171,7 +177,33 @@ impl DisplayModes {
     #[inline]
     pub(crate) unsafe fn new(head: *mut bindings::list_head) -> Self {
         // SAFETY: A valid head is not null.
-        Self(unsafe { NonNull::new_unchecked(head) }.cast())
+        Self(unsafe { NonNull::new_unchecked(head) }.cast(), None)
+    }
+
+    /// Lends `work` an empty list of no connector, and returns all that it pushes there.
+    ///
+    /// A list type of its own would need a second copy of the EDID parser's code.
+    #[inline]
+    pub(crate) fn rehearse(work: impl FnOnce(&mut Self)) -> Offers {
+        let (head, mut offers) = (Opaque::<bindings::list_head>::uninit(), KVVec::new());
+        // SAFETY: A head that is joined to itself is an empty list. It is emptied again below.
+        let mut list = unsafe {
+            join(head.get(), head.get());
+            Self::new(head.get())
+        };
+        list.1 = Some(NonNull::from(&mut offers));
+        work(&mut list);
+        list.retain(|_| false);
+        offers
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn witness(&mut self, mode: &Mode, origin: Origin) {
+        if let Some(offers) = &mut self.1 {
+            // SAFETY: By the invariants `rehearse` is running, and does not use the vector now.
+            let _ = unsafe { offers.as_mut() }.push((*mode, origin), GFP_KERNEL);
+        }
     }
 
     #[inline]
@@ -203,6 +235,9 @@ impl DisplayModes {
 
 impl ModeList for DisplayModes {
     fn push(&mut self, mode: &Mode, origin: Origin) -> Result<(), OutOfMemory> {
+        if self.1.is_some() {
+            self.witness(mode, origin);
+        }
         self.push_named(mode, mode_name(mode, origin), origin)
     }
 

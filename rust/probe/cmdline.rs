@@ -11,6 +11,7 @@ use super::Probing;
 use crate::{bindings, kms::Connector, log, params, registry, Text};
 use drm_probe::{
     cmdline::{self, ConnectorKind, Fields, Request, TvMargins},
+    report::Video,
     Policy,
 };
 use kernel::prelude::*;
@@ -79,11 +80,15 @@ pub(crate) fn request(connector: &mut Probing<'_>) -> Request {
 
 #[cold]
 fn read_option(connector: &mut Probing<'_>, policy: Policy) -> Option<Request> {
-    let request = find_option(connector, policy).map(|option| parse(connector, option, policy));
+    let read = find_option(connector, policy).map(|option| parse(connector, option, policy));
+    let (video, request) = read.unzip();
     if let Some(request) = &request {
         apply(connector, request);
     }
-    registry::with_notes(connector, |notes| notes.request = Some((policy, request)));
+    registry::with_notes(connector, |notes| {
+        notes.request = Some((policy, request));
+        notes.account.video = video;
+    });
     request
 }
 
@@ -115,9 +120,13 @@ fn find_option(connector: &Connector, policy: Policy) -> Option<&'static [u8]> {
         .or(global)
 }
 
-fn parse(connector: &Connector, option: &[u8], policy: Policy) -> Request {
+fn parse<'a>(connector: &Connector, option: &'a [u8], policy: Policy) -> (Video<'a>, Request) {
     let text = Text(option);
-    match cmdline::parse(
+    let mut video = Video {
+        option,
+        error: None,
+    };
+    let request = match cmdline::parse(
         option,
         ConnectorKind::from_drm_type(connector.kind().0),
         policy,
@@ -131,9 +140,11 @@ fn parse(connector: &Connector, option: &[u8], policy: Policy) -> Request {
         }
         Err(error) => {
             log!(Warning, connector, "video={text} is ignored: {error}");
+            video.error = Some(error);
             Request::default()
         }
-    }
+    };
+    (video, request)
 }
 
 fn apply(connector: &mut Probing<'_>, request: &Request) {

@@ -13,7 +13,7 @@ pub use probing::Probing;
 use crate::{
     bindings, hotplug,
     kms::{AcquireContext, Connector, DisplayMode, DisplayModes, ModeConfigGuard},
-    log, params, registry, Level,
+    log, params, registry, report, Level,
 };
 use drm_probe::{
     connector::Status,
@@ -36,12 +36,14 @@ impl ModeConfigGuard<'_> {
         let policy = params::policy();
         let (old_status, old_epoch) = (connector.status(), connector.epoch());
 
-        let (count, edid) = AcquireContext::run(connector.device(), |locks| {
+        let (count, edid, rejected) = AcquireContext::run(connector.device(), |locks| {
             // SAFETY: `self` is the device's `mode_config.mutex`, and `run` holds the other lock.
             let mut session = unsafe { Session::new(connector, locks) };
             let count = probe::probe(&mut session, max, policy)?;
-            Ok((count, digest(session.finish().edid_bytes())))
+            let (probing, rejected) = session.finish();
+            Ok((count, digest(probing.edid_bytes()), rejected))
         });
+        report::probed(connector, rejected, max, edid);
 
         let snapshot = Snapshot {
             epoch: connector.epoch(),

@@ -6,14 +6,15 @@ use super::{cmdline, Probing};
 use crate::{
     edid::{self, EdidBuf},
     kms::{AcquireContext, Connector, Deadlock, DisplayModes, Encoder, ListedMode},
-    log,
-    registry::{self, Topic},
+    log, report,
 };
+use core::cell::Cell;
 use drm_probe::{
     cmdline::Request,
     connector::{Effort, Kind, Status},
-    mode::{Mode, ModeType},
+    mode::Mode,
     probe::{self, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute},
+    report::Verdict,
 };
 use kernel::prelude::*;
 
@@ -29,6 +30,7 @@ pub(super) struct Session<'a> {
     modes: DisplayModes,
     locks: &'a AcquireContext,
     request: Request,
+    rejected: Cell<KVVec<Verdict>>,
 }
 
 impl<'a> Session<'a> {
@@ -50,12 +52,14 @@ impl<'a> Session<'a> {
             probing,
             modes,
             locks,
+            rejected: Cell::default(),
         }
     }
 
+    /// Returns the connector, and the modes that were rejected.
     #[inline]
-    pub(super) fn finish(self) -> Probing<'a> {
-        self.probing
+    pub(super) fn finish(self) -> (Probing<'a>, KVVec<Verdict>) {
+        (self.probing, self.rejected.into_inner())
     }
 }
 
@@ -144,15 +148,10 @@ impl probe::Connector for Session<'_> {
             self.connector,
             "Rejected mode: {mode} ({stage}: {status})"
         );
-        if stage != Stage::Source && entry.mode().kind.contains(ModeType::USERDEF) {
-            let state = u64::from(entry.mode().clock.0) << 32 | u64::from(status.0 as u32);
-            if registry::is_news(self.connector, Topic::RequestedMode, Some(state)) {
-                log!(
-                    Warning,
-                    self.connector,
-                    "User-defined mode not supported: {mode} ({stage}: {status})"
-                );
-            }
+        if stage != Stage::Source {
+            let mut rejected = self.rejected.take();
+            report::add_verdict(&mut rejected, &Verdict::new(entry.mode(), Some(why)));
+            self.rejected.set(rejected);
         }
     }
 }

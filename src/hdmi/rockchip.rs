@@ -4,7 +4,8 @@
 
 use super::Source;
 use crate::mode::{KiloHertz, Mode, ModeFlags};
-use crate::probe::{Abilities, MaxSize, ModeStatus};
+use crate::probe::{Abilities, MaxSize, ModeStatus, Rejection, Stage};
+use crate::report::Detail;
 use crate::Policy;
 
 /// The highest pixel clock and TMDS rate of both SoCs.
@@ -55,16 +56,21 @@ impl Soc {
         }
     }
 
-    /// What the kernel's driver for `crtc` says of `mode`.
+    /// The widest mode that the kernel's driver for `crtc` takes.
     #[inline]
-    pub fn crtc_mode_valid(self, crtc: u32, mode: &Mode) -> ModeStatus {
-        let max_width = match (self, crtc) {
+    pub fn max_width(self, crtc: u32) -> u32 {
+        match (self, crtc) {
             (_, 0) => 4096,
             (Self::Rk3399, _) => 2560,
             (Self::Rk3568, 1) => 2048,
             (Self::Rk3568, _) => 1920,
-        };
-        match mode.h.display <= max_width {
+        }
+    }
+
+    /// What the kernel's driver for `crtc` says of `mode`.
+    #[inline]
+    pub fn crtc_mode_valid(self, crtc: u32, mode: &Mode) -> ModeStatus {
+        match u32::from(mode.h.display) <= self.max_width(crtc) {
             true => ModeStatus::OK,
             false => ModeStatus::BAD_HVALUE,
         }
@@ -96,5 +102,28 @@ pub fn mode_valid(mode: &Mode, rounded: impl IntoIterator<Item = u64>) -> ModeSt
         ModeStatus::OK
     } else {
         ModeStatus::NOCLOCK
+    }
+}
+
+/// The numbers behind a rejection by [`mode_valid`], which had `rounded`, or by CRTCs of which the
+/// widest takes `max_width`.
+#[inline]
+pub fn explain(
+    mode: &Mode,
+    why: Rejection,
+    rounded: impl IntoIterator<Item = u64>,
+    max_width: u32,
+) -> Option<Detail> {
+    match (why.stage, why.status) {
+        (Stage::Bridge, ModeStatus::BAD) => Some(Detail::PixelRepetition),
+        (Stage::Bridge, ModeStatus::CLOCK_HIGH) => Some(Detail::MaxClock(MAX_CLOCK)),
+        (Stage::Bridge, ModeStatus::NOCLOCK) => {
+            let hertz = (rounded.into_iter()).find(|&hertz| !clock_fits(mode.clock, hertz))?;
+            Some(Detail::NearestClock(KiloHertz(
+                (hertz / 1000).try_into().ok()?,
+            )))
+        }
+        (Stage::Crtc, ModeStatus::BAD_HVALUE) => Some(Detail::MaxWidth(max_width)),
+        _ => None,
     }
 }

@@ -5,7 +5,9 @@
 use super::infoframe::{Avi, Hdr, Vendor};
 use super::{Colorimetry, Depth, Encoding, Format, Range, Sink, MAX_PLAIN_TMDS};
 use crate::mode::{KiloHertz, Mode};
+use crate::report::Summary;
 use crate::timing::vic::Vic;
+use core::fmt;
 
 /// What the user asks for, through a connector's properties. The default asks for nothing.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
@@ -152,6 +154,41 @@ impl Signal {
     #[inline]
     pub fn has_slow_clock(&self) -> bool {
         self.tmds > MAX_PLAIN_TMDS
+    }
+}
+
+/// One line, such as `1280x720 at 60.00 Hz, 74.250 MHz: HDMI, RGB, 8 bits, full range, TMDS ...`.
+impl fmt::Display for Signal {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let protocol = if self.avi.is_some() { "HDMI" } else { "DVI" };
+        let encoding = match self.format.encoding {
+            Encoding::Rgb => "RGB",
+            Encoding::Ycbcr444 => "YCbCr 4:4:4",
+            Encoding::Ycbcr422 => "YCbCr 4:2:2",
+            Encoding::Ycbcr420 => "YCbCr 4:2:0",
+        };
+        let bits = if self.format.depth == Depth::Ten {
+            "10"
+        } else {
+            "8"
+        };
+        let range = if self.range == Range::Full {
+            "full"
+        } else {
+            "limited"
+        };
+        let scrambled = if self.scrambled == Some(true) {
+            ", scrambled"
+        } else {
+            ""
+        };
+        let hdr = if self.hdr.is_some() { ", HDR" } else { "" };
+        let (mode, tmds) = (Summary(&self.mode), self.tmds);
+        write!(
+            f,
+            "{mode}: {protocol}, {encoding}, {bits} bits, {range} range{hdr}, TMDS {tmds}{scrambled}"
+        )
     }
 }
 

@@ -76,18 +76,8 @@ impl ModeStatus {
         self.0 == Self::OK.0
     }
 
-    /// DRM's name for the status, less `MODE_`, if it has one.
-    pub fn name(self) -> Option<&'static str> {
-        Some(self.parts()?.0)
-    }
-
-    /// What the status means.
-    pub fn meaning(self) -> &'static str {
-        self.parts().map_or("refused", |(_, meaning)| meaning)
-    }
-
-    #[inline(never)]
-    fn parts(self) -> Option<(&'static str, &'static str)> {
+    /// DRM's name for the status, less `MODE_`, and what it means; `None` for an unknown number.
+    pub fn words(self) -> Option<(&'static str, &'static str)> {
         let text = self.text()?;
         let (name, rest) = text.split_at_checked(text.bytes().position(|byte| byte == b':')?)?;
         Some((name, rest.get(2..)?))

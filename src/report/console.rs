@@ -22,6 +22,7 @@ pub enum Choice {
 }
 
 impl fmt::Display for Choice {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Requested => "requested",
@@ -34,24 +35,28 @@ impl fmt::Display for Choice {
 
 impl<'a> Report<'a> {
     /// The mode that the console takes, by the rules of `drm_client_modeset_probe()`.
+    #[inline]
     pub fn console(&self) -> Option<(&'a Mode, Choice)> {
-        let wish = self.request.map(Fields::from).filter(|wish| wish.specified);
-        let is_similar = |mode: &Mode| {
-            wish.as_ref().is_some_and(|wish| {
-                (wish.xres, wish.yres) == (mode.h.display.into(), mode.v.display.into())
-                    && (!wish.refresh_specified || wish.refresh == mode.vrefresh() as i32)
-                    && (!wish.interlace || mode.is_interlaced())
-            })
-        };
-        let rank = |mode: &Mode| match () {
-            () if mode.kind.contains(ModeType::USERDEF) => (0, Choice::Requested),
-            () if is_similar(mode) && !mode.is_interlaced() => (1, Choice::Similar),
-            () if is_similar(mode) => (2, Choice::Similar),
-            () if mode.is_preferred() => (3, Choice::Preferred),
-            () => (4, Choice::First),
-        };
-        let ranked = self.kept().map(|mode| (mode, rank(mode)));
-        let (mode, (_, choice)) = ranked.min_by_key(|(_, (rank, _))| *rank)?;
-        Some((mode, choice))
+        let wish = self.request.map(Fields::from).unwrap_or_default();
+        let mut best = None;
+        for mode in self.kept() {
+            let is_similar = wish.specified
+                && (wish.xres, wish.yres) == (mode.h.display.into(), mode.v.display.into())
+                && (!wish.refresh_specified || wish.refresh == mode.vrefresh() as i32)
+                && (!wish.interlace || mode.is_interlaced());
+            let (rank, choice) = if mode.kind.contains(ModeType::USERDEF) {
+                (0, Choice::Requested)
+            } else if is_similar {
+                (if mode.is_interlaced() { 2 } else { 1 }, Choice::Similar)
+            } else if mode.is_preferred() {
+                (3, Choice::Preferred)
+            } else {
+                (4, Choice::First)
+            };
+            if best.is_none_or(|(best, _)| rank < best) {
+                best = Some((rank, (mode, choice)));
+            }
+        }
+        Some(best?.1)
     }
 }

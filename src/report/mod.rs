@@ -84,23 +84,29 @@ impl<'a> Report<'a> {
     /// Where `mode` came from, and where each of its duplicates did.
     #[inline]
     pub fn origins(&self, mode: &'a Mode) -> (Origin, impl Iterator<Item = Origin> + 'a) {
-        let offers = self.offers.iter();
-        let mut origins =
-            offers.filter_map(|(it, origin)| it.is_duplicate_of(mode).then_some(*origin));
+        let twins = self.offers.iter().filter(|(it, _)| are_twins(it, mode));
+        let mut origins = twins.map(|(_, origin)| *origin);
         let first = origins.next();
         (first.unwrap_or_else(|| self.other_origin(mode)), origins)
     }
 
     /// The kernel's modes have no room for their origin, so it is inferred.
+    #[inline]
     fn other_origin(&self, mode: &Mode) -> Origin {
-        let is_it = |other: Mode| other.is_duplicate_of(mode);
         let generated = self.request.and_then(Request::mode);
-        if mode.kind.contains(ModeType::USERDEF) && generated.is_some_and(is_it) {
+        if mode.kind.contains(ModeType::USERDEF) && generated.is_some_and(|it| are_twins(&it, mode))
+        {
             Origin::CommandLine
-        } else if self.offers.is_empty() && dmt::fallback_modes(0, 0).copied().any(is_it) {
+        } else if self.offers.is_empty() && dmt::fallback_modes(0, 0).any(|it| are_twins(it, mode))
+        {
             Origin::Fallback
         } else {
             Origin::Driver
         }
     }
+}
+
+#[inline(never)]
+fn are_twins(one: &Mode, other: &Mode) -> bool {
+    one.is_duplicate_of(other)
 }

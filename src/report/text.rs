@@ -53,6 +53,7 @@ impl Display for Summary<'_> {
 }
 
 impl Display for Source<'_> {
+    #[inline]
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (words, file): (_, &[u8]) = match *self {
             Self::Monitor => ("the monitor", &[]),

@@ -57,6 +57,7 @@ impl Verdict {
     }
 
     /// Who wants the mode: "preferred", "requested", both, or with "" nobody in particular.
+    #[inline]
     pub fn role(&self) -> &'static str {
         let requested = self.mode.kind.contains(ModeType::USERDEF);
         match (self.mode.is_preferred(), requested) {
@@ -81,6 +82,7 @@ pub struct Reason<'a>(&'a Verdict, Rejection);
 impl fmt::Display for Reason<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(Verdict { mode, detail, .. }, Rejection { stage, status }) = self;
+        let (name, meaning) = status.words().unwrap_or(("unknown status", "refused"));
         let (width, height) = (u32::from(mode.h.display), u32::from(mode.v.display));
         let mut versus = |needs: &dyn fmt::Display, words: &str, limit: &dyn fmt::Display| {
             write!(f, "needs {needs}{words} {limit}")
@@ -93,11 +95,8 @@ impl fmt::Display for Reason<'_> {
             Some(Detail::PixelRepetition) => {
                 f.write_str("needs pixel repetition, which the output lacks")
             }
-            None => f.write_str(status.meaning()),
+            None => f.write_str(meaning),
         }?;
-        match status.name() {
-            Some(name) => write!(f, " ({stage}: {name})"),
-            None => write!(f, " ({stage}: {})", status.0),
-        }
+        write!(f, " ({stage}: {name})")
     }
 }

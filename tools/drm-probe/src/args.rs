@@ -4,7 +4,10 @@
 
 use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
 use clap_complete::Shell;
+use drm_probe::clock::DisplayPll;
+use drm_probe::hdmi::rockchip::Soc;
 use drm_probe::Policy;
+use drm_probe_tool::board::{Hardware, Rockchip, Unlimited};
 use std::io;
 use std::path::PathBuf;
 
@@ -25,6 +28,14 @@ pub(crate) struct Args {
     /// modetest, Xorg or dmesg; - is standard input. Without it, this machine's connectors are read
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: Option<PathBuf>,
+
+    /// Apply the limits of this SoC's HDMI output [default: no limits]
+    #[arg(long, value_name = "SOC", ignore_case = true)]
+    pub(crate) board: Option<Board>,
+
+    /// The kernel lacks the PLL patch, or has rockchip.pll_any_rate=0
+    #[arg(long, requires = "board")]
+    no_pll_patch: bool,
 
     /// Apply a video= option, or a kernel command line. Without FILE, only check it
     #[arg(long, value_name = "STRING", allow_hyphen_values = true)]
@@ -68,7 +79,25 @@ pub(crate) struct Args {
     pub(crate) generate: Option<Extra>,
 }
 
+/// A system on a chip.
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Board {
+    Rk3399,
+    #[value(alias = "rk3566")]
+    Rk3568,
+}
+
 impl Args {
+    pub(crate) fn hardware(&self) -> Box<dyn Hardware> {
+        let (soc, pll) = match self.board {
+            None => return Box::new(Unlimited),
+            Some(Board::Rk3399) => (Soc::Rk3399, DisplayPll::Rk3399),
+            Some(Board::Rk3568) => (Soc::Rk3568, DisplayPll::Rk3568),
+        };
+        let any_rate = !self.no_pll_patch;
+        Box::new(Rockchip { soc, pll, any_rate })
+    }
+
     pub(crate) fn policy(&self) -> Policy {
         match self.strict {
             true => Policy::Strict,

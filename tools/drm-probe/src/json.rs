@@ -102,7 +102,7 @@ impl Rejected {
     fn new<'a>(report: &Report<'a>, verdict: &'a Verdict) -> Option<Self> {
         Some(Self {
             reason: verdict.reason()?.to_string(),
-            status: verdict.rejection?.status.name(),
+            status: verdict.rejection?.status.words().map(|(name, _)| name),
             mode: Mode::new(report, &verdict.mode),
             nearest_clock_khz: match verdict.detail {
                 Some(Detail::NearestClock(clock)) => Some(clock.0),

@@ -39,7 +39,8 @@ fn run(args: &Args) -> Result {
     if let Some(extra) = args.generate {
         return print(extra.render()?);
     }
-    let hardware = &drm_probe_tool::board::Unlimited;
+    let hardware = args.hardware();
+    let hardware = &*hardware;
     match (&args.file, &args.video, &args.write_edid) {
         (Some(file), _, None) => report_file(args, hardware, file),
         (None, Some(_), None) => check_video(args, hardware),
@@ -107,7 +108,9 @@ fn chosen_connector<'a>(
 ) -> Result<(Connector<'a>, Option<Video<'a>>)> {
     let argument = args.video.as_deref().map(VideoArgument);
     let named = argument.map(|it| it.connector(args.policy())).transpose()?;
-    let name = args.connector.clone().or(named.flatten());
+    // A board has that one connector, so an option for another does not count there.
+    let named = named.flatten().filter(|_| args.board.is_none());
+    let name = args.connector.clone().or(named);
     let name = name.as_deref().unwrap_or("HDMI-A-1");
     let mut connector = connector(args, hardware, name);
     let Some(argument) = argument else {

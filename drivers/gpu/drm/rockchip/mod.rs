@@ -9,7 +9,8 @@ use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
     hdmi::{rockchip as limits, rockchip::Soc, Signal, Source},
     mode::Mode,
-    probe::{Abilities, ModeStatus},
+    probe::{Abilities, ModeStatus, Rejection},
+    report::Detail,
 };
 use drm_probe_rs::{
     platform::{clk, clk::Running, component, graph::Input, phy, syscon::Syscon, Explain},
@@ -131,6 +132,16 @@ impl Glue {
         })
     }
 
+    /// In hertz, what each clock that must run at the rate of `mode` offers for it.
+    fn nearest_rates(&self, mode: &Mode) -> impl Iterator<Item = u64> + use<'_> {
+        let (clocks, rate) = (
+            [self.reference.as_deref(), self.phy_clock.as_ref()],
+            rate_of(mode),
+        );
+        let nearest = move |clock| clk::round_rate(clock, rate).as_hz() as u64;
+        clocks.into_iter().flatten().map(nearest)
+    }
+
     fn with_grf(&self, write: impl FnOnce(&Syscon) -> Result) -> Result {
         let clock = self.grf_clock.as_ref().map(Running::new).transpose();
         let written = clock.and_then(|_running| write(&self.grf));
@@ -178,9 +189,12 @@ impl Platform for Glue {
     }
 
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
-        let clocks = [self.reference.as_deref(), self.phy_clock.as_ref()];
-        let nearest = |clock| clk::round_rate(clock, rate_of(mode)).as_hz() as u64;
-        limits::mode_valid(mode, clocks.into_iter().flatten().map(nearest))
+        limits::mode_valid(mode, self.nearest_rates(mode))
+    }
+
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
+        let widths = (self.inputs.iter()).map(|input| self.soc.max_width(self.vop(input.crtc)));
+        limits::explain(mode, why, self.nearest_rates(mode), widths.max()?)
     }
 
     fn source(&self, crtc: u32) -> Source {

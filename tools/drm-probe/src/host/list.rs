@@ -6,6 +6,7 @@ use drm_probe::mode::{Mode, ModeList, ModeType, Name, Origin};
 use drm_probe::probe::{order, Entry, List, ModeStatus};
 use drm_probe::OutOfMemory;
 use std::cell::Cell;
+use std::hash::{BuildHasher, RandomState};
 
 /// A mode in [`Modes`].
 #[derive(Clone, Debug)]
@@ -102,6 +103,10 @@ impl List for Modes {
 
     fn sort(&mut self) {
         self.0 = sort(std::mem::take(&mut self.0));
+    }
+
+    fn hash_key() -> u64 {
+        RandomState::new().hash_one(())
     }
 
     fn with_table<T: Copy>(

@@ -69,6 +69,24 @@ fn json_has_the_promised_keys() {
 }
 
 #[test]
+fn a_board_rejects_modes_with_their_numbers() {
+    assert_eq!(
+        json(&["-", "--board", "rk3399"], &monitor())["rejected"],
+        json!([])
+    );
+    let report = json(&["-", "--board", "rk3399", "--no-pll-patch"], &monitor());
+    let reason = "needs 241.500 MHz, nearest clock 216.000 MHz (bridge: NOCLOCK)";
+    let rejected = fields(&report["rejected"][0], "preferred reason nearest_clock_khz");
+    assert_eq!(rejected, json!([true, reason, 216_000]));
+    assert_eq!(
+        fields(&report["console"], "hdisplay choice"),
+        json!([1920, "first"])
+    );
+    let too_fast = text(&["--video", "3840x2160M@60", "--board", "rk3568"], b"");
+    assert!(too_fast.contains("the limit is 594.000 MHz"));
+}
+
+#[test]
 fn video_may_be_a_value_a_parameter_or_a_command_line() {
     for video in [
         "1920x1080@59.94",

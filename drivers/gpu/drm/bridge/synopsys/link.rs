@@ -63,6 +63,18 @@ impl Link {
             .map_or(sensed, |status| status == Status::Connected)
     }
 
+    /// Tells what is on the cable, in one line.
+    pub(super) fn describe(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let hpd = if self.connected { "high" } else { "low" };
+        write!(f, "HPD {hpd}, ")?;
+        match &self.sending {
+            Some(sending) if sending.is_up => write!(f, "sending {}", sending.signal),
+            Some(sending) => write!(f, "the PHY failed to start for {}", sending.signal),
+            None if self.request.is_some() => f.write_str("no signal until a monitor is back"),
+            None => f.write_str("no signal, as no mode is set"),
+        }
+    }
+
     /// Notes that the sink has woken or been changed, so that what failed deserves new attempts.
     pub(super) fn sink_woke(&mut self) {
         self.sending.take_if(|sending| !sending.is_up);

@@ -29,7 +29,8 @@ use drm_probe::{
     edid::ColorFormats,
     hdmi::{Encoding, Format, Signal, Source, MAX_PLAIN_TMDS},
     mode::Mode,
-    probe::{Abilities, ModeStatus},
+    probe::{Abilities, ModeStatus, Rejection},
+    report::Detail,
     Policy,
 };
 use drm_probe_rs::{
@@ -60,6 +61,9 @@ pub(crate) trait Platform: Send + Sync + 'static {
 
     /// Judges a mode.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
+
+    /// The numbers behind a rejection by [`Self::mode_valid`] or by a CRTC.
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
 
     /// What can be sent from the CRTC with this index.
     fn source(&self, crtc: u32) -> Source;
@@ -253,6 +257,14 @@ impl BridgeDriver for Hdmi {
 
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
         self.platform.mode_valid(mode)
+    }
+
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
+        self.platform.explain(mode, why)
+    }
+
+    fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        self.link.lock().describe(f)
     }
 
     fn output_format(&self, state: &OutputState) -> Option<Format> {

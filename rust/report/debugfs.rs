@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The file `probe` in a connector's directory in debugfs.
+//!
+//! Reading it changes nothing in the connector, and causes no transfer on its bus.
+
+use super::{add_verdict, explain, Explainer, Lines};
+use crate::{
+    bindings, edid,
+    kms::{Connector, DisplayModes, ModeConfigGuard},
+    params,
+    registry::{self, Topic},
+    Probing,
+};
+use core::fmt;
+use drm_probe::{
+    edid::Edid,
+    hotplug::digest,
+    mode::{Mode, Origin},
+    probe::firmware_for,
+    report::{Report, Source, Verdict},
+};
+use kernel::{prelude::*, seq_file::SeqFile};
+
+/// Makes the file, unless there is one.
+///
+/// # Safety
+///
+/// This task must hold the connector's own mutex, under which its directory comes and goes.
+pub(crate) unsafe fn add_file(connector: &Connector) {
+    let raw = connector.as_raw();
+    // SAFETY: The connector is valid, and the field is stable per the caller.
+    let directory = unsafe { (*raw).debugfs_entry };
+    let claim =
+        |notes: &mut registry::Notes| !core::mem::replace(&mut notes.account.has_file, true);
+    if !directory.is_null() && registry::with_notes(connector, claim) == Some(true) {
+        // SAFETY: The core removes the directory, and waits for readers, before it frees the
+        // connector. Until then the device's record holds this module.
+        unsafe { bindings::drm_probe_rs_report_create(directory, raw) };
+    }
+}
+
+/// For C drivers, of whose connectors the helper first hears in a probe.
+#[cold]
+pub(super) fn add_file_if_registered(connector: &Connector) {
+    // SAFETY: The connector is valid, and `add_file` is called with its mutex.
+    unsafe {
+        let mutex = &raw mut (*connector.as_raw()).mutex;
+        // Its holder may be waiting for this probe to end. The next one will try again.
+        if bindings::mutex_trylock(mutex) != 0 {
+            add_file(connector);
+            bindings::mutex_unlock(mutex);
+        }
+    }
+}
+
+/// # Safety
+///
+/// `file` must be one of `drm_probe_rs_report_create()` that this task is reading.
+#[no_mangle]
+unsafe extern "C" fn drm_probe_rs_report_show(
+    file: *mut bindings::seq_file,
+    _: *mut c_void,
+) -> c_int {
+    // SAFETY: Per the caller. See `add_file` for why the connector is valid.
+    let (file, connector) = unsafe {
+        (
+            SeqFile::from_raw(file),
+            Connector::from_raw((*file).private.cast()),
+        )
+    };
+    show(file, connector, &connector.device().lock());
+    0
+}
+
+fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
+    // SAFETY: `guard` keeps probes away, and nothing is changed through this.
+    let probing = unsafe { Probing::new(connector) };
+    let bytes = probing.edid_bytes();
+    let parameter = params::edid_firmware();
+    let firmware = parameter
+        .as_ref()
+        .and_then(|it| firmware_for(it, connector.name()));
+
+    let mut verdicts = KVVec::new();
+    guard.for_each_mode(connector, |mode| {
+        add_verdict(&mut verdicts, &Verdict::new(mode.get(), None));
+    });
+    let (mut warnings, mut video, mut request) = (Lines::default(), None, None);
+    let mut source = match edid::is_override(connector, bytes) {
+        true => Source::Override,
+        false => Source::Monitor,
+    };
+    let found = registry::with_notes(connector, |notes| {
+        let account = &notes.account;
+        if let (Some(firmware), Source::Monitor) = (firmware, source) {
+            if account.firmware == Some(digest(bytes)) {
+                source = Source::Firmware(firmware.file);
+            }
+            if notes.is_troubled(Topic::Firmware) {
+                let _ = warnings.append(&account.loading.0);
+            }
+        }
+        if matches!(source, Source::Monitor) && notes.is_troubled(Topic::EdidRead) {
+            let _ = warnings.append(&account.reading.0);
+        }
+        account
+            .rejected
+            .iter()
+            .for_each(|one| add_verdict(&mut verdicts, one));
+        video = account.video;
+        request = notes.request.and_then(|(_, request)| request);
+        (account.explainer, account.max)
+    });
+    let (explainer, max) = found.unwrap_or_default();
+    for one in verdicts.iter_mut() {
+        explain(connector, explainer, max, one);
+    }
+
+    let edid = connector.parse_edid(bytes);
+    let offers = edid.as_ref().map(|edid| parse_again(edid, &mut warnings));
+    let link = explainer.and_then(|it| Link::new(connector, it));
+    let report = Report {
+        connector: connector.name(),
+        status: connector.status(),
+        forced: connector.forced().is_some(),
+        policy: params::policy(),
+        edid,
+        source,
+        warnings: &warnings.0,
+        video,
+        request: request.as_ref(),
+        offers: offers.as_deref().unwrap_or_default(),
+        verdicts: &verdicts,
+        link: link.as_ref().map(|link| -> &dyn fmt::Display { link }),
+    };
+    file.call_printf(format_args!("{report}"));
+}
+
+/// The modes that `edid` offers, with their origins. Its flaws are added to `warnings`.
+#[inline(never)]
+fn parse_again(edid: &Edid<'_>, warnings: &mut Lines) -> KVVec<(Mode, Origin)> {
+    let mut note = |flaw| warnings.add(format_args!("EDID: {flaw}"));
+    edid.display_info(&mut note);
+    DisplayModes::rehearse(|list| {
+        edid.add_modes(list, &mut note);
+    })
+}
+
+/// Prints what the driver says of the link.
+struct Link<'a>(
+    &'a Connector,
+    unsafe fn(&Connector, &mut fmt::Formatter<'_>) -> fmt::Result,
+);
+
+impl<'a> Link<'a> {
+    /// `explainer` is from the connector's account.
+    fn new(connector: &'a Connector, explainer: &Explainer) -> Option<Self> {
+        Some(Self(connector, explainer.link?))
+    }
+}
+
+impl fmt::Display for Link<'_> {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // SAFETY: `set_explainer` was given the function for this connector.
+        unsafe { self.1(self.0, f) }
+    }
+}
