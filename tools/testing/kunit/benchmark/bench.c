@@ -167,6 +167,8 @@ static int run(struct drm_device *drm, const struct helper *helper, const struct
 		return ret;
 	drm_connector_helper_add(&port->connector, &helper_funcs);
 	port->connector.interlace_allowed = true;
+	/* Otherwise the C helper looks up the VIC of each mode, which doubles its cost. */
+	port->connector.ycbcr_420_allowed = true;
 	port->helper = helper;
 
 	/* bench.py counts the allocations between these two calls, which nothing else makes. */
@@ -197,6 +199,11 @@ static int __init bench_init(void)
 	return ret;
 }
 module_init(bench_init);
+
+static void __exit bench_exit(void)
+{
+}
+module_exit(bench_exit);
 
 MODULE_DESCRIPTION("Benchmark of the Rust probe helper against the C one");
 MODULE_LICENSE("GPL");
