@@ -15,24 +15,13 @@ impl Name {
     /// Builds the name without `core::fmt`, which would cost more than parsing the mode did.
     #[inline]
     pub fn new(width: u16, height: u16, interlaced: bool) -> Self {
-        // The text grows to the left, in the low end of a little-endian number.
-        fn prepend(text: u128, byte: u8) -> u128 {
-            text << 8 | u128::from(byte)
-        }
-        fn prepend_number(mut text: u128, mut number: u16) -> u128 {
-            loop {
-                text = prepend(text, b'0' | (number % 10) as u8);
-                number /= 10;
-                if number == 0 {
-                    return text;
-                }
-            }
-        }
-
+        let (width, width_bits) = decimal(width);
+        let (height, height_bits) = decimal(height);
         let suffix = if interlaced { b'i' } else { 0 };
-        let tail = prepend(prepend_number(suffix.into(), height), b'x');
+        let tail = u64::from(b'x') | (height | u64::from(suffix).wrapping_shl(height_bits)) << 8;
+        let text = u128::from(width) | u128::from(tail).wrapping_shl(width_bits);
         Self {
-            bytes: prepend_number(tail, width).to_le_bytes(),
+            bytes: text.to_le_bytes(),
         }
     }
 
@@ -41,6 +30,21 @@ impl Name {
     pub const fn padded(&self) -> &[u8; 16] {
         &self.bytes
     }
+}
+
+/// The digits of `number` as little-endian ASCII, and how many bits they take.
+#[inline]
+fn decimal(number: u16) -> (u64, u32) {
+    let number = u64::from(number);
+    let low = number % 10_000;
+    // Two pairs of digits in lanes of 16 bits, which are then both split at once.
+    let pairs = (low / 100) | (low % 100) << 16;
+    let tens = (pairs.wrapping_mul(103) >> 10) & 0x000f_000f;
+    let digits = (number / 10_000) | tens << 8 | pairs.wrapping_sub(tens.wrapping_mul(10)) << 16;
+    // The last digit stays, even if it is zero.
+    let leading_zeros = (digits | 1 << 32).trailing_zeros() & !7;
+    let text = (digits | 0x30_3030_3030).wrapping_shr(leading_zeros);
+    (text, 40u32.wrapping_sub(leading_zeros))
 }
 
 impl fmt::Display for Name {

@@ -97,7 +97,7 @@ pub(super) fn merge<L: List>(modes: &mut L, probed: &mut L) -> Result<(), OutOfM
     result
 }
 
-#[inline]
+#[inline(always)]
 fn twin_or_insert<'a, E: Entry>(
     table: &mut [Option<&'a E>],
     key: u64,

@@ -117,9 +117,10 @@ fn settle<C: Connector>(connector: &mut C, max: MaxSize) -> Result<(), C::Retry>
     let _ = list::merge(modes, probed);
 
     // 4. Each is checked against the limits and against every part of the pipeline.
+    let abilities = connector.abilities();
     let mut any_rejected = false;
     for entry in connector.modes().entries() {
-        if let Err(why) = validate::validate(connector, entry, max)? {
+        if let Err(why) = validate::validate(connector, entry, max, abilities)? {
             entry.set_status(why.status);
             connector.rejected(entry, why);
             any_rejected = true;

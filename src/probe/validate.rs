@@ -73,8 +73,9 @@ pub(super) fn validate<P: Pipeline>(
     pipeline: &P,
     entry: &P::Entry,
     max: MaxSize,
+    abilities: Abilities,
 ) -> Result<Result<(), Rejection>, P::Retry> {
-    if let Err(rejection) = check_limits(pipeline, entry, max) {
+    if let Err(rejection) = check_limits(pipeline, entry, max, abilities) {
         return Ok(Err(rejection));
     }
     let connector = Stage::Connector.says(pipeline.ask_connector(entry)?);
@@ -86,15 +87,15 @@ fn check_limits<P: Pipeline>(
     pipeline: &P,
     entry: &P::Entry,
     max: MaxSize,
+    abilities: Abilities,
 ) -> Result<(), Rejection> {
-    let mode = entry.mode();
-    let abilities = pipeline.abilities();
     Stage::Source.says(entry.status())?;
+    let mode = entry.mode();
     Stage::Basic.says(basic(&mode))?;
     Stage::Device.says(pipeline.ask_device(entry))?;
     Stage::Size.says(size(&mode, max))?;
-    Stage::Flags.says(scan(&mode, abilities))?;
-    if !abilities.contains(Abilities::YCBCR420) && pipeline.is_420_only(&mode) {
+    Stage::Flags.says(scan(mode.flags, abilities))?;
+    if !abilities.contains(Abilities::YCBCR420) && pipeline.is_420_only(&entry.mode()) {
         return Stage::Ycbcr420.says(ModeStatus::NO_420);
     }
     Ok(())
@@ -155,9 +156,9 @@ fn size(mode: &Mode, max: MaxSize) -> ModeStatus {
     }
 }
 
-#[inline]
-fn scan(mode: &Mode, abilities: Abilities) -> ModeStatus {
-    let lacks = |flag, ability| mode.flags.intersects(flag) && !abilities.contains(ability);
+#[inline(always)]
+fn scan(flags: ModeFlags, abilities: Abilities) -> ModeStatus {
+    let lacks = |flag, ability| flags.intersects(flag) && !abilities.contains(ability);
     if lacks(ModeFlags::INTERLACE, Abilities::INTERLACE) {
         ModeStatus::NO_INTERLACE
     } else if lacks(ModeFlags::DBLSCAN, Abilities::DOUBLESCAN) {
