@@ -33,6 +33,8 @@ lint() {
 
 	say "==> clippy for the host"
 	cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
+	cargo clippy --quiet --locked --manifest-path tools/testing/fuzz/Cargo.toml \
+		--target-dir target --no-default-features -- -D warnings
 
 	ensure_kernel
 	logged "clippy for the kernel" "$CHECKOUT_CACHE/clippy.log" \

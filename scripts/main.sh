@@ -22,6 +22,7 @@ esac
 . "$TOP/scripts/modules.sh"
 . "$TOP/scripts/qemu.sh"
 . "$TOP/scripts/guest.sh"
+. "$TOP/scripts/fuzz.sh"
 . "$TOP/scripts/lint.sh"
 
 export PYTHONPATH=$TOP/tools/testing PYTHONDONTWRITEBYTECODE=1
@@ -79,7 +80,8 @@ parity | bench)
 	ensure_machine test
 	exec python -m "kunit.$1"
 	;;
-lint | format)
+fuzz | lint | format)
+	need_files CORPUS
 	ensure_toolchain
 	cd "$TOP"
 	"$1"
