@@ -58,6 +58,12 @@ ensure_machine() {
 	export QEMU KERNEL_BUILD KERNEL_SOURCE GUEST_DIR MODULE_DIR
 }
 
+ensure_debug_kernel() {
+	ensure_kernel debug
+	build_modules test
+	export DEBUG_KERNEL_BUILD=$KERNEL_BUILD DEBUG_MODULE_DIR=$MODULE_DIR
+}
+
 case $1 in
 run | shell)
 	need_files EDID SCRIPT FILES
@@ -66,13 +72,15 @@ run | shell)
 	ensure_machine run
 	exec python -m vm "$1"
 	;;
-test)
+test | test-all)
 	need_files CORPUS
 	ensure_toolchain
-	python -m suites --check "${SUITE:-}"
-	[[ ${SUITE:-} == host ]] || ensure_machine test
-	[[ ${SUITE:-board} != board ]] || ensure_tool
-	exec python -m suites "${SUITE:-}"
+	[[ $1 == test ]] && suite=${SUITE:-quick} || suite=all
+	python -m suites --check "$suite"
+	[[ $suite != @(all|debug) ]] || ensure_debug_kernel
+	[[ $suite == host ]] || ensure_machine test
+	[[ $suite != @(all|quick|board|debug) ]] || ensure_tool
+	exec python -m suites "$suite"
 	;;
 parity | bench)
 	need_files CORPUS

@@ -20,5 +20,6 @@ build_modules() {
 	local options=(CONFIG_DRM_PROBE_RS_UPSTREAM=m)
 	[[ $1 == run ]] || options+=(CONFIG_DRM_PROBE_RS_UPSTREAM_ALL=y CONFIG_DRM_PROBE_RS_KUNIT_TEST=m)
 	MODULE_DIR=$CHECKOUT_CACHE/modules
+	[[ $KERNEL_FLAVOUR == test ]] || MODULE_DIR+=-$KERNEL_FLAVOUR
 	logged "Building the modules" "$MODULE_DIR.log" locked_kmake "$MODULE_DIR" "${options[@]}" modules
 }

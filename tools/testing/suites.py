@@ -17,7 +17,18 @@ GUEST_SUITES = {
     "upstream": "tools/testing/upstream",
     "board": "tools/testing/board/tests",
 }
-SUITES = ("host", *GUEST_SUITES)
+QUICK = ("host", *GUEST_SUITES)
+GROUPS = {"quick": QUICK, "all": (*QUICK, "debug")}
+SUITES = GROUPS["all"]
+
+# The suite "debug" is all of those in another kernel, less what measures the shipped objects.
+DEBUG_TESTS = (
+    "tools/testing/board/debug",
+    *GUEST_SUITES.values(),
+    "--ignore=tools/testing/kunit/test_objects.py",
+)
+
+NO_TESTS = 5
 
 # The closing lines of cargo and of pytest.
 SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
@@ -26,8 +37,16 @@ SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
 def command(suite: str) -> list[str]:
     if suite == "host":
         return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast"]
-    only = os.environ.get("ONLY", "")
-    return [sys.executable, "-m", "pytest", "-q", "--tb=short", "-k", only, GUEST_SUITES[suite]]
+    tests = DEBUG_TESTS if suite == "debug" else (GUEST_SUITES[suite],)
+    # The tests of a file share their guests.
+    parallel = ("-n", os.environ.get("JOBS", "auto"), "--dist=loadfile", "--maxprocesses=4")
+    only = ("-k", os.environ.get("ONLY", ""))
+    return [sys.executable, "-m", "pytest", "-q", "--tb=short", *parallel, *only, *tests]
+
+
+def environment(suite: str) -> dict[str, str]:
+    hidden = () if suite == "debug" else ("DEBUG_KERNEL_BUILD", "DEBUG_MODULE_DIR")
+    return {name: value for name, value in os.environ.items() if name not in hidden}
 
 
 def run(suite: str) -> tuple[int, int]:
@@ -35,7 +54,9 @@ def run(suite: str) -> tuple[int, int]:
     print(f"==> Suite {suite}", flush=True)
     start = time.monotonic()
     output = bytearray()
-    with subprocess.Popen(command(suite), cwd=TOP, stdout=subprocess.PIPE, bufsize=0) as process:
+    with subprocess.Popen(
+        command(suite), cwd=TOP, env=environment(suite), stdout=subprocess.PIPE, bufsize=0
+    ) as process:
         assert process.stdout
         while chunk := process.stdout.read(4096):
             output += chunk
@@ -45,22 +66,22 @@ def run(suite: str) -> tuple[int, int]:
     passed = sum(map(int, re.findall(r"(\d+) passed", summaries)))
     failed = sum(map(int, re.findall(r"(\d+) (?:failed|error)", summaries)))
     print(f"==> Suite {suite} took {time.monotonic() - start:.0f} s", flush=True)
-    # A suite that does not build, or finds no test, has failed too.
-    deselected = "deselected" in summaries and not passed
-    return passed, max(failed, 1 if process.returncode and not deselected else 0)
+    # A suite that does not build, or finds no test, has failed too, unless ONLY= left it none.
+    excused = process.returncode == NO_TESTS and os.environ.get("ONLY")
+    return passed, max(failed, 1 if process.returncode and not excused else 0)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m suites", description=__doc__)
     parser.add_argument("--check", action="store_true", help="only check the suite's name")
-    parser.add_argument("suite", help="empty for all")
+    parser.add_argument("suite", help=f"one of {SUITES}, or of the groups {tuple(GROUPS)}")
     arguments = parser.parse_args()
-    if arguments.suite not in ("", *SUITES):
+    if arguments.suite not in (*SUITES, *GROUPS):
         print(f"error: no suite '{arguments.suite}'; try {', '.join(SUITES)}", file=sys.stderr)
         return 2
     if arguments.check:
         return 0
-    results = [run(suite) for suite in SUITES if arguments.suite in ("", suite)]
+    results = [run(suite) for suite in GROUPS.get(arguments.suite, [arguments.suite])]
     passed, failed = map(sum, zip(*results, strict=True))
     print(f"{passed} passed, {failed} failed")
     return 1 if failed or not passed else 0

@@ -103,9 +103,14 @@ def report_corpus(monitors: Sequence[Monitor]) -> float:
     compare("Instructions to read and parse the EDID, mean", mean, "parsing")
     speedup = compare("Instructions for the whole probe, mean", mean, "probe")
     compare("Instructions for the whole probe, most", max, "probe")
+    dearer = [
+        (theirs, ours) for theirs, ours in zip(c, rust, strict=True) if ours.probe > theirs.probe
+    ]
     worst = min(range(len(monitors)), key=lambda index: c[index].probe / rust[index].probe)
     row("Instructions for the monitor that gains least", c[worst].probe, rust[worst].probe)
     print(f"  ({monitors[worst].name}: {c[worst].modes} modes in C, {rust[worst].modes} in Rust)")
+    recovered = sum(ours.modes != theirs.modes for theirs, ours in dearer)
+    print(f"  Rust costs more for {len(dearer)}; for {recovered} of them it recovers other modes")
     compare("Bytes of stack, most", max, "stack")
     sample = monitors[:: -(-len(monitors) // ALLOCATION_SAMPLE)]
     row(

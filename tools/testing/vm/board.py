@@ -8,12 +8,13 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, TypeVar
 
+from .kernel import SLOWDOWN
 from .reports import Audio, Axis, Clocks, Register, Signal, Write
 
 T = TypeVar("T")
 
 ALWAYS = 0xFFFFFFFF
-WAIT_TIMEOUT = 20
+WAIT_TIMEOUT = 20 * SLOWDOWN
 
 
 class DdcFault(IntEnum):

@@ -18,13 +18,14 @@ from .channel import Channel, LineHandler
 from .devicetree import Variation, compile_device_tree, find_variation
 from .errors import CommandError, GuestError
 from .initramfs import Files, find_modules, write_initramfs
+from .kernel import CHECK_FAILED, SLOWDOWN, choose_kernel
 from .machines import MACHINES
 from .paths import from_environment
 from .picture import Picture
 from .qmp import Qmp
 
-BOOT_TIMEOUT = 180
-COMMAND_TIMEOUT = 120
+BOOT_TIMEOUT = 180 * SLOWDOWN
+COMMAND_TIMEOUT = 120 * SLOWDOWN
 
 # arm64's COMMAND_LINE_SIZE, less the terminator. The kernel cuts a longer line in silence.
 MAX_CMDLINE = 2047
@@ -90,6 +91,9 @@ class Guest:
             raise GuestError(f"unknown driver '{driver}'; choose from {drivers}")
         if variations and not self._machine.is_rockchip:
             raise GuestError(f"the board '{board}' has no variations")
+        self._kernel = choose_kernel(driver, patched)
+        if self._kernel.is_debug:
+            cpus = max(cpus, 2)
         cmdline = f"{self._machine.cmdline} {BASE_CMDLINE} maxcpus={cpus} {cmdline}"
         if (excess := len(cmdline.encode(errors="replace")) - MAX_CMDLINE) > 0:
             raise GuestError(f"the kernel's command line is {excess} bytes too long")
@@ -98,8 +102,6 @@ class Guest:
         self.driver = driver
         self.drm_driver = "rockchip" if self._machine.is_rockchip else "bochs-drm"
         """The name for `modetest -M`."""
-        build = from_environment("KERNEL_BUILD").resolve()
-        self._kernel = build / ("patched" if patched else "unpatched")
         self._edid = edid
         self._files = files or {}
         self._interactive = interactive
@@ -132,8 +134,22 @@ class Guest:
             raise
         return self
 
-    def __exit__(self, *exception: object) -> None:
-        self._cleanup.close()
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        with self._cleanup:
+            if self._kernel.is_debug and kind is None and self.alive and not self._failure:
+                self._check_debug_kernel()
+
+    def _check_debug_kernel(self) -> None:
+        """Raises GuestError if memory has leaked, or one of the kernel's checks has failed."""
+        # kmemleak passes over what is younger than 5 s, and reports what two scans cannot reach.
+        leaks = self.run("""
+            sleep 5; cd /sys/kernel/debug
+            echo scan >kmemleak && echo scan >kmemleak && cat kmemleak""").output
+        if leaks:
+            raise GuestError(f"memory has leaked:\n{leaks[:6000]}")
+        log = self.dmesg()
+        if fault := CHECK_FAILED.search(log):
+            raise GuestError(f"a check in the kernel failed:\n{log[fault.start() :][:6000]}")
 
     @property
     def model(self) -> Board:
@@ -173,7 +189,7 @@ class Guest:
             *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-S"),
             # Later cores have pointer authentication, which is slow to emulate.
             *("-cpu", "cortex-a53"),
-            *("-kernel", self._kernel / "Image"),
+            *("-kernel", self._kernel.directory / "Image"),
             *("-initrd", "initramfs"),
             *("-chardev", f"{console},id=console,logfile=console", "-serial", "chardev:console"),
             *("-chardev", f"file,id=channel,{pipes}", "-serial", "chardev:channel"),

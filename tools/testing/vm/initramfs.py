@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Builds a guest's initramfs: the cached userspace, the modules, and the caller's files."""
 
-import os
 import re
 import shutil
 import stat
@@ -11,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
 from .errors import GuestError
+from .kernel import Kernel
 from .paths import from_environment
 
 Files = Mapping[str, bytes | Path]
@@ -62,11 +62,9 @@ class Archive:
         self._record("TRAILER!!!", 0)
 
 
-def find_modules(kernel: Path) -> dict[str, Path]:
+def find_modules(kernel: Kernel) -> dict[str, Path]:
     """Returns the kernel's modules and ours by name. Ours win."""
-    trees = [kernel]
-    if ours := os.environ.get("MODULE_DIR"):
-        trees.append(Path(ours))
+    trees = filter(None, (kernel.directory, kernel.our_modules))
     return {
         path.stem.replace("-", "_"): path for tree in trees for path in sorted(tree.rglob("*.ko"))
     }
@@ -77,7 +75,7 @@ def _dependencies(module: bytes) -> list[str]:
     return match[1].decode().replace("-", "_").split(",") if match else []
 
 
-def _module_files(kernel: Path) -> Iterator[tuple[str, bytes]]:
+def _module_files(kernel: Kernel) -> Iterator[tuple[str, bytes]]:
     """Yields /lib/modules. depmod would take longer than the rest of the initramfs together."""
     release = from_environment("KERNEL_BUILD") / "include/config/kernel.release"
     directory = f"/lib/modules/{release.read_text().strip()}"
@@ -98,7 +96,7 @@ def _module_files(kernel: Path) -> Iterator[tuple[str, bytes]]:
     yield f"{directory}/modules.dep", "".join(lines).encode()
 
 
-def write_initramfs(target: Path, kernel: Path, files: Files) -> None:
+def write_initramfs(target: Path, kernel: Kernel, files: Files) -> None:
     try:
         shutil.copyfile(from_environment("GUEST_DIR") / "root.cpio", target)
         with target.open("ab") as file:

@@ -19,8 +19,16 @@ fn parse(bytes: &[u8], context: Context) {
     let info = edid.display_info(flaws);
     assert_eq!(edid.vics().count(), info.vic_count);
     black_box((edid.eld(), edid.tile(), edid.sads().count()));
-    black_box((edid.speaker_allocation(), edid.product_id(), edid.physical_address()));
-    black_box((edid.is_hdmi(), edid.has_audio(), edid.panel_id().to_string()));
+    black_box((
+        edid.speaker_allocation(),
+        edid.product_id(),
+        edid.physical_address(),
+    ));
+    black_box((
+        edid.is_hdmi(),
+        edid.has_audio(),
+        edid.panel_id().to_string(),
+    ));
 
     let mut modes = Modes::default();
     assert_eq!(edid.add_modes(&mut modes, flaws), modes.modes().count());

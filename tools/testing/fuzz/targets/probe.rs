@@ -28,9 +28,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let hardware: &dyn Hardware = if is_set(1) { &board } else { &Unlimited };
     let mut connector = Connector::new(hardware);
-    connector.kind = if is_set(2) { Kind::DISPLAY_PORT } else { Kind::HDMI_A };
-    connector.policy = if is_set(3) { Policy::Strict } else { Policy::Lenient };
-    connector.request = cmdline::parse(option, ConnectorKind::Plain, connector.policy).unwrap_or_default();
+    connector.kind = if is_set(2) {
+        Kind::DISPLAY_PORT
+    } else {
+        Kind::HDMI_A
+    };
+    connector.policy = if is_set(3) {
+        Policy::Strict
+    } else {
+        Policy::Lenient
+    };
+    connector.request =
+        cmdline::parse(option, ConnectorKind::Plain, connector.policy).unwrap_or_default();
 
     // The second probe finds the modes of the first.
     for rom in [rom.to_vec(), seal::sealed(rom)] {
@@ -41,9 +50,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(kept.len() <= count);
             for (place, mode) in kept.iter().enumerate() {
                 assert!(mode.clock.0 != 0 && mode.h.is_sound() && mode.v.is_sound());
-                assert!(!kept[..place].iter().any(|other| other.is_duplicate_of(mode)));
+                assert!(!kept[..place]
+                    .iter()
+                    .any(|other| other.is_duplicate_of(mode)));
             }
-            assert!(!report.to_string().contains(|c: char| c.is_control() && c != '\n'));
+            assert!(!report
+                .to_string()
+                .contains(|c: char| c.is_control() && c != '\n'));
             std::hint::black_box(Document::new(report));
         });
     }

@@ -15,19 +15,31 @@ fn examine(mode: Option<Mode>) {
         assert!(mode.is_duplicate_of(&mode));
         black_box((mode.to_string(), mode.name().to_string()));
         black_box((Vic::matching(&mode), Vic::hdmi_code_matching(&mode)));
-        black_box(dmt::find(mode.h.display, mode.v.display, mode.vrefresh(), true));
+        black_box(dmt::find(
+            mode.h.display,
+            mode.v.display,
+            mode.vrefresh(),
+            true,
+        ));
     }
 }
 
 libfuzzer_sys::fuzz_target!(|input: ([u32; 3], [bool; 2], u16, [u8; 4], u64)| {
     let ([width, height, hz], [interlaced, margins], m, [c2, k, j2, norm], clock_hz) = input;
-    for blanking in [Blanking::Normal, Blanking::Reduced, Blanking::ReducedV2, Blanking::ReducedV3] {
+    for blanking in [
+        Blanking::Normal,
+        Blanking::Reduced,
+        Blanking::ReducedV2,
+        Blanking::ReducedV3,
+    ] {
         let cvt = Cvt::new(width, height, hz).blanking(blanking);
         let cvt = cvt.interlaced(interlaced).margins(margins);
         black_box((cvt.name().to_string(), cvt.has_standard_aspect()));
         examine(cvt.mode());
     }
-    let gtf = Gtf::new(width, height, hz).interlaced(interlaced).margins(margins);
+    let gtf = Gtf::new(width, height, hz)
+        .interlaced(interlaced)
+        .margins(margins);
     examine(gtf.mode());
     examine(gtf.curve(Curve { m, c2, k, j2 }).mode());
     if let Some(norm) = Norm::from_number(norm.into()) {

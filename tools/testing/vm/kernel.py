@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Which kernel a guest boots."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from .paths import from_environment
+
+DEBUG = bool(os.environ.get("DEBUG_KERNEL_BUILD"))
+"""Whether this is the suite "debug", in which our code runs in a kernel that checks it."""
+
+SLOWDOWN = 6 if DEBUG else 1
+"""How much longer to wait for a guest."""
+
+# What the debug kernel's checks print. Other warnings may be provoked on purpose.
+CHECK_FAILED = re.compile(
+    r"BUG: |UBSAN:|ODEBUG:|list_\w+ corruption|lockdep|locking (dependency|detected)"
+    r"|inconsistent lock state|unlock balance|held lock|lock held|suspicious RCU"
+)
+
+
+@dataclass(frozen=True)
+class Kernel:
+    directory: Path
+    """Holds Image, and the kernel's own modules."""
+    our_modules: Path | None
+    is_debug: bool
+
+
+def choose_kernel(driver: str | None, patched: bool) -> Kernel:
+    """The C driver is only the oracle, so it keeps the quick kernel in the suite "debug"."""
+    is_debug = DEBUG and driver != "c"
+    prefix = "DEBUG_" if is_debug else ""
+    build = from_environment(f"{prefix}KERNEL_BUILD").resolve()
+    modules = os.environ.get(f"{prefix}MODULE_DIR")
+    return Kernel(
+        build / ("patched" if patched else "unpatched"),
+        Path(modules) if modules else None,
+        is_debug,
+    )
