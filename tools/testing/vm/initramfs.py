@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Builds a guest's initramfs: the cached userspace, the modules, and the caller's files."""
 
+import os
 import re
 import shutil
 import stat
