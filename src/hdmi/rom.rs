@@ -98,24 +98,26 @@ impl<'a, W: Wire> Rom<'a, W> {
     ///
     /// Noise passes the checksum once in 256 times, so after a bad read two must agree.
     fn fetch(&mut self, number: u8, into: &mut Block) -> Reading {
-        let mut earlier = None;
+        let mut earlier: Option<(Block, Pace)> = None;
         for pace in [self.pace, self.pace, self.pace, Pace::Single, Pace::Single] {
             if self.wire.read(u16::from(number) << 7, into, pace).is_err() {
                 continue;
             }
-            let is_confirmed = earlier == Some(*into);
-            if is_sound(number, into) && (earlier.is_none() || is_confirmed) {
+            let agreed_at = earlier
+                .as_ref()
+                .filter(|(bytes, _)| bytes == into)
+                .map(|&(_, pace)| pace);
+            if is_sound(number, into) && (earlier.is_none() || agreed_at.is_some()) {
                 self.pace = pace;
                 return Reading::True;
             }
-            // A data line that is stuck reads the same each time too.
-            let is_stuck = into.iter().all(|&byte| byte == into[0]);
-            if is_confirmed && pace == Pace::Single && !is_stuck {
+            // A fault of the bus may repeat itself, but hardly at another pace.
+            if agreed_at.is_some_and(|other| other != pace) && may_be_damaged_rom(number, into) {
                 return Reading::True;
             }
-            earlier = Some(*into);
+            earlier = Some((*into, pace));
         }
-        earlier.map_or(Reading::Failed, |last| {
+        earlier.map_or(Reading::Failed, |(last, _)| {
             *into = last;
             Reading::Garbled
         })
@@ -130,9 +132,24 @@ enum Reading {
 }
 
 #[inline]
+fn sum(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |sum, &byte| sum.wrapping_add(byte))
+}
+
+#[inline]
 fn is_sound(number: u8, block: &Block) -> bool {
-    let has_header = block.first_chunk().map(header_score) == Some(8);
-    block.iter().fold(0u8, |sum, &byte| sum.wrapping_add(byte)) == 0 && (number != 0 || has_header)
+    sum(block) == 0 && (number != 0 || block.first_chunk().map(header_score) == Some(8))
+}
+
+/// Whether a block that is not sound can be of use: a base block with only its header wrong, or an
+/// extension that is more than the level of a stuck data line.
+#[inline]
+fn may_be_damaged_rom(number: u8, block: &Block) -> bool {
+    const HEADER_SUM: u8 = 0xfa;
+    match number {
+        0 => sum(&block[IDENTITY..]).wrapping_add(HEADER_SUM) == 0,
+        _ => block.iter().any(|&byte| byte != block[0]),
+    }
 }
 
 impl<W: Wire> BlockSource for Rom<'_, W> {

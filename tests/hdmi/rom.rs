@@ -11,8 +11,12 @@ enum Fault {
     None,
     Nak,
     Garble,
+    /// Garbles the same way each time.
+    Bias,
     Stuck,
 }
+
+const FAULTS: [Fault; 4] = [Fault::Nak, Fault::Garble, Fault::Bias, Fault::Stuck];
 
 /// A master with 8-byte reads. `fault` is given the transfer's number, position and length.
 struct Bus<F> {
@@ -35,6 +39,7 @@ impl<F: Fn(usize, usize, usize) -> Fault> Wire for &mut Bus<F> {
                 Fault::None => {}
                 Fault::Nak => return Err(Unreadable),
                 Fault::Garble => chunk[0] = chunk[0].wrapping_add(self.transfers as u8 | 1),
+                Fault::Bias => chunk[0] = chunk[0].wrapping_add(1),
                 Fault::Stuck => chunk.fill(0xff),
             }
         }
@@ -130,7 +135,7 @@ fn another_identity_or_checksum_is_noticed() {
 
 #[test]
 fn any_one_bad_transfer_is_made_good_without_slowing_down() {
-    for fault in [Fault::Nak, Fault::Garble, Fault::Stuck] {
+    for fault in FAULTS {
         for bad in 1..=32 {
             let read = read(&monitor(1, 1), &[], MOVED, |number, _, _| {
                 when(number == bad, fault)
@@ -142,7 +147,7 @@ fn any_one_bad_transfer_is_made_good_without_slowing_down() {
 
 #[test]
 fn a_rom_that_mishandles_bursts_is_read_in_single_bytes() {
-    for fault in [Fault::Nak, Fault::Garble, Fault::Stuck] {
+    for fault in FAULTS {
         let read = read(&monitor(1, 1), &[], MOVED, |_, _, len| when(len > 1, fault));
         assert_eq!((read.bytes, read.pace), (monitor(1, 1), Pace::Single));
     }
@@ -151,7 +156,7 @@ fn a_rom_that_mishandles_bursts_is_read_in_single_bytes() {
 #[test]
 fn a_bus_that_stays_bad_leaves_the_good_edid() {
     let rom = monitor(1, 1);
-    for fault in [Fault::Nak, Fault::Garble, Fault::Stuck] {
+    for fault in FAULTS {
         for first_bad in [0, BLOCK_LEN] {
             let read = read(&rom, &rom, STEADY, |_, at, _| when(at >= first_bad, fault));
             assert_eq!((&read.bytes, read.fell_back), (&rom, true));
@@ -169,9 +174,11 @@ fn the_extension_of_another_monitor_does_not_stand_in() {
 }
 
 #[test]
-fn a_wrong_checksum_that_is_really_in_the_rom_is_passed_on() {
-    let mut rom = monitor(1, 1);
-    rom[BLOCK_LEN + 5] ^= 0x30;
-    let read = read(&rom, &monitor(1, 1), MOVED, sound);
-    assert_eq!((read.bytes, read.pace), (rom, Pace::Burst));
+fn damage_that_is_really_in_the_rom_is_passed_on() {
+    for offset in [1, BLOCK_LEN + 5] {
+        let mut rom = monitor(1, 1);
+        rom[offset] ^= 0x30;
+        let read = read(&rom, &monitor(1, 1), MOVED, sound);
+        assert_eq!((read.bytes, read.pace), (rom, Pace::Burst));
+    }
 }
