@@ -73,16 +73,21 @@ static bool uses_converter(const uint8_t *reg)
 	return reg[FLOW_CONTROL] & 1;
 }
 
-/* Returns false if the converter is bypassed. Offsets are in steps of an 8-bit channel. */
+/*
+ * Returns false if the converter is bypassed. Offsets are returned in steps of an 8-bit channel.
+ * The registers count steps of the converter's depth: for 30 bits, the tables of Rockchip's
+ * rockchip_hdmiv2_hw.c have the same weights and four times the offsets.
+ */
 bool hdmi_video_matrix(Board *b, ColourMatrix matrix)
 {
 	const uint8_t *reg = b->hdmi.reg;
 	double scale = 1 << (reg[CSC_SCALE] & 3);
+	int offset_unit = reg[CSC_SCALE] >> 4 == 5 ? 16 : 4;
 
 	for (int i = 0; i < 12; i++) {
 		int value = sextract32(lduw_be_p(&reg[CSC_COEFFICIENTS + 2 * i]), 0, 15);
 
-		matrix[i / 4][i % 4] = value * scale / (i % 4 == 3 ? 4 : 0x4000);
+		matrix[i / 4][i % 4] = value * scale / (i % 4 == 3 ? offset_unit : 0x4000);
 	}
 	return uses_converter(reg);
 }
