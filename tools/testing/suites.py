@@ -16,6 +16,7 @@ GUEST_SUITES = {
     "kunit": "tools/testing/kunit",
     "upstream": "tools/testing/upstream",
     "board": "tools/testing/board/tests",
+    "tv": "tools/testing/board/tv",
 }
 QUICK = ("host", *GUEST_SUITES)
 GROUPS = {"quick": QUICK, "all": (*QUICK, "debug")}

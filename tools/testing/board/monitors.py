@@ -104,6 +104,10 @@ def hdr() -> bytes:
     return _data_block(7, 0x05, 0xC0, 0) + _data_block(7, 0x06, 0x0D, 0x01)
 
 
+def only_in_420(*vics: int) -> bytes:
+    return _data_block(7, 0x0E, *vics)
+
+
 def all_modes_in_420() -> bytes:
     return _data_block(7, 0x0F)
 

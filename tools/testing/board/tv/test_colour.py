@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """Quantisation range, infoframes and HDR; and the model's colour formats."""
 
+import re
 import struct
 import subprocess
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 from board import monitors
 from board.display import NO_CONSOLE
+from vm import CommandError, wait_for
 from vm.reports import Register
 
 # modetest's plain pattern, 0x7777 in RGB565.
@@ -43,7 +46,9 @@ def test_4k30_is_named_in_the_vendor_infoframe(display):
         assert signal.avi[3] == 0
 
 
-def test_hdr_metadata_reaches_the_tv_and_ends_when_it_is_taken_away(display):
+@contextmanager
+def hdr_metadata(display):
+    """Gives an infoframe's payload, and the blob that asks for it."""
     # PQ, BT.2020 primaries, D65, mastered from 0.005 to 1000 cd/m2, then MaxCLL and MaxFALL.
     payload = struct.pack(
         "<BB12H", 2, 0, 8500, 39850, 6550, 2300, 35400, 14600, 15635, 16450, 1000, 50, 900, 400
@@ -53,12 +58,145 @@ def test_hdr_metadata_reaches_the_tv_and_ends_when_it_is_taken_away(display):
         drm-blob </run/hdr >/run/blob 2>&1 &
         until [ -s /run/blob ]; do usleep 10000; done
         echo $! $(cat /run/blob)""").split()
+    try:
+        yield payload, blob
+    finally:
+        display.run(f"kill {holder}; rm /run/blob")
+
+
+def test_hdr_metadata_reaches_the_tv_and_ends_when_it_is_taken_away(display):
     option = f"-w {display.probe().id}:HDR_OUTPUT_METADATA:"
-    with display.showing("1280x720", 60, option + blob) as signal:
-        assert (signal.reason, signal.hdr) == (None, payload)
-    with display.showing("1280x720", 60, option + "0") as signal:
-        assert (signal.reason, signal.hdr) == (None, None)
-    display.run(f"kill {holder}")
+    with hdr_metadata(display) as (payload, blob):
+        with display.showing("1280x720", 60, option + blob) as signal:
+            assert (signal.reason, signal.hdr) == (None, payload)
+        with display.showing("1280x720", 60, option + "0") as signal:
+            assert (signal.reason, signal.hdr) == (None, None)
+
+
+# The properties, and their values until they are set.
+DEFAULTS = {
+    "max bpc": 8,
+    "color format": 0,
+    "Colorspace": 0,
+    "Broadcast RGB": 0,
+    "HDR_OUTPUT_METADATA": 0,
+}
+ENCODINGS = {"rgb": 1, "ycbcr444": 2, "ycbcr422": 3, "ycbcr420": 4}
+BT2020_YCC = 10
+FULL_RANGE = 1
+
+SENDS_ONLY_RGB = pytest.mark.c_fails("it sends only RGB of 8 bits")
+
+
+@contextmanager
+def showing_with(display, name, refresh, properties):
+    connector = display.probe().id
+    assert "color format" in display.run("modetest -M rockchip -c")
+
+    def options(values):
+        return " ".join(f"-w '{connector}:{key}:{value}'" for key, value in values.items())
+
+    try:
+        with display.showing(name, refresh, options(properties)) as signal:
+            yield signal
+    finally:
+        display.run(f"modetest -M rockchip {options(DEFAULTS)}")
+
+
+def assert_refused(display, properties):
+    with (
+        pytest.raises(CommandError, match="Invalid argument"),
+        showing_with(display, "1280x720", 60, properties),
+    ):
+        pass
+
+
+@SENDS_ONLY_RGB
+@pytest.mark.parametrize("bits", [8, 10])
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_each_format_that_the_soc_has_shows_the_same_colour(display, encoding, bits):
+    properties = {"color format": ENCODINGS[encoding], "max bpc": bits}
+    if (display.soc, encoding) == ("rk3399", "ycbcr420"):
+        assert_refused(display, properties)
+        return
+    with showing_with(display, "1280x720", 60, properties) as signal:
+        characters = {"ycbcr422": 1, "ycbcr420": bits / 16}.get(encoding, bits / 8)
+        assert (signal.reason, signal.format, signal.bits) == (None, encoding, bits), signal.detail
+        assert signal.tmds_hz == 74_250_000 * characters
+        assert_shows_the_pattern(display, tolerance=2)
+
+
+@SENDS_ONLY_RGB
+def test_the_second_vop_has_ycbcr_but_only_8_bits(boot, soc):
+    variation = {"rk3399": "vop-little", "rk3568": "video-port-1"}[soc]
+    encoding = {"rk3399": "ycbcr422", "rk3568": "ycbcr420"}[soc]
+    properties = {"color format": ENCODINGS[encoding], "max bpc": 10}
+    with (
+        boot(edid=monitors.TV, cmdline=NO_CONSOLE, variations=[variation]) as display,
+        showing_with(display, "1280x720", 60, properties) as signal,
+    ):
+        assert (signal.reason, signal.port, signal.format, signal.bits) == (None, 1, encoding, 8)
+
+
+@SENDS_ONLY_RGB
+@pytest.mark.parametrize(
+    ("refresh", "bits", "tmds_hz"), [(30, 10, 371_250_000), (60, 8, 594_000_000)]
+)
+def test_4k_has_10_bits_only_within_the_tmds_limit(display, refresh, bits, tmds_hz):
+    with showing_with(display, "3840x2160", refresh, {"max bpc": 12}) as signal:
+        assert (signal.reason, signal.format, signal.scrambled) == (None, "rgb", True)
+        assert (signal.bits, signal.tmds_hz) == (bits, tmds_hz)
+
+
+@SENDS_ONLY_RGB
+def test_hdr_at_4k60_keeps_10_bits_in_422_and_says_bt2020(display):
+    with hdr_metadata(display) as (payload, blob):
+        properties = {"max bpc": 10, "Colorspace": BT2020_YCC, "HDR_OUTPUT_METADATA": blob}
+        with showing_with(display, "3840x2160", 60, properties) as signal:
+            assert (signal.reason, signal.format, signal.bits) == (None, "ycbcr422", 10)
+            assert (signal.hdr, signal.avi[1] >> 6, signal.avi[2] >> 4) == (payload, 3, 6)
+
+
+@SENDS_ONLY_RGB
+def test_full_range_can_be_asked_for(display):
+    converter = Register("hdmi", 0x4004)
+    with showing_with(display, "1280x720", 60, {"Broadcast RGB": FULL_RANGE}) as signal:
+        assert signal.reason is None
+        assert converter not in display.model.registers()
+    with display.showing("1280x720", 60):
+        assert converter in display.model.registers()
+
+
+@SENDS_ONLY_RGB
+def test_a_plainer_monitor_gets_a_plainer_signal_without_a_mode_set(display):
+    properties = {"color format": ENCODINGS["ycbcr444"], "max bpc": 10}
+    try:
+        with showing_with(display, "1280x720", 60, properties):
+            display.model.swap(monitors.DVI)
+            signal = display.model.wait_for_picture()
+            assert (signal.hdmi, signal.format, signal.bits) == (False, "rgb", 8)
+        assert_refused(display, properties)
+    finally:
+        display.connect(monitors.TV)
+
+
+@pytest.mark.c_fails("it has no 4:2:0 on either SoC")
+@pytest.mark.parametrize("soc", ["rk3568"], indirect=True)
+def test_4k60_reaches_a_tv_that_takes_it_only_in_420(display):
+    extension = monitors.cta(monitors.video(4), monitors.hdmi(), monitors.only_in_420(97), tv=True)
+    display.connect(monitors.edid("300 MHz", [monitors.P720], extension))
+    try:
+        with display.showing("3840x2160", 60) as signal:
+            assert (signal.reason, signal.format, signal.tmds_hz) == (None, "ycbcr420", 297_000_000)
+
+            # A monitor without 4:2:0 needs another output of the VOP, so a mode set is asked for.
+            display.model.swap(monitors.HDMI_1080P)
+            wait_for(display.edid, monitors.HDMI_1080P.__eq__)
+            assert re.search(
+                r"link-status:\n.*\n.*\n\s*value: 1", display.run("modetest -M rockchip -c")
+            )
+    finally:
+        display.connect(monitors.TV)
 
 
 class TestTheModel:

@@ -53,18 +53,79 @@ def test_scrambling_is_set_again_when_the_tv_wakes(tv, ignored_writes):
         tv.model.wait_for_picture(RECOVERY_SECONDS)
 
 
+@pytest.mark.c_fails("it sets scrambling only in a mode set")
+def test_scrambling_is_set_again_when_no_line_tells_that_the_tv_woke(tv):
+    with tv.showing("3840x2160", 60):
+        tv.model.standby()
+        time.sleep(2 * SETTLE_SECONDS)
+        tv.model.wake()
+        assert tv.model.wait_for_picture(RECOVERY_SECONDS).scrambled
+
+
+@pytest.mark.c_fails("it never reads the status back")
+def test_a_tv_that_will_not_scramble_is_given_up_on_until_it_pulses_hpd(tv):
+    since = len(tv.guest.console())
+    tv.model.ignore_scdc_writes(1000)
+    with tv.showing("3840x2160", 60):
+        wait_for(lambda: tv.complaints(since), timeout=2 * RECOVERY_SECONDS)
+        writes_left = tv.model.get("scdc-ignored-writes")
+        time.sleep(SETTLE_SECONDS)
+        assert tv.model.get("scdc-ignored-writes") == writes_left > 970
+        assert ["scrambling" in line for line in tv.complaints(since)] == [True]
+
+        tv.model.mend_ddc()
+        tv.model.pulse_hpd(100)
+        tv.model.wait_for_picture(RECOVERY_SECONDS)
+
+
 @pytest.mark.c_fails("it reports each drop at once")
 def test_a_short_drop_of_hpd_keeps_the_picture_and_sends_no_event(tv):
     time.sleep(SETTLE_SECONDS)
     with tv.uevents() as events:
         tv.model.take_trace()
-        tv.model.set_rx_sense(False)
-        tv.model.pulse_hpd(300)
-        tv.model.set_rx_sense(True)
+        for ms in (100, 500):
+            tv.model.take_ddc_transfers()
+            tv.model.set_rx_sense(False)
+            tv.model.pulse_hpd(ms)
+            tv.model.set_rx_sense(True)
+            # The whole EDID is read again.
+            wait_for(lambda: tv.model.get("ddc-transfers"), lambda count: count >= 32)
         time.sleep(SETTLE_SECONDS)
         assert events() == 0
     assert tv.model.signal().reason is None
     assert [write for write in tv.model.take_trace() if write.register.unit == "phy"] == []
+
+
+@pytest.mark.c_fails("it reports a disconnect and a connect")
+def test_a_drop_of_hpd_that_brings_another_edid_sends_one_event(tv):
+    other = monitors.television("Other input")
+    with tv.uevents() as events:
+        tv.model.set_rx_sense(False)
+        tv.model.swap(other, pulse_ms=300)
+        tv.model.set_rx_sense(True)
+        wait_for(tv.edid, other.__eq__)
+        time.sleep(SETTLE_SECONDS)
+        assert events() == 1
+
+
+def test_a_first_plug_is_not_delayed(tv):
+    tv.model.unplug()
+    wait_for(tv.status, "disconnected".__eq__)
+    tv.model.set_hpd(False)
+    tv.model.plug()
+    with tv.uevents() as events:
+        # HPD is high for less time than any pulse that is ridden out, and yet that is reported.
+        tv.model.hpd_storm(edges=2, interval_ms=90)
+        wait_for(events, timeout=RECOVERY_SECONDS)
+
+
+@pytest.mark.c_fails("it reports every edge that it sees")
+def test_a_storm_of_hpd_edges_is_coalesced(tv):
+    with tv.uevents() as events:
+        tv.model.set_rx_sense(False)
+        tv.model.hpd_storm(edges=41, interval_ms=20)
+        wait_for(tv.status, "disconnected".__eq__)
+        assert wait_for(events) == 1
 
 
 def test_a_storm_of_hpd_edges_ends_in_the_true_state(tv):
@@ -95,6 +156,20 @@ def test_a_monitor_that_mishandles_long_reads_is_read_right(display, bursts):
 
 @pytest.mark.c_fails("every probe replaces the EDID with what it could read")
 def test_a_failed_read_keeps_the_good_edid_while_hpd_stays_high(tv):
+    for fault in DdcFault:
+        tv.model.fail_ddc(fault)
+        tv.probe()
+        assert tv.edid() == monitors.TV, fault.name
+
+
+@pytest.mark.c_fails("it reads the EDID only in a probe")
+def test_a_rom_that_answers_late_is_read_without_another_probe(tv):
+    tv.model.unplug()
+    wait_for(tv.status, "disconnected".__eq__)
     tv.model.fail_ddc(DdcFault.NAK)
-    tv.probe()
-    assert tv.edid() == monitors.TV
+    tv.model.plug(monitors.HDMI_1080P)
+    wait_for(tv.status, "connected".__eq__)
+    assert tv.probe().status == "connected"
+    assert tv.edid() == b""
+    tv.model.mend_ddc()
+    wait_for(tv.edid, monitors.HDMI_1080P.__eq__, RECOVERY_SECONDS)

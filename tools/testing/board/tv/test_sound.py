@@ -113,6 +113,43 @@ def test_the_eld_has_the_name_and_the_formats_of_the_tv(display):
     assert eld[22:28] == monitors.audio()[1:7]
 
 
+@pytest.mark.c_fails("its jack follows the mode set, not the cable")
+def test_the_jack_follows_the_cable_and_the_monitor(display):
+    # The boards' simple-audio-card has no jack control. But with each event for the jack, the codec
+    # fills or clears the control "ELD", and without a stream nothing else touches that.
+    def jack():
+        return "on" if control_value(display, "ELD").strip("0x,") else "off"
+
+    with display.showing("1280x720", 60):
+        assert jack() == "on"
+        try:
+            display.model.unplug()
+            wait_for(jack, "off".__eq__, timeout=5)
+            display.connect(monitors.DVI)
+            assert jack() == "off"
+        finally:
+            display.connect(monitors.TV)
+        wait_for(jack, "on".__eq__)
+    display.run(f"modetest -M rockchip -w {display.probe().id}:DPMS:3")
+    assert jack() == "off"
+
+
+def test_the_channel_status_has_the_rate_and_the_word_length(display):
+    # IEC 60958-3: the codes of 44.1 and 96 kHz, and of 16 and 24 bits.
+    with display.showing("1280x720", 60):
+        for rate, bits, codes in ((44100, 16, (0x0, 0x2)), (96000, 24, (0xA, 0xB))):
+            with playing(display, rate=rate, bits=bits) as audio:
+                assert tuple(byte & 0xF for byte in audio.channel_status[7:]) == codes
+
+
+@pytest.mark.c_fails("it does not set the sampler up again")
+def test_sound_goes_on_after_a_suspend(display):
+    with display.showing("1280x720", 60), playing(display, rate=96000, channels=6) as before:
+        with display.guest.asleep():
+            display.model.lose_power()
+        assert wait_for(display.model.audio, lambda audio: audio.reason is None, 5) == before
+
+
 def test_a_dvi_monitor_gets_no_sound(display):
     display.connect(monitors.DVI)
     try:

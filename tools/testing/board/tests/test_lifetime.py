@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The driver goes while others still use what it made. These are about our driver alone."""
+
+import pytest
+
+from board import monitors
+from board.display import MODULES
+from vm import Variation, modetest, wait_for
+
+MODULE = MODULES["rust"]
+
+# As Documentation/dw-hdmi.rst has it.
+HAND_OVER = """
+    cd {path}
+    echo {driver} >driver_override
+    echo {device} >driver/unbind
+    echo {device} >/sys/bus/platform/drivers_probe"""
+
+NO_CONNECTOR_NODE = Variation("/delete-node/ &hdmi_connector; /delete-node/ &hdmi_out_connector;")
+
+
+@pytest.fixture(scope="module")
+def shared(boot):
+    with boot(driver="rust", edid=monitors.HDMI_720P, cpus=2) as display:
+        yield display
+
+
+def bridges(display):
+    return display.run("cat /sys/kernel/debug/dri/display-subsystem/encoder-0/bridges").count(
+        "bridge["
+    )
+
+
+def lingering_bridges(display):
+    return display.run("cat /sys/kernel/debug/dri/bridges").count("lingering")
+
+
+def test_the_module_is_reloaded_under_a_client_that_holds_a_mode(display):
+    assert bridges(display) == 2
+    modetest.start(display.guest, f"-F plain -s '{display.find_mode('1280x720', 60)}'")
+    display.run(f"rmmod {MODULE}")
+    # The old device's objects have their callbacks in the helper.
+    assert display.guest.run("rmmod drm_probe_rs", check=False).status != 0
+    display.run(f"modprobe {MODULE}")
+    assert display.model.wait_for_picture().size == (1280, 720)
+    assert lingering_bridges(display) == 1
+
+    modetest.stop(display.guest)
+    assert lingering_bridges(display) == 0
+    display.run(f"rmmod {MODULE} drm_probe_rs && modprobe {MODULE}")
+    display.model.wait_for_picture()
+    assert bridges(display) == 2
+
+
+def test_an_open_cec_adapter_outlives_the_binding_and_keeps_the_module(display):
+    output = display.run(f"""
+        cec-ctl --playback >/dev/null
+        exec 4<>/dev/cec0
+        rmmod {MODULE} 2>/dev/null || echo kept
+        echo {display.device} >{display.device_path}/driver/unbind
+        ls /dev/cec* 2>/dev/null || echo gone""")
+    assert output.split() == ["kept", "gone"]
+    display.run(f"rmmod {MODULE} && modprobe {MODULE}")
+    display.model.wait_for_picture()
+
+
+def test_rebinding_while_hpd_bounces_and_a_client_probes(display):
+    prober = display.run("""
+        while :; do echo detect | tee /sys/class/drm/card*-HDMI*/status; done >/dev/null 2>&1 &
+        echo $!""")
+    display.model.set("hpd-interval-us", 60_000)
+    display.model.set("hpd-edges", 30)
+    while display.model.get("hpd-edges"):
+        assert display.bind(display.unbind())
+    display.run(f"kill {prober}")
+    wait_for(display.status, "connected".__eq__)
+    assert display.probe().modes[0].name == "1280x720"
+    display.model.wait_for_picture()
+
+
+def test_an_override_hands_the_device_to_the_c_driver_and_back(display):
+    for driver, module in (("dwhdmi-rockchip", MODULES["c"]), (MODULE, MODULE)):
+        display.run(
+            HAND_OVER.format(path=display.device_path, device=display.device, driver=driver)
+        )
+        assert display.bound_module() == module
+        assert display.model.wait_for_picture().size == (1280, 720)
+
+
+def test_a_board_without_a_connector_node_has_one_bridge(boot):
+    with boot(driver="rust", edid=monitors.HDMI_720P, variations=[NO_CONNECTOR_NODE]) as display:
+        assert display.model.wait_for_picture().size == (1280, 720)
+        assert bridges(display) == 1
