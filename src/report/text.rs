@@ -14,10 +14,11 @@ pub struct Text<'a>(pub &'a [u8]);
 
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|&byte| match byte {
-            b' '..=b'~' => f.write_char(byte.into()),
-            _ => f.write_char('?'),
-        })
+        // In runs, because each write to the kernel's log has a cost of its own.
+        let mut runs = self.0.split(|byte| !matches!(byte, b' '..=b'~'));
+        let text = |run| core::str::from_utf8(run).unwrap_or_default();
+        f.write_str(text(runs.next().unwrap_or_default()))?;
+        runs.try_for_each(|run| f.write_char('?').and_then(|()| f.write_str(text(run))))
     }
 }
 

@@ -6,6 +6,7 @@
 mod edid;
 
 mod command;
+mod corpus;
 mod dumps;
 mod paste;
 mod probe;

@@ -175,13 +175,8 @@ fn mangled_dumps_never_panic_or_give_less_than_a_block() {
 
 #[test]
 fn every_form_of_the_corpus_gives_the_binary() {
-    let Some(path) = std::env::var_os("CORPUS").filter(|path| !path.is_empty()) else {
-        return;
-    };
-    for line in std::fs::read_to_string(path).unwrap().lines().step_by(50) {
-        let hex = line.rsplit('\t').next().unwrap();
-        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
-        let bytes: Vec<_> = (0..hex.len() / 256 * 256).step_by(2).map(byte).collect();
+    for mut bytes in crate::corpus::roms().into_iter().step_by(50) {
+        bytes.truncate(bytes.len() / 128 * 128);
         if !bytes.is_empty() {
             check_all_forms(&bytes);
         }
