@@ -220,6 +220,23 @@ impl Dump {
         self.found.bytes.len() % BLOCK_LEN == 0
     }
 
+    /// Whether a `row` with a header is part of this ROM, rather than the start of another.
+    fn may_repeat_base(&self, row: &Row<'_>) -> bool {
+        let is_same = (row.bytes.iter().zip(&self.found.bytes)).all(|(new, old)| new == old);
+        let is_one_file = self.has_ascii || !self.radixes.is_empty();
+        self.gap == 0 && self.is_between_blocks() && (is_same || is_one_file || self.expects_more())
+    }
+
+    /// Whether a `row` of another length is data, rather than text that ends in a number.
+    fn takes_odd_row(&self, row: &Row<'_>) -> bool {
+        // An old edid-decode prints each field after its name, and the header is the first.
+        let is_field = self.stride == 8
+            && !self.is_between_blocks()
+            && row.before.last().is_some_and(|word| word.ends_with(':'));
+        let is_aligned = row.before.len() == self.indent && row.bytes.len() >= 8;
+        self.gap == 0 && row.after.is_empty() && (row.before.is_empty() || is_aligned || is_field)
+    }
+
     /// Reads a line. Returns whether it was part of the dump.
     fn take(&mut self, words: &[&str], line: usize) -> Result<bool, Error> {
         if words.last() == Some(&"*") && words.len() <= self.indent.max(1) && self.gap == 0 {
@@ -231,22 +248,12 @@ impl Dump {
             row.bytes.truncate(self.stride);
         }
         let is_full = row.bytes.len() == self.stride;
-        // Without a gap, a header is a repeated base block, unless each line is a whole EDID.
-        let is_listed = self.stride >= BLOCK_LEN && self.indent != 0 && !self.expects_more();
-        if has_header(&row.bytes) && (self.gap != 0 || is_listed) {
+        if has_header(&row.bytes) && !self.may_repeat_base(&row) {
             return Ok(false);
         }
 
         let is_row = if self.radixes.is_empty() {
-            let is_alone = self.gap == 0 && row.after.is_empty();
-            let fits = match self.is_between_blocks() {
-                true => {
-                    row.before.is_empty()
-                        || (row.before.len() == self.indent && row.bytes.len() >= 8)
-                }
-                false => true,
-            };
-            !row.bytes.is_empty() && (is_full || (is_alone && fits))
+            !row.bytes.is_empty() && (is_full || self.takes_odd_row(&row))
         } else {
             let is_aligned = self.gap == 0 && row.before.len() == self.indent;
             match row.offset().filter(|_| is_full || is_aligned) {

@@ -7,6 +7,14 @@ use super::{has_header, Found, BLOCK_LEN};
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use base64::{alphabet, Engine};
 
+/// A sentence just before a dump may end in a mention of the header.
+fn after_prose(mut bytes: Vec<u8>) -> Found {
+    if bytes.get(8..16) == bytes.get(..8) {
+        bytes.drain(..8);
+    }
+    Found::unnamed(bytes)
+}
+
 /// Cuts runs of bytes out of `items`, where `None` ends a run, and keeps each from its header on.
 fn runs(items: impl Iterator<Item = Option<u8>>) -> Vec<Found> {
     let (mut found, mut run) = (Vec::new(), Vec::new());
@@ -17,7 +25,7 @@ fn runs(items: impl Iterator<Item = Option<u8>>) -> Vec<Found> {
         }
         // The length of an array may come before it.
         let start = (0..run.len().min(3)).find(|&at| run[at] == 0 && has_header(&run[at..]));
-        found.extend(start.map(|at| Found::unnamed(run[at..].to_vec())));
+        found.extend(start.map(|at| after_prose(run[at..].to_vec())));
         run.clear();
     }
     found
@@ -66,7 +74,7 @@ pub(super) fn digits(text: &str) -> Vec<Found> {
             let from = |at: usize| hex_bytes(&run[at..][..(run.len() - at) & !1]);
             let bytes = from(0).filter(|bytes| bytes[0] == 0 && has_header(bytes));
             let bytes = bytes.or_else(|| from(run.find("00ffffffffffff00")?));
-            found.extend(bytes.map(Found::unnamed));
+            found.extend(bytes.map(after_prose));
         }
         run.clear();
     }

@@ -2,6 +2,7 @@
 
 //! Each way of pasting an EDID gives the bytes of the binary.
 
+use crate::edid::Builder;
 use crate::{dumps, monitor, panel};
 use drm_probe_tool::paste::{decode, Error, MAX_INPUT};
 
@@ -118,6 +119,40 @@ fn several_outputs_are_told_apart_and_repeats_are_dropped() {
         found,
         [("eDP-1".into(), panel()), ("HDMI-2".into(), monitor())]
     );
+}
+
+#[test]
+fn two_monitors_in_a_row_are_told_apart() {
+    let mut other = Builder::new();
+    other.model(b"OTH", 7);
+    let (one, two) = (dumps::all(&monitor()), dumps::all(other.bytes()));
+    for ((form, one), (_, two)) in one
+        .into_iter()
+        .zip(two)
+        .filter(|(it, _)| it.0 == "one line" || it.0 == "quoted mail")
+    {
+        let found = decode(format!("{one}\n{two}").as_bytes()).unwrap();
+        let found: Vec<_> = found.iter().map(|it| &it.bytes[..]).collect();
+        assert_eq!(found, [&monitor(), other.bytes()], "{form}");
+    }
+}
+
+#[test]
+fn text_that_looks_like_a_row_is_not_taken_for_one() {
+    let dump = dumps::dmesg(&monitor());
+    let (start, rest) = dump.split_at(dump.find("[10054").unwrap());
+    check(
+        "message",
+        format!("{start}[10050.1] usb 1-1: device number 12\n{rest}"),
+        &monitor(),
+    );
+    for (form, dump) in dumps::all(&monitor()) {
+        check(
+            form,
+            format!("It does start with 00 ff ff ff ff ff ff 00\n\n{dump}"),
+            &monitor(),
+        );
+    }
 }
 
 #[test]
