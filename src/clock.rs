@@ -29,6 +29,8 @@ const RK3568: &[u32] = &[
     500_000, 594_000, 600_000,
 ];
 
+const CRYSTAL: u32 = 24_000;
+
 /// What an oscillator of 800 to 2000 MHz gives when divided by 2 to 49.
 const COMPUTED: RangeInclusive<u32> = 16_327..=1_000_000;
 
@@ -36,7 +38,7 @@ impl DisplayPll {
     /// The clock that `clk_round_rate()` gives for `wanted`, with `rockchip.pll_any_rate` or not.
     ///
     /// That is `wanted` itself if it can be computed, else the next lower rate in the table, else
-    /// the lowest.
+    /// that of the crystal, which can bypass the PLL, else 0.
     #[inline]
     pub fn round(self, wanted: KiloHertz, any_rate: bool) -> KiloHertz {
         if any_rate && COMPUTED.contains(&wanted.0) {
@@ -46,7 +48,7 @@ impl DisplayPll {
             Self::Rk3399 => RK3399,
             Self::Rk3568 => RK3568,
         };
-        let below = table.iter().rfind(|&&rate| rate <= wanted.0);
-        KiloHertz(below.or(table.first()).copied().unwrap_or(0))
+        let mut rates = [CRYSTAL].iter().chain(table).copied();
+        KiloHertz(rates.rfind(|&rate| rate <= wanted.0).unwrap_or(0))
     }
 }

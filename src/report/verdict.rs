@@ -10,7 +10,7 @@ use core::fmt;
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 #[non_exhaustive]
 pub enum Detail {
-    /// The pixel clock nearest to the mode's that can be made.
+    /// The pixel clock nearest to the mode's that can be made; 0 if all are faster.
     NearestClock(KiloHertz),
     /// The highest pixel clock and TMDS rate.
     MaxClock(KiloHertz),
@@ -88,6 +88,9 @@ impl fmt::Display for Reason<'_> {
             write!(f, "needs {needs}{words} {limit}")
         };
         match detail {
+            Some(Detail::NearestClock(KiloHertz(0))) => {
+                versus(&mode.clock, ", and no clock is that", &"slow")
+            }
             Some(Detail::NearestClock(clock)) => versus(&mode.clock, ", nearest clock", clock),
             Some(Detail::MaxClock(max)) => versus(&mode.clock, ", the limit is", max),
             Some(Detail::MaxWidth(max)) => versus(&width, " columns, the limit is", max),
