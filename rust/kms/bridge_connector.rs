@@ -102,6 +102,7 @@ struct Served(Arc<Shared>);
 
 #[vtable]
 impl ConnectorDriver for Served {
+    #[inline]
     fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
         let count = self.0.driver.with(|driver| {
             // This follows `strict`, which can change at any time.
@@ -113,6 +114,7 @@ impl ConnectorDriver for Served {
         count.unwrap_or(0)
     }
 
+    #[inline]
     fn detect(
         &self,
         connector: &mut Probing<'_>,
@@ -126,21 +128,25 @@ impl ConnectorDriver for Served {
         Ok(status.unwrap_or(Status::Disconnected))
     }
 
+    #[inline]
     fn force(&self, connector: &Connector) {
         self.0
             .driver
             .with(|driver| driver.force(connector.status()));
     }
 
+    #[inline]
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
         self.0.driver.with(|driver| driver.explain(mode, why))?
     }
 
+    #[inline]
     fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let described = self.0.driver.with(|driver| driver.describe_link(f));
         described.unwrap_or(Ok(()))
     }
 
+    #[inline]
     fn initial_max_bpc(&self) -> u8 {
         // The C driver leaves a value outside the property's range, which cannot be written back.
         match params::policy() {
@@ -149,6 +155,7 @@ impl ConnectorDriver for Served {
         }
     }
 
+    #[inline]
     fn atomic_check(&self, connector: &Connector, commit: &AtomicCommit) -> Result {
         // SAFETY: The commit that is being checked has both states of the connector, and its new
         // states are this task's to change.

@@ -120,6 +120,7 @@ fn find_option(connector: &Connector, policy: Policy) -> Option<&'static [u8]> {
         .or(global)
 }
 
+#[inline]
 fn parse<'a>(connector: &Connector, option: &'a [u8], policy: Policy) -> (Video<'a>, Request) {
     let text = Text(option);
     let mut video = Video {

@@ -67,10 +67,12 @@ impl probe::Connector for Session<'_> {
     type List = DisplayModes;
     type Edid = EdidBuf;
 
+    #[inline]
     fn kind(&self) -> Kind {
         self.connector.kind()
     }
 
+    #[inline]
     fn apply_force(&mut self) -> Option<Status> {
         let status = self.connector.forced()?;
         // The driver's callback expects to see it.
@@ -82,6 +84,7 @@ impl probe::Connector for Session<'_> {
         Some(status)
     }
 
+    #[inline]
     fn detect(&mut self) -> Result<Status, Deadlock> {
         let status = self.probing.detect(self.locks, Effort::Destructive)?;
         if status != self.connector.status() {
@@ -90,18 +93,22 @@ impl probe::Connector for Session<'_> {
         Ok(status)
     }
 
+    #[inline]
     fn set_status(&mut self, status: Status) {
         self.probing.set_status(status);
     }
 
+    #[inline]
     fn modes(&self) -> &DisplayModes {
         &self.modes
     }
 
+    #[inline]
     fn lists(&mut self) -> (&mut DisplayModes, &mut DisplayModes) {
         (&mut self.modes, &mut self.probing.probed)
     }
 
+    #[inline]
     fn get_modes(&mut self) -> usize {
         let Some(get_modes) = self
             .connector
@@ -119,23 +126,28 @@ impl probe::Connector for Session<'_> {
         })
     }
 
+    #[inline]
     fn substitute(&mut self) -> Option<Substitute<EdidBuf>> {
         edid::substitute(self.connector)
     }
 
+    #[inline]
     fn has_edid(&self, edid: &[u8]) -> bool {
         self.probing.edid_bytes() == edid
     }
 
+    #[inline]
     fn use_edid(&mut self, edid: &[u8]) -> usize {
         self.probing.use_edid(Some(edid))
     }
 
+    #[inline]
     fn clear_edid(&mut self) {
         // This allocates nothing, so it fails only if there is no property to clear.
         let _ = self.probing.update_edid(None);
     }
 
+    #[inline]
     fn request(&self) -> &Request {
         &self.request
     }

@@ -13,6 +13,7 @@ const MAX_NAMED: usize = 32;
 ///
 /// As in the kernel, quotes protect spaces and are removed from around a parameter or its value,
 /// and what follows `--` belongs to init.
+#[inline]
 pub fn values(command_line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     let mut rest = before(0, command_line);
     core::iter::from_fn(move || loop {
@@ -41,6 +42,7 @@ pub fn values(command_line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     })
 }
 
+#[inline]
 fn without_closing_quote(text: &[u8]) -> &[u8] {
     text.strip_suffix(b"\"").unwrap_or(text)
 }
@@ -83,7 +85,7 @@ pub fn select<'a, 'c>(
     exact.or(aliased).or(global)
 }
 
-#[inline(never)]
+#[inline]
 fn option_for<'a>(name: &[u8], value: &'a [u8]) -> Option<&'a [u8]> {
     let option = value.strip_prefix(name)?.strip_prefix(b":")?;
     (!name.is_empty()).then_some(option)

@@ -118,6 +118,7 @@ impl<'a> Edid<'a> {
         eld
     }
 
+    #[inline]
     fn first_audio_block(&self) -> Option<&'a [u8]> {
         self.data_blocks().find_map(|raw| match raw.parse() {
             DataBlock::Audio(data) => Some(data),
@@ -126,12 +127,14 @@ impl<'a> Edid<'a> {
     }
 
     /// Whether a CTA extension offers any audio, as `drm_detect_monitor_audio()` asks.
+    #[inline]
     pub fn has_audio(&self) -> bool {
         self.cta_headers().any(|header| header.has_basic_audio())
             || self.first_audio_block().is_some()
     }
 
     /// The descriptors of the first audio block, as `drm_edid_to_sad()` gives them.
+    #[inline]
     pub fn sads(&self) -> impl Iterator<Item = Sad> + Clone + use<'a> {
         arrays(self.first_audio_block().unwrap_or_default()).map(|&[coding, rates, detail]| Sad {
             format: (coding >> 3) & 15,
@@ -142,6 +145,7 @@ impl<'a> Edid<'a> {
     }
 
     /// The first speaker allocation block that has the right length.
+    #[inline]
     pub fn speaker_allocation(&self) -> Option<&'a [u8; 3]> {
         self.data_blocks().find_map(|raw| match raw.parse() {
             DataBlock::Speakers(data) => data.try_into().ok(),

@@ -25,6 +25,7 @@ impl Default for PhysicalAddress {
 }
 
 impl fmt::Display for PhysicalAddress {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [high, low] = self.0.to_be_bytes();
         let [a, b, c, d] = [high >> 4, high & 15, low >> 4, low & 15];
@@ -294,6 +295,7 @@ impl<'a> Edid<'a> {
     }
 
     /// [`DisplayInfo::physical_address`] alone.
+    #[inline]
     pub fn physical_address(&self) -> PhysicalAddress {
         let last = self.hdmi_blocks().last().filter(|_| self.heeds_cta());
         last.map(Vsdb::address).unwrap_or_default()

@@ -79,7 +79,8 @@ impl ModeStatus {
     /// DRM's name for the status, less `MODE_`, and what it means; `None` for an unknown number.
     pub fn words(self) -> Option<(&'static str, &'static str)> {
         let text = self.text()?;
-        let (name, rest) = text.split_at_checked(text.bytes().position(|byte| byte == b':')?)?;
+        let (name, rest) =
+            text.split_at_checked(text.as_bytes().split(|&it| it == b':').next()?.len())?;
         Some((name, rest.get(2..)?))
     }
 }

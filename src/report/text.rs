@@ -4,7 +4,7 @@
 
 use super::{Report, Source, Verdict};
 use crate::edid::{ColorFormats, Edid};
-use crate::mode::{Aspect, Mode, ModeFlags, Origin};
+use crate::mode::{Aspect, Mode, ModeFlags, Name, Origin};
 use crate::Policy;
 use core::fmt::{self, Display, Formatter, Write};
 
@@ -48,7 +48,7 @@ impl Summary<'_> {
 
 impl Display for Summary<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (name, rate, clock) = (self.0.name(), self.centihertz(), self.0.clock);
+        let (name, rate, clock) = (name(self.0), self.centihertz(), self.0.clock);
         write!(f, "{name} at {}.{:02} Hz, {clock}", rate / 100, rate % 100)
     }
 }
@@ -68,6 +68,11 @@ impl Display for Source<'_> {
 }
 
 #[inline(never)]
+fn name(mode: &Mode) -> Name {
+    mode.name()
+}
+
+#[inline(never)]
 fn field(f: &mut Formatter<'_>, key: &str, value: &dyn Display) -> fmt::Result {
     writeln!(f, "{key:11}{value}")
 }
@@ -75,7 +80,7 @@ fn field(f: &mut Formatter<'_>, key: &str, value: &dyn Display) -> fmt::Result {
 /// Starts a line of the table, up to the verdict.
 #[inline(never)]
 fn row(f: &mut Formatter<'_>, mode: &Mode, origin: Origin) -> fmt::Result {
-    let (name, rate, clock) = (mode.name(), Summary(mode).centihertz(), mode.clock.0);
+    let (name, rate, clock) = (name(mode), Summary(mode).centihertz(), mode.clock.0);
     // TV modes that differ in nothing else are listed once for each shape.
     let aspect = match mode.aspect {
         Aspect::R4x3 => "4:3",
