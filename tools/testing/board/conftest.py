@@ -32,6 +32,12 @@ def driver(request):
     return request.config.getoption("driver")
 
 
+@pytest.fixture(scope="session")
+def needs_our_driver(driver):
+    if driver == "c":
+        pytest.skip("the C code has no such feature")
+
+
 @pytest.fixture(scope="module", params=SOCS)
 def soc(request):
     return request.param

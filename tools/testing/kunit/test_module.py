@@ -90,3 +90,14 @@ def test_a_force_flag_holds_until_sysfs_lifts_it():
         assert modetest.probe(guest).status == "disconnected"
         guest.run("echo detect >/sys/class/drm/card0-Virtual-1/status")
         assert modetest.probe(guest).status == "connected"
+
+
+def test_a_c_drivers_connector_gets_a_report_and_a_line_for_its_lost_mode():
+    with booted(
+        edid=REFERENCE, cmdline="video=modeline=500_9000_9010_9020_9030_8_9_10_11"
+    ) as guest:
+        report = guest.run("cat /sys/kernel/debug/dri/0/Virtual-1/probe").output
+        assert "256 bytes from edid_override" in report
+        assert re.search(r"2560x1440 .* detailed timing +preferred, kept", report)
+        assert re.search(r"9000x8 .* video= +requested, rejected: needs 9000 columns", report)
+        assert "the requested mode 9000x8" in guest.console()
