@@ -111,6 +111,7 @@ impl Matrix {
     ///
     /// Green takes the rounding error, so that grey has no chroma.
     #[expect(clippy::arithmetic_side_effects, reason = "runs at compile time")]
+    #[inline]
     const fn new(red: i64, blue: i64) -> Self {
         const WHOLE: i64 = 10_000;
         const fn weight(steps: i64, share: i64, of: i64) -> i16 {
