@@ -259,10 +259,15 @@ unsafe fn driver<'a>(raw: *mut bindings::drm_bridge) -> &'a Slot<dyn BridgeDrive
 
 /// # Safety
 ///
-/// As for [`driver`], and nothing may use the bridge afterwards.
+/// `raw` must be a bridge with [`FUNCS`], and nothing may use it afterwards.
 unsafe extern "C" fn destroy(raw: *mut bindings::drm_bridge) {
-    // SAFETY: Per the caller; `attach` gave up this reference.
-    drop(unsafe { Arc::from_raw((*raw).driver_private.cast::<Shared>()) });
+    // SAFETY: Per the caller.
+    let shared = unsafe { (*raw).driver_private }.cast::<Shared>();
+    // An allocation that fails halfway destroys the bridge before `attach` has seen it.
+    if !shared.is_null() {
+        // SAFETY: `attach` gave up this reference.
+        drop(unsafe { Arc::from_raw(shared) });
+    }
 }
 
 /// # Safety
