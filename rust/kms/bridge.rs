@@ -165,7 +165,12 @@ impl Bridge {
     ) -> Result {
         let flags = bindings::DRM_BRIDGE_ATTACH_NO_CONNECTOR;
         // SAFETY: Per the caller. The encoder lives as long as the device that we hold.
-        to_result(unsafe { bindings::drm_bridge_attach(self.encoder, bridge, previous, flags) })
+        to_result(unsafe { bindings::drm_bridge_attach(self.encoder, bridge, previous, flags) })?;
+        // SAFETY: Per the caller. The core does not report that it had no memory for the state.
+        match unsafe { (*bridge).base.state }.is_null() {
+            true => Err(ENOMEM),
+            false => Ok(()),
+        }
     }
 
     /// Attaches the bridge to which this port of the bridge's node leads, without a connector.
