@@ -99,7 +99,7 @@ c_functions!(
         _ctx: *mut drm_modeset_acquire_ctx,
         _force: bool,
     ) -> c_int {
-        Connector::from_raw(connector).detect_from_ddc() as c_int
+        Probing::new(Connector::from_raw(connector)).detect_from_ddc() as c_int
     }
 
     fn drm_rs_crtc_helper_mode_valid_fixed(

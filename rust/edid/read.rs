@@ -204,7 +204,7 @@ impl Probing<'_> {
 
     /// [`Self::read_edid_over`] the connector's own bus.
     pub fn read_edid(&mut self) -> Option<EdidBuf> {
-        let Some(ddc) = self.connector().ddc() else {
+        let Some(ddc) = self.ddc() else {
             crate::log!(Misuse, self, "EDID read on a connector without a DDC bus");
             return None;
         };
@@ -231,10 +231,12 @@ impl Probing<'_> {
     }
 }
 
-impl Connector {
+impl<'a> Probing<'a> {
     /// The bus on which the monitor answers, if the driver named one.
-    pub fn ddc(&self) -> Option<&Ddc> {
-        // SAFETY: A driver keeps the adapter for as long as the connector can be probed.
+    ///
+    /// Only a probe may use it, because a connector can outlive its driver's bus.
+    fn ddc(&self) -> Option<&'a Ddc> {
+        // SAFETY: This is a callback of the connector's driver, which keeps the adapter meanwhile.
         unsafe {
             let adapter = (*self.as_raw()).ddc;
             (!adapter.is_null()).then(|| Ddc::from_raw(adapter))

@@ -210,15 +210,16 @@ impl Bridge {
 
 impl Drop for Bridge {
     fn drop(&mut self) {
-        // SAFETY: By the invariants. The connector's bus goes with the driver. The core follows that
-        // pointer only to register the connector, which a master does before it unbinds.
+        self.shared.driver.empty();
+        // SAFETY: By the invariants. The connector's bus has gone with the driver, whose callbacks
+        // have ended. The core follows that pointer only to register the connector, which a master
+        // does before it unbinds.
         unsafe {
             if !self.connector.is_null() {
                 (*self.connector).ddc = ptr::null_mut();
             }
             bindings::drm_bridge_remove(self.raw.as_ptr());
         }
-        self.shared.driver.empty();
     }
 }
 
