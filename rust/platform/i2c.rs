@@ -216,14 +216,19 @@ impl<T: Algorithm> Adapter<T> {
         count: c_int,
     ) -> c_int {
         from_result(|| {
-            // SAFETY: Per the caller, and by the invariants. `Message` is transparent.
+            // SAFETY: Per the caller, and by the invariants.
             let (driver, messages) = unsafe {
                 (
                     &*(*raw).algo_data.cast::<T>(),
-                    core::slice::from_raw_parts_mut(messages.cast(), count.try_into()?),
+                    core::slice::from_raw_parts(messages, count.try_into()?),
                 )
             };
-            driver.transfer(messages).map(|()| count)
+            // The driver could replace a message, and i2c-dev frees the buffers that it finds.
+            let mut copies = KVec::with_capacity(messages.len(), GFP_KERNEL)?;
+            for &message in messages {
+                copies.push(Message(message, core::marker::PhantomData), GFP_KERNEL)?;
+            }
+            driver.transfer(&mut copies).map(|()| count)
         })
     }
 
