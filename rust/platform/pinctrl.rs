@@ -4,7 +4,7 @@
 //!
 //! C header: [`include/linux/pinctrl/consumer.h`](srctree/include/linux/pinctrl/consumer.h)
 
-use kernel::{device::Device, prelude::*};
+use kernel::{device::Device, prelude::*, sync::aref::ARef};
 #[cfg(CONFIG_PINCTRL)]
 use {
     crate::bindings,
@@ -15,8 +15,12 @@ use {
 ///
 /// # Invariants
 ///
-/// It owns a reference to a `struct pinctrl`.
-pub struct Pins(#[cfg(CONFIG_PINCTRL)] *mut bindings::pinctrl);
+/// It owns a reference to a `struct pinctrl`, and one to the device, to which that only points.
+pub struct Pins {
+    #[cfg(CONFIG_PINCTRL)]
+    raw: *mut bindings::pinctrl,
+    _device: ARef<Device>,
+}
 
 // SAFETY: The handle may be used from any thread, and selecting a state needs `&mut self`.
 unsafe impl Send for Pins {}
@@ -26,9 +30,11 @@ impl Pins {
     /// The pins of `device`, if it has all of these states.
     #[inline]
     pub fn with_states(device: &Device, names: &[&CStr]) -> Option<Self> {
-        // SAFETY: The device is valid.
-        let pins =
-            Self(from_err_ptr(unsafe { bindings::pinctrl_get(super::raw_device(device)) }).ok()?);
+        let pins = Self {
+            // SAFETY: The device is valid.
+            raw: from_err_ptr(unsafe { bindings::pinctrl_get(super::raw_device(device)) }).ok()?,
+            _device: device.into(),
+        };
         names
             .iter()
             .all(|name| pins.state(name).is_ok())
@@ -38,14 +44,14 @@ impl Pins {
     #[inline]
     fn state(&self, name: &CStr) -> Result<*mut bindings::pinctrl_state> {
         // SAFETY: By the invariant the handle is valid.
-        from_err_ptr(unsafe { bindings::pinctrl_lookup_state(self.0, name.as_char_ptr()) })
+        from_err_ptr(unsafe { bindings::pinctrl_lookup_state(self.raw, name.as_char_ptr()) })
     }
 
     /// Puts the pins into the state with this name.
     #[inline]
     pub fn select(&mut self, name: &CStr) -> Result {
         // SAFETY: By the invariant the handle is valid, and the state is one of its own.
-        to_result(unsafe { bindings::pinctrl_select_state(self.0, self.state(name)?) })
+        to_result(unsafe { bindings::pinctrl_select_state(self.raw, self.state(name)?) })
     }
 }
 
@@ -54,7 +60,7 @@ impl Drop for Pins {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: By the invariant we own a reference.
-        unsafe { bindings::pinctrl_put(self.0) }
+        unsafe { bindings::pinctrl_put(self.raw) }
     }
 }
 
