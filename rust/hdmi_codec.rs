@@ -8,7 +8,7 @@
 //! C header: [`include/sound/hdmi-codec.h`](srctree/include/sound/hdmi-codec.h)
 
 use crate::{bindings, platform};
-use core::ptr;
+use core::ptr::{self, NonNull};
 use kernel::{
     device::{Bound, Device},
     error::{from_err_ptr, from_result},
@@ -67,7 +67,7 @@ pub trait CodecDriver: Send + Sync + 'static {
     /// The EDID-like data (ELD) that tell what the monitor plays; zeros if there is none.
     fn eld(&self) -> [u8; 128];
 
-    /// The jack, which must be the same each time.
+    /// The jack. It is asked for once, when the codec is registered.
     fn jack(&self) -> &Jack;
 }
 
@@ -122,16 +122,27 @@ impl Jack {
     }
 }
 
+/// What the callbacks are given.
+///
+/// # Invariants
+///
+/// `jack` is borrowed from `driver`. Were it asked for each time, the sound card's callback could
+/// be put into one jack and taken out of another.
+struct Shared<T> {
+    driver: Arc<T>,
+    jack: NonNull<Jack>,
+}
+
 /// A codec with one I2S input of eight channels.
 ///
 /// Dropping it takes the sound card down, and waits until that is closed.
 ///
 /// # Invariants
 ///
-/// `device` is registered, with `_driver` as the data of its callbacks.
+/// `device` is registered, with `_shared` as the data of its callbacks.
 pub struct Codec<T: CodecDriver> {
     device: *mut bindings::platform_device,
-    _driver: Arc<T>,
+    _shared: Arc<Shared<T>>,
 }
 
 // SAFETY: A device may be unregistered by any thread, and `&self` does nothing.
@@ -145,10 +156,12 @@ impl<T: CodecDriver> Codec<T> {
         if !cfg!(CONFIG_SND_SOC_HDMI_CODEC) {
             return Ok(None);
         }
+        let jack = driver.jack().into();
+        let shared = Arc::new(Shared { driver, jack }, GFP_KERNEL)?;
         let mut data = bindings::hdmi_codec_pdata {
             ops: Self::OPS,
             max_i2s_channels: 8,
-            data: Arc::as_ptr(&driver).cast_mut().cast(),
+            data: Arc::as_ptr(&shared).cast_mut().cast(),
             // SAFETY: The rest are numbers.
             ..unsafe { core::mem::zeroed() }
         };
@@ -167,7 +180,7 @@ impl<T: CodecDriver> Codec<T> {
         let device = from_err_ptr(unsafe { bindings::platform_device_register_full(&info) })?;
         Ok(Some(Self {
             device,
-            _driver: driver,
+            _shared: shared,
         }))
     }
 
@@ -185,10 +198,18 @@ impl<T: CodecDriver> Codec<T> {
 
     /// # Safety
     ///
+    /// `data` must be that of a `Self` that stays registered for all of `'a`.
+    unsafe fn shared<'a>(data: *mut c_void) -> &'a Shared<T> {
+        // SAFETY: Per the caller, and by the invariant.
+        unsafe { &*data.cast() }
+    }
+
+    /// # Safety
+    ///
     /// `data` must be that of a registered `Self`.
     unsafe extern "C" fn start(_: *mut bindings::device, data: *mut c_void) -> c_int {
         // SAFETY: Per the caller.
-        unsafe { &*data.cast::<T>() }.start();
+        unsafe { Self::shared(data) }.driver.start();
         0
     }
 
@@ -197,7 +218,7 @@ impl<T: CodecDriver> Codec<T> {
     /// As for [`Self::start`].
     unsafe extern "C" fn stop(_: *mut bindings::device, data: *mut c_void) {
         // SAFETY: Per the caller.
-        unsafe { &*data.cast::<T>() }.stop();
+        unsafe { Self::shared(data) }.driver.stop();
     }
 
     /// # Safety
@@ -210,7 +231,7 @@ impl<T: CodecDriver> Codec<T> {
         params: *mut bindings::hdmi_codec_params,
     ) -> c_int {
         // SAFETY: Per the caller.
-        let (driver, bus, params) = unsafe { (&*data.cast::<T>(), &*bus, &*params) };
+        let (driver, bus, params) = unsafe { (&Self::shared(data).driver, &*bus, &*params) };
         from_result(|| {
             if bus.bit_clk_provider() | bus.frame_clk_provider() != 0 {
                 return Err(EINVAL);
@@ -245,7 +266,7 @@ impl<T: CodecDriver> Codec<T> {
     ) -> c_int {
         // SAFETY: Per the caller.
         unsafe {
-            let eld = (*data.cast::<T>()).eld();
+            let eld = Self::shared(data).driver.eld();
             buffer.write_bytes(0, len);
             buffer.copy_from_nonoverlapping(eld.as_ptr(), eld.len().min(len));
         }
@@ -276,8 +297,8 @@ impl<T: CodecDriver> Codec<T> {
         callback: bindings::hdmi_codec_plugged_cb,
         codec: *mut bindings::device,
     ) -> c_int {
-        // SAFETY: Per the caller.
-        let mut listener = unsafe { &*data.cast::<T>() }.jack().listener.lock();
+        // SAFETY: Per the caller, and by the invariant of `Shared`.
+        let mut listener = unsafe { Self::shared(data).jack.as_ref() }.listener.lock();
         (listener.callback, listener.codec) = (callback, codec);
         listener.tell();
         0
