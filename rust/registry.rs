@@ -69,6 +69,10 @@ pub(crate) unsafe fn init() {
 
 /// Frees the table, which is empty since each record holds the module.
 pub(crate) fn exit() {
+    // `release` and `ModuleHold` drop their references in this module's own code, which they then
+    // leave without sleeping. But they may have been preempted there.
+    // SAFETY: A module's exit may sleep.
+    unsafe { bindings::drm_shim_synchronize_rcu_tasks() };
     *RECORDS.lock() = KVec::new();
 }
 
@@ -220,6 +224,8 @@ pub(crate) fn any_device(mut test: impl FnMut(usize, Option<&Poller>) -> bool) -
 }
 
 /// Keeps this module loaded, for an object that is freed later than its device's record.
+///
+/// It must be its owner's last field: see [`exit`].
 pub(crate) struct ModuleHold(());
 
 impl ModuleHold {

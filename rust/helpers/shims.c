@@ -7,6 +7,7 @@
 #include <drm/drm_bridge.h>
 #include <drm/drm_device.h>
 #include <drm/drm_print.h>
+#include <linux/rcupdate.h>
 
 #include "shims.h"
 
@@ -43,6 +44,11 @@ void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func)
 bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay)
 {
 	return mod_delayed_work(system_percpu_wq, work, delay);
+}
+
+void drm_shim_synchronize_rcu_tasks(void)
+{
+	synchronize_rcu_tasks();
 }
 
 struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder)

@@ -22,6 +22,7 @@ void drm_shim_backtrace(const struct drm_device *dev, const void *args);
 
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func);
 bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay);
+void drm_shim_synchronize_rcu_tasks(void);
 
 struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder);
 
