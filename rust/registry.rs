@@ -200,10 +200,10 @@ pub(crate) fn add_poller(device: &Device, poller: Arc<Poller>) -> Result {
     })
 }
 
-/// Removes `poller`, if it is still that of `device`. Returns whether it was.
-pub(crate) fn remove_poller(device: &Device, poller: &Arc<Poller>) -> bool {
-    let is_it = |other: &mut Arc<Poller>| Arc::ptr_eq(other, poller);
-    with_record(device, |record| Ok(record.poller.take_if(is_it).is_some())).unwrap_or(false)
+/// Removes the poller of `device`.
+pub(crate) fn remove_poller(device: &Device) {
+    // The record is there, so this needs no memory.
+    let _ = with_record(device, |record| Ok(record.poller.take()));
 }
 
 /// The poller of the device at `device`. The pointer is not followed.

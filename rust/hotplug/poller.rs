@@ -53,7 +53,7 @@ impl Device {
         unsafe { Atomic::from_ptr(&raw mut (*self.config()).poll_running) }
     }
 
-    /// Whether an event for the whole device is owed. Changed under `mode_config.mutex`.
+    /// Whether an event for the whole device is owed. Cleared under `mode_config.mutex`.
     #[inline]
     fn delayed_event(&self) -> &Atomic<bool> {
         // SAFETY: The field lives as long as the device, and C code accesses it whole.
@@ -65,12 +65,19 @@ impl Device {
         unsafe { &raw mut (*self.config()).output_poll_work }
     }
 
+    /// Whether `output_poll_work` runs [`wake`]; `None` if it has never been initialised.
+    fn shared_work_is_ours(&self) -> Option<bool> {
+        // SAFETY: The field is valid, and changes only while a driver sets the device up.
+        let function = unsafe { (*self.shared_work()).work.func }?;
+        Some(core::ptr::fn_addr_eq(
+            function,
+            wake as unsafe extern "C" fn(_),
+        ))
+    }
+
     /// Whether the C helper's worker polls this device.
     fn has_c_worker(&self) -> bool {
-        // SAFETY: The field is valid, and changes only while a driver sets the device up.
-        let function = unsafe { (*self.shared_work()).work.func };
-        let is_ours = |function| core::ptr::fn_addr_eq(function, wake as unsafe extern "C" fn(_));
-        self.poll_enabled().load(Acquire) && !function.is_some_and(is_ours)
+        self.poll_enabled().load(Acquire) && self.shared_work_is_ours() != Some(true)
     }
 
     fn wake_shared_work(&self) {
@@ -78,6 +85,11 @@ impl Device {
             // SAFETY: The item is initialised while polling is.
             unsafe { bindings::drm_shim_mod_delayed_work(self.shared_work(), 0) };
         }
+    }
+
+    fn owe_event(&self) {
+        self.delayed_event().store(true, Relaxed);
+        self.wake_shared_work();
     }
 
     fn switch_hpd(&self, on: bool) {
@@ -105,6 +117,8 @@ pub(crate) struct Poller {
     unannounced: Atomic<u32>,
     /// Whether the driver has disabled polling.
     paused: Atomic<bool>,
+    /// Whether [`Self::finish`] has begun.
+    finished: Atomic<bool>,
     #[pin]
     periodic: DelayedWork<Self, PERIODIC>,
     #[pin]
@@ -152,6 +166,7 @@ impl Poller {
                 device: device.into(),
                 unannounced: Atomic::new(0),
                 paused: Atomic::new(false),
+                finished: Atomic::new(false),
                 periodic <- new_delayed_work!("Poller::periodic"),
                 prompt <- new_delayed_work!("Poller::prompt"),
             }),
@@ -160,8 +175,11 @@ impl Poller {
         // INVARIANT: Nothing is queued before the registry knows the poller.
         registry::add_poller(device, this.clone())?;
         if !device.poll_enabled().load(Acquire) {
-            // SAFETY: Nothing uses the item while polling is not initialised.
-            unsafe { bindings::drm_shim_init_delayed_work(device.shared_work(), Some(wake)) };
+            // A probe may have queued the item just as the last poller finished.
+            if device.shared_work_is_ours() != Some(true) {
+                // SAFETY: No helper polls the device, and the registry admits one poller at a time.
+                unsafe { bindings::drm_shim_init_delayed_work(device.shared_work(), Some(wake)) };
+            }
             device.poll_enabled().store(true, Release);
         } else if device.poll_running().load(Relaxed) {
             // The C worker has stopped if it found nothing to poll before our connectors came.
@@ -173,7 +191,7 @@ impl Poller {
 
     /// Ends polling, or leaves it to the C worker if there is one. `device` is the poller's.
     pub(crate) fn finish(this: &Arc<Self>, device: &Device) {
-        if !registry::remove_poller(device, this) {
+        if this.finished.xchg(true, Full) {
             return;
         }
         let hand_over = device.has_c_worker();
@@ -182,11 +200,18 @@ impl Poller {
             Self::disable(this, device);
         }
         Self::cancel(this, Cancel::ForGood);
-        if this.unannounced.xchg(0, Full) != 0 {
-            device.delayed_event().store(true, Relaxed);
-        }
+        // Only now: the next poller must not start earlier, and `is_poll_worker` needs to find us.
+        registry::remove_poller(device);
+        this.pass_events_on(device);
         if hand_over && device.poll_running().load(Relaxed) {
             device.wake_shared_work();
+        }
+    }
+
+    /// Leaves what a finished poller has not announced to whoever polls `device` next.
+    fn pass_events_on(&self, device: &Device) {
+        if self.unannounced.xchg(0, Full) != 0 {
+            device.owe_event();
         }
     }
 
@@ -298,14 +323,17 @@ pub(crate) fn after_probe(_: &ModeConfigGuard<'_>, connector: &Connector, change
     let poller = (changed || !running).then(|| registry::poller(device.as_raw()));
     let Some(poller) = poller.flatten() else {
         if changed {
-            device.delayed_event().store(true, Relaxed);
-            device.wake_shared_work();
+            device.owe_event();
         }
         return;
     };
     if changed {
         super::hpd::set_bits(&poller.unannounced, connector.mask());
         Poller::prompt(poller.clone(), 0);
+        // Either `finish` sees the bit, or this sees `finish`: both exchanges are fully ordered.
+        if poller.finished.load(Relaxed) {
+            poller.pass_events_on(device);
+        }
     }
     // The `poll` parameter may have been turned on again.
     if !running && !poller.paused.load(Relaxed) {

@@ -341,6 +341,27 @@ mod tests {
     }
 
     #[test]
+    fn the_next_poller_cannot_start_while_the_last_is_stopping() -> Result {
+        let bench = Bench::new()?;
+        let port = bench.add(Script {
+            detect: |state, _, _| {
+                // By then the test is dropping the poller, and waits for this round.
+                pause();
+                if Polling::new(&state.rig).err() == Some(EBUSY) {
+                    state.calls.marks.bump();
+                }
+                Ok(Status::Connected)
+            },
+            ..POLLED
+        })?;
+        let polling = start(&bench)?;
+        assert!(eventually(|| port.detect.get() != 0));
+        drop(polling);
+        assert_eq!(port.marks.get(), port.detect.get());
+        Ok(())
+    }
+
+    #[test]
     fn with_a_c_master_that_polls_too_each_change_is_announced_once() -> Result {
         for ours_first in [false, true] {
             let bench = Bench::new()?;
