@@ -91,9 +91,9 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
             .position(|record| record.device == device.addr());
         index.and_then(|index| records.remove(index).ok())
     };
-    if let Some(poller) = record.and_then(|record| record.poller) {
-        poller.stop();
-    }
+    // SAFETY: The device is freed only after its actions have run.
+    let device = unsafe { Device::from_raw(device) };
+    Poller::stop(record.and_then(|record| record.poller), device);
     // SAFETY: `with_record` took this reference.
     unsafe { bindings::module_put(this_module()) }
 }

@@ -215,11 +215,16 @@ impl Poller {
         }
     }
 
-    /// Stops all work of a driver that never finished polling. The device is being released.
-    pub(crate) fn stop(self: Arc<Self>) {
-        Self::cancel(&self, Cancel::ForGood);
-        // SAFETY: The device's memory is still there, and `start` saw to the item.
-        unsafe { bindings::cancel_delayed_work_sync(self.device.as_ref().shared_work()) };
+    /// Stops all work on `device`, which is being released. `this` is a poller that never finished.
+    pub(crate) fn stop(this: Option<Arc<Self>>, device: &Device) {
+        if let Some(this) = this {
+            Self::cancel(&this, Cancel::ForGood);
+        }
+        // Even without one: a probe may have queued the item just as polling finished.
+        if device.shared_work_is_ours().is_some() {
+            // SAFETY: The item is initialised.
+            unsafe { bindings::cancel_delayed_work_sync(device.shared_work()) };
+        }
     }
 
     /// Turns polling and hotplug interrupts on. `device` is the poller's.

@@ -362,6 +362,31 @@ mod tests {
     }
 
     #[test]
+    fn releasing_a_device_cancels_a_late_wake_of_its_poller() -> Result {
+        let bench = Bench::new()?;
+        drop(Polling::new(&bench)?);
+        let raw = bench.as_raw();
+        // SAFETY: The item has been initialised. A probe that overlaps the drop queues it so.
+        let work = unsafe {
+            let work = &raw mut (*raw).mode_config.output_poll_work;
+            bindings::drm_shim_mod_delayed_work(work, 1 << 20);
+            work
+        };
+        // SAFETY: The field is valid. Taking it keeps the device's memory beyond its release.
+        let memory =
+            unsafe { (&raw mut (*raw).managed.final_kfree).replace(core::ptr::null_mut()) };
+        drop(bench);
+        // SAFETY: The memory is ours now.
+        let was_pending = unsafe {
+            let was_pending = bindings::cancel_delayed_work_sync(work);
+            bindings::kfree(memory);
+            was_pending
+        };
+        assert!(!was_pending);
+        Ok(())
+    }
+
+    #[test]
     fn with_a_c_master_that_polls_too_each_change_is_announced_once() -> Result {
         for ours_first in [false, true] {
             let bench = Bench::new()?;
