@@ -149,7 +149,7 @@ impl Bridge {
                 connector: ptr::null_mut(),
             }
         };
-        // SAFETY: The bridge is valid, and no other task uses the encoder.
+        // SAFETY: The bridge is valid, and `encoder` shows that the device is being set up.
         unsafe { bridge.link(raw.as_ptr(), ptr::null_mut()) }?;
         Ok(bridge)
     }
@@ -164,6 +164,8 @@ impl Bridge {
         previous: *mut bindings::drm_bridge,
     ) -> Result {
         let flags = bindings::DRM_BRIDGE_ATTACH_NO_CONNECTOR;
+        // A probe walks the chain, and may take the bridge's lock.
+        let _locked = self.device.lock();
         // SAFETY: Per the caller. The encoder lives as long as the device that we hold.
         to_result(unsafe { bindings::drm_bridge_attach(self.encoder, bridge, previous, flags) })?;
         // SAFETY: Per the caller. The core does not report that it had no memory for the state.

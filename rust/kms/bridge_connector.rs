@@ -55,7 +55,9 @@ impl Bridge {
         let raw = connector.as_raw();
         self.connector = raw;
 
-        // SAFETY: No other task uses the device. The bus lasts until the bridge is dropped. `max bpc` needs the connector to have a state.
+        let _locked = setup.lock();
+        // SAFETY: The device has no commits yet, and the lock keeps probes away. The bus lasts until
+        // the bridge is dropped. `max bpc` needs the connector to have a state.
         unsafe {
             (*raw).ddc = ddc;
             bindings::drm_atomic_helper_connector_reset(raw);

@@ -143,7 +143,8 @@ struct Holder<T> {
 impl Setup {
     /// Adds a connector that is probed by this helper and served by `driver`.
     ///
-    /// The device owns both from then on, and drops `driver` when it is cleaned up.
+    /// The device owns both from then on, and drops `driver` when it is cleaned up. This takes
+    /// `mode_config.mutex`.
     pub fn add_connector<T: ConnectorDriver, E>(
         &self,
         config: ConnectorConfig<'_>,
@@ -166,6 +167,8 @@ impl Setup {
         )?;
         let raw = holder.raw.get();
         let ddc = holder.driver.ddc().map_or(ptr::null_mut(), Ddc::as_raw);
+        // The driver may have started polling, or shared the device with a thread.
+        let _locked = self.lock();
         // SAFETY: `raw` is zeroed and pinned, and the tables are static. `ddc` is borrowed from the
         // driver, which is only ever shared, and is dropped after the connector is cleaned up.
         to_result(unsafe {
@@ -180,8 +183,8 @@ impl Setup {
         // `destroy` frees it.
         core::mem::forget(holder);
 
-        // SAFETY: The connector is initialised, and no other task uses its device. It lives until
-        // that is cleaned up, which cannot happen while it is being set up.
+        // SAFETY: The connector is initialised, and the lock keeps probes away. It lives until
+        // its device is cleaned up, which cannot happen while it is being set up.
         let connector = unsafe {
             (*raw).helper_private = Vtable::<T>::HELPER_FUNCS;
             (*raw).polled = config.polled.bits();
@@ -200,7 +203,7 @@ impl Setup {
         // SAFETY: The connector is that of a `Holder<T>`, whose code outlives it.
         unsafe { report::set_explainer(connector, Vtable::<T>::EXPLAINER) };
         // Now, because `panel_orientation=` can add a property only before registration.
-        // SAFETY: No other task uses the device.
+        // SAFETY: The lock keeps probes away, and an unregistered device has no commits.
         cmdline::request(&mut unsafe { Probing::new(connector) });
         Ok(connector)
     }

@@ -166,8 +166,8 @@ impl Drop for ModeConfigGuard<'_> {
 ///
 /// # Invariants
 ///
-/// It is a [`Device`] that is not registered, and that no other task uses. Its mode configuration
-/// is cleaned up before any module that added an object to it is unloaded.
+/// It is a [`Device`] that is not registered, and to which no other task adds objects. Its mode
+/// configuration is cleaned up before any module that added an object to it is unloaded.
 #[repr(transparent)]
 pub struct Setup(Opaque<bindings::drm_device>, NotThreadSafe);
 

@@ -228,7 +228,7 @@ impl<'a> Pipeline for Session<'a> {
     #[inline]
     fn encoders(&self) -> impl Iterator<Item = &'a Encoder> {
         let connector = self.connector;
-        // SAFETY: Encoders are added before a device is probed and removed after its last probe.
+        // SAFETY: We add encoders under the mutex. C code adds and removes them while no probe runs.
         unsafe {
             connector
                 .device()

@@ -387,6 +387,24 @@ mod tests {
     }
 
     #[test]
+    fn a_connector_is_not_added_while_the_device_is_looked_at() -> Result {
+        let bench = Bench::new()?;
+        let port = bench.add(Script {
+            detect: |state, _, _| {
+                pause();
+                state.calls.marks.bump();
+                Ok(Status::Unknown)
+            },
+            ..POLLED
+        })?;
+        let _polling = Polling::new(&bench)?;
+        assert!(eventually(|| port.detect.get() != 0));
+        let _second = bench.add(Script::PLAIN)?;
+        assert!(port.marks.get() != 0);
+        Ok(())
+    }
+
+    #[test]
     fn with_a_c_master_that_polls_too_each_change_is_announced_once() -> Result {
         for ours_first in [false, true] {
             let bench = Bench::new()?;
