@@ -30,7 +30,7 @@ pub(crate) enum Topic {
 /// What is remembered about a connector.
 #[derive(Default)]
 pub(crate) struct Notes {
-    /// The connector's bit and its id. Either alone is soon used again.
+    /// The connector's bit and its id. A later connector that gets both inherits the notes.
     identity: (u32, u32),
     /// What `video=` asks for, if it names the connector, as read under that policy.
     pub(crate) request: Option<(Policy, Option<Request>)>,

@@ -74,6 +74,8 @@ impl Display {
     /// Adds an encoder that the CRTCs in the mask `crtcs` can feed.
     ///
     /// `endpoint` is the number of the CRTCs' end of the link, by which VOP2 knows the output.
+    // Inlined, it would put the tables of callbacks into the driver's module.
+    #[inline(never)]
     pub fn add_hdmi_encoder(
         &self,
         crtcs: u32,

@@ -20,7 +20,8 @@ pub struct Polling {
 }
 
 impl Polling {
-    /// Starts polling, and calls each connector's `enable_hpd`.
+    /// Starts polling, and calls each connector's `enable_hpd`. So all connectors should be there:
+    /// a C master's later `drm_kms_helper_poll_init()` does not do it again.
     ///
     /// Fails with `EBUSY` if this helper already polls `device`.
     pub fn new(device: &Device) -> Result<Self> {

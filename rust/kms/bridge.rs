@@ -112,6 +112,8 @@ impl Bridge {
     /// Makes the bridge of `parent`, and attaches it as the first of `encoder`.
     ///
     /// It has no connector until [`Self::add_connector`].
+    // Inlined, it would put the table of callbacks into the driver's module.
+    #[inline(never)]
     pub fn attach(
         parent: &kernel::device::Device<Bound>,
         encoder: NewEncoder<'_>,

@@ -29,6 +29,8 @@ pub struct HdmiProperties {
 
 impl Bridge {
     /// Adds the connector that the bridge's driver serves.
+    // Inlined, it would put the connector's callbacks into the driver's module.
+    #[inline(never)]
     pub fn add_connector<'a>(
         &mut self,
         encoder: NewEncoder<'a>,
