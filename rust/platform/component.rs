@@ -133,7 +133,7 @@ impl<T: Driver> Adapter<T> {
     ) -> c_int {
         // SAFETY: A component exists only while this driver is bound to its device, and a master
         // only while its driver is. The match data is from `OF_ID_TABLE`, or null.
-        let (device, info, master) = unsafe {
+        let (device, info, driver) = unsafe {
             (
                 <kernel::device::Device>::from_raw(raw).as_bound(),
                 bindings::device_get_match_data(raw)
@@ -143,11 +143,20 @@ impl<T: Driver> Adapter<T> {
             )
         };
         from_result(|| {
-            let info = info.filter(|_| master == T::Master::DRIVER).ok_or(ENODEV)?;
+            let info = info.filter(|_| driver == T::Master::DRIVER).ok_or(ENODEV)?;
             // SAFETY: `Master` promises this of the driver with that name.
             let drm = unsafe { &*drm.cast() };
             let room = KBox::<T>::new_uninit(GFP_KERNEL)?;
-            let binding = room.write(T::bind(device.try_into()?, info, drm)?);
+            let binding = T::bind(device.try_into()?, info, drm).inspect_err(|&error| {
+                // If the master is the device that is put off, only its reason can be seen.
+                if error == EPROBE_DEFER {
+                    let format = c"%s waits for a provider\n".as_char_ptr();
+                    let name = device.name().as_char_ptr();
+                    // SAFETY: The master is valid, and the format takes one string.
+                    unsafe { bindings::dev_err_probe(master, error.to_errno(), format, name) };
+                }
+            });
+            let binding = room.write(binding?);
             // SAFETY: The field is the bound driver's.
             unsafe { (*raw).driver_data = KBox::into_raw(binding).cast() };
             Ok(0)

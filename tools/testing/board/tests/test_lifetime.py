@@ -91,3 +91,19 @@ def test_a_board_without_a_connector_node_has_one_bridge(boot):
     with boot(driver="rust", edid=monitors.HDMI_720P, variations=[NO_CONNECTOR_NODE]) as display:
         assert display.model.wait_for_picture().size == (1280, 720)
         assert bridges(display) == 1
+
+
+def test_the_driver_itself_waits_for_each_provider(boot):
+    # The driver core would otherwise hold the device back until most of them are there.
+    variations = ("phy", "ddc-i2c-bus")
+    with boot(
+        driver=None, edid=monitors.HDMI_720P, cmdline="fw_devlink=off", variations=variations
+    ) as display:
+        display.guest.load_driver("rust", providers=False)
+        for provider in ("fixed", "phy_rockchip_inno_hdmi", "i2c_rk3x", "display_connector"):
+            assert not display.exists()
+            assert display.device in display.run("cat /sys/kernel/debug/devices_deferred")
+            display.run(f"modprobe {provider}")
+        assert display.model.wait_for_picture().size == (1280, 720)
+        assert (display.bound_module(), display.complaints()) == (MODULE, [])
+        assert display.regulator_users() == 2
