@@ -64,6 +64,7 @@ impl Cec {
         connector: &Connector,
     ) -> Result<Registration> {
         if chip.has_cec {
+            self.listen(0);
             let adapter = Adapter::register(device, connector, self.clone())?;
             self.adapter.fill(Arc::new(adapter, GFP_KERNEL)?);
         }
