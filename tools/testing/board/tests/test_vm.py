@@ -31,9 +31,9 @@ def start_run(directory, **variables):
     [
         ({"BOARD": "rk9"}, "unknown board 'rk9'"),
         ({"DRIVER": "go"}, "unknown driver 'go'"),
-        ({"EDID": "absent"}, "cannot read the EDID absent"),
+        ({"EDID": "absent"}, "absent: No such file"),
         ({"EDID": "/dev/null"}, "is empty"),
-        ({"EDID": "/dev/zero"}, "is no EDID"),
+        ({"EDID": "/dev/zero"}, "too large"),
         ({"EDID": "zeros", "BOARD": "virt"}, "the kernel refuses this EDID"),
         ({"SCRIPT": "absent"}, "cannot read the script absent"),
         ({"FILES": "zeros"}, "not a directory"),
