@@ -127,7 +127,7 @@ fn displayid_extension(mode: &Mode) -> Vec<u8> {
 
 /// A CTA-861 extension: stereo PCM up to 48 kHz, full range RGB, and HDMI at address 1.0.0.0.
 fn hdmi_extension() -> Vec<u8> {
-    const BASIC_AUDIO: u8 = 0x40;
+    const UNDERSCAN_AND_AUDIO: u8 = 0xc0;
     let blocks: [&[u8]; 4] = [
         &[0x23, 0x09, 0x07, 0x07],
         &[0x83, 0x01, 0, 0],
@@ -135,7 +135,13 @@ fn hdmi_extension() -> Vec<u8> {
         &[0x65, 0x03, 0x0c, 0, 0x10, 0],
     ];
     let blocks = blocks.concat();
-    sealed([&[0x02, 3, 4 + blocks.len() as u8, BASIC_AUDIO], &blocks[..]].concat())
+    sealed(
+        [
+            &[0x02, 3, 4 + blocks.len() as u8, UNDERSCAN_AND_AUDIO],
+            &blocks[..],
+        ]
+        .concat(),
+    )
 }
 
 fn assemble<'a>(
@@ -147,8 +153,8 @@ fn assemble<'a>(
     let name = format!("{:13.13}", format!("{}\n", mode.name()));
     let parts: [&[u8]; 12] = [
         &[0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0],
-        // The maker "LNX", no product code or serial number, the model year 2020.
-        &[0x31, 0xd8, 0, 0, 0, 0, 0, 0, 0xff, 30],
+        // The maker "LNX", no product code or serial number, made in 2020.
+        &[0x31, 0xd8, 0, 0, 0, 0, 0, 0, 0, 30],
         // EDID 1.3, digital, of unknown size, gamma 2.2, sRGB, the first timing is preferred.
         &[1, 3, 0x80, 0, 0, 120, 0x0e],
         &[0xee, 0x91, 0xa3, 0x54, 0x4c, 0x99, 0x26, 0x0f, 0x50, 0x54],
