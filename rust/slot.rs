@@ -3,10 +3,20 @@
 //! Access that can be withdrawn, for callbacks that outlive their driver.
 
 use kernel::{
-    new_condvar, new_mutex,
     prelude::*,
-    sync::{Arc, CondVar, Mutex},
+    static_lock_class,
+    sync::{Arc, CondVar, LockClassKey, Mutex},
 };
+
+/// The lockdep classes of all slots. Made in a generic function, a class would have one key but a
+/// copy of its name in each module, which lockdep takes for corruption.
+#[inline(never)]
+fn classes() -> [(&'static CStr, Pin<&'static LockClassKey>); 2] {
+    [
+        (c"Slot::contents", static_lock_class!()),
+        (c"Slot::idle", static_lock_class!()),
+    ]
+}
 
 struct Contents<T: ?Sized> {
     value: Option<Arc<T>>,
@@ -25,9 +35,10 @@ pub struct Slot<T: ?Sized> {
 impl<T: ?Sized> Slot<T> {
     /// An empty slot.
     pub fn new() -> impl PinInit<Self> {
+        let [contents, idle] = classes();
         pin_init!(Self {
-            contents <- new_mutex!(Contents { value: None, users: 0 }),
-            idle <- new_condvar!(),
+            contents <- Mutex::new(Contents { value: None, users: 0 }, contents.0, contents.1),
+            idle <- CondVar::new(idle.0, idle.1),
         })
     }
 
