@@ -152,6 +152,31 @@ static DeviceState *create_dma(Board *b, qemu_irq irq)
 	return dma;
 }
 
+static uint64_t read_zero(void *opaque, hwaddr offset, unsigned int size)
+{
+	return 0;
+}
+
+static void ignore_write(void *opaque, hwaddr offset, uint64_t value, unsigned int size)
+{
+}
+
+static const MemoryRegionOps absent_ops = {
+	.read = read_zero,
+	.write = ignore_write,
+	.endianness = DEVICE_LITTLE_ENDIAN,
+};
+
+/* Plain storage there would pass for a fractional divisor of 32 bits, which no such UART has. */
+static void omit_uart_extensions(hwaddr base)
+{
+	g_autofree char *name = g_strdup_printf("uart-%" HWADDR_PRIx, base);
+	MemoryRegion *zeros = g_new(MemoryRegion, 1);
+
+	memory_region_init_io(zeros, NULL, &absent_ops, NULL, name, 0x40);
+	memory_region_add_subregion_overlap(get_system_memory(), base + 0xc0, zeros, 1);
+}
+
 static void board_init(MachineState *machine)
 {
 	static struct arm_boot_info boot = { .psci_conduit = QEMU_PSCI_CONDUIT_SMC };
@@ -168,6 +193,7 @@ static void board_init(MachineState *machine)
 		serial_mm_init(get_system_memory(), soc->uart[i].base, 2,
 			       qdev_get_gpio_in(gic, soc->uart[i].spi), UART_BAUD, serial_hd(i),
 			       DEVICE_LITTLE_ENDIAN);
+		omit_uart_extensions(soc->uart[i].base);
 		vop_irqs[i] = qdev_get_gpio_in(gic, soc->vop[i].spi);
 	}
 
