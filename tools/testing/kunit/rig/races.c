@@ -18,6 +18,9 @@ static void rival(struct work_struct *work)
 	struct drm_modeset_acquire_ctx ctx;
 
 	drm_modeset_acquire_init(&ctx, 0);
+#ifdef CONFIG_DEBUG_WW_MUTEX_SLOWPATH
+	ctx.ww_ctx.deadlock_inject_countdown = UINT_MAX;
+#endif
 	WARN_ON(drm_modeset_lock(&rig->crtcs[0].mutex, &ctx));
 	complete(&rig->rival_ready);
 	for (int tries = 5000; tries && !drm_modeset_is_locked(connections); tries--)

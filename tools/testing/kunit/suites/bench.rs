@@ -80,6 +80,11 @@ impl Counter {
     }
 }
 
+/// Whether the rig's one lock conflict was met `times` times. A debug kernel makes up more.
+pub(crate) fn is_one_conflict(times: u32) -> bool {
+    times == 1 || (times > 1 && cfg!(CONFIG_DEBUG_WW_MUTEX_SLOWPATH))
+}
+
 /// How often the driver was called.
 #[derive(Default)]
 pub(crate) struct Calls {

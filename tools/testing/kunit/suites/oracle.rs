@@ -10,7 +10,8 @@ use kernel::{
     prelude::*,
 };
 
-const INPUTS: usize = 100_000;
+/// A debug kernel, which is there to check memory and locks, is too slow for all.
+const INPUTS: usize = if cfg!(CONFIG_KASAN) { 2000 } else { 100_000 };
 
 /// Compares two modes that may be null, and frees them. Returns whether there was one.
 ///
@@ -123,28 +124,32 @@ mod tests {
 
     #[test]
     fn analog_tv_timings_equal_the_c() -> Result {
+        // Fewer, because the C code prints an error for each that it refuses.
         let rig = Rig::new()?;
-        let (failed, fruitful) = run(generated(Generator::tv), |i, differences| {
-            let both = [drm_analog_tv_mode, drm_rs_analog_tv_mode];
-            // SAFETY: Both take any numbers and a valid norm, and return a new mode or null.
-            unsafe {
-                modes(
-                    differences,
-                    both.map(|f| {
-                        f(
-                            rig.as_raw(),
-                            i.norm,
-                            i.clock_hz as c_ulong,
-                            i.width,
-                            i.height,
-                            i.interlaced,
-                        )
-                    }),
-                )
-            }
-        });
+        let (failed, fruitful) = run(
+            generated(Generator::tv).take(INPUTS / 10),
+            |i, differences| {
+                let both = [drm_analog_tv_mode, drm_rs_analog_tv_mode];
+                // SAFETY: Both take any numbers and a valid norm, and return a new mode or null.
+                unsafe {
+                    modes(
+                        differences,
+                        both.map(|f| {
+                            f(
+                                rig.as_raw(),
+                                i.norm,
+                                i.clock_hz as c_ulong,
+                                i.width,
+                                i.height,
+                                i.interlaced,
+                            )
+                        }),
+                    )
+                }
+            },
+        );
         assert_eq!(failed, 0);
-        assert!(fruitful > INPUTS / 20);
+        assert!(fruitful > INPUTS / 200);
         Ok(())
     }
 

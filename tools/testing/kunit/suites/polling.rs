@@ -8,7 +8,7 @@ use kernel::prelude::*;
 mod tests {
     use super::*;
     use crate::{
-        bench::{eventually, monitor, pause, Bench, Port, Script},
+        bench::{eventually, is_one_conflict, monitor, pause, Bench, Port, Script},
         edid_builder::Timing,
         rig::Helper,
     };
@@ -191,7 +191,7 @@ mod tests {
         bench.contend();
         let _polling = Polling::new(&bench)?;
         assert!(bench.settles_at(1));
-        assert_eq!(port.marks.get(), 1);
+        assert!(is_one_conflict(port.marks.get()));
         Ok(())
     }
 

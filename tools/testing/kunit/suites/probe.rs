@@ -8,7 +8,7 @@ use kernel::prelude::*;
 mod tests {
     use super::*;
     use crate::{
-        bench::{mode, Bench, Script, State},
+        bench::{is_one_conflict, mode, Bench, Script, State},
         rig::Part,
     };
     use drm_probe::{
@@ -304,7 +304,8 @@ mod tests {
         port.offer(&[SMALL])?;
         bench.contend();
         assert_eq!(port.probe(), 1);
-        assert_eq!((port.marks.get(), port.detect.get()), (1, 2));
+        assert!(is_one_conflict(port.marks.get()));
+        assert_eq!(port.detect.get(), port.marks.get() + 1);
         Ok(())
     }
 
@@ -319,7 +320,8 @@ mod tests {
         bench.contend();
         assert_eq!(port.probe(), 2);
         assert_eq!(port.widths(), [1920, 800]);
-        assert_eq!((port.marks.get(), port.get_modes.get()), (1, 2));
+        assert!(is_one_conflict(port.marks.get()));
+        assert_eq!(port.get_modes.get(), port.marks.get() + 1);
         Ok(())
     }
 
@@ -334,7 +336,7 @@ mod tests {
         })?;
         bench.contend();
         port.probe();
-        assert_eq!(port.marks.get(), 1);
+        assert!(is_one_conflict(port.marks.get()));
         assert_eq!(port.connector.status(), Status::Connected);
         Ok(())
     }
