@@ -147,9 +147,13 @@ class Guest:
             echo scan >kmemleak && echo scan >kmemleak && cat kmemleak""").output
         if leaks:
             raise GuestError(f"memory has leaked:\n{leaks[:6000]}")
-        log = self.dmesg()
+        # The console keeps what a test has cleared from the log, or pushed out of it.
+        log = self.console() + self.dmesg()
         if fault := CHECK_FAILED.search(log):
             raise GuestError(f"a check in the kernel failed:\n{log[fault.start() :][:6000]}")
+        # lockdep turns itself off at its first complaint, whatever the words.
+        if self.run("grep 'debug_locks: *1' /proc/lockdep_stats", check=False).status:
+            raise GuestError(f"lockdep has stopped:\n{self.console()[-6000:]}")
 
     @property
     def model(self) -> Board:

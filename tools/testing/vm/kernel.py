@@ -16,7 +16,7 @@ SLOWDOWN = 6 if DEBUG else 1
 
 # What the debug kernel's checks print. Other warnings may be provoked on purpose.
 CHECK_FAILED = re.compile(
-    r"BUG: |UBSAN:|ODEBUG:|list_\w+ corruption|lockdep|locking (dependency|detected)"
+    r"BUG: |UBSAN:|ODEBUG:|list_\w+ corruption|locking (dependency|detected)"
     r"|inconsistent lock state|unlock balance|held lock|lock held|suspicious RCU"
 )
 
