@@ -78,13 +78,16 @@ def test_rebinding_while_hpd_bounces_and_a_client_probes(display):
     display.model.wait_for_picture()
 
 
-def test_an_override_hands_the_device_to_the_c_driver_and_back(display):
-    for driver, module in (("dwhdmi-rockchip", MODULES["c"]), (MODULE, MODULE)):
-        display.run(
-            HAND_OVER.format(path=display.device_path, device=display.device, driver=driver)
-        )
-        assert display.bound_module() == module
-        assert display.model.wait_for_picture().size == (1280, 720)
+def test_an_override_takes_the_device_from_the_c_driver_and_hands_it_back(boot):
+    # Never in the debug kernel, which catches the C driver using its freed connector at unbind.
+    with boot(driver="c", edid=monitors.HDMI_720P) as display:
+        display.run(f"modprobe {MODULE}")
+        for driver, module in [(MODULE, MODULE), ("dwhdmi-rockchip", MODULES["c"])] * 2:
+            display.run(
+                HAND_OVER.format(path=display.device_path, device=display.device, driver=driver)
+            )
+            assert display.bound_module() == module
+            assert display.model.wait_for_picture().size == (1280, 720)
 
 
 def test_a_board_without_a_connector_node_has_one_bridge(boot):

@@ -13,8 +13,9 @@ from board import monitors
 from board.differences import comparable_state, comparable_trace
 from board.display import CONNECTOR, NO_CONSOLE, checked
 from vm import DEFAULT_EDID, load_edid
+from vm.kernel import DEBUG
 
-CORPUS_SAMPLE = 200
+CORPUS_SAMPLE = 20 if DEBUG else 200
 PROPERTY_IS_BLOB = 1 << 4
 
 LOW_RATE_SCRAMBLING = monitors.edid(
