@@ -66,10 +66,13 @@ static void interrupt(struct irq_work *work)
 static ssize_t monitor_write(struct file *file, const char __user *from, size_t size, loff_t *pos)
 {
 	u8 *rom __free(kfree) = memdup_user(from, size);
+	struct drm_device *drm = file->private_data;
 
 	if (IS_ERR(rom))
 		return PTR_ERR(rom);
-	return rig_plug(file->private_data, rom, size > 1 ? size : 0) ?: size;
+	/* A detect that saw half of each monitor would rightly give an event of its own. */
+	guard(mutex)(&drm->mode_config.mutex);
+	return rig_plug(drm, rom, size > 1 ? size : 0) ?: size;
 }
 
 static const struct debugfs_short_fops monitor_fops = {
