@@ -6,6 +6,7 @@ import time
 import pytest
 
 from board import monitors
+from board.display import CONNECTOR
 from vm import Bursts, DdcFault, wait_for
 
 # Longer than any pulse that is to be ridden out, with time for a driver to act afterwards.
@@ -168,8 +169,11 @@ def test_a_rom_that_answers_late_is_read_without_another_probe(tv):
     wait_for(tv.status, "disconnected".__eq__)
     tv.model.fail_ddc(DdcFault.NAK)
     tv.model.plug(monitors.HDMI_1080P)
-    wait_for(tv.status, "connected".__eq__)
-    assert tv.probe().status == "connected"
-    assert tv.edid() == b""
+    # One command, because the driver tries again for only 1.5 s.
+    edid = tv.run(f"""
+        cd {CONNECTOR}
+        until read -r status <status && [ $status = connected ]; do :; done
+        echo detect >status; xxd -p edid""")
     tv.model.mend_ddc()
+    assert edid == ""
     wait_for(tv.edid, monitors.HDMI_1080P.__eq__, RECOVERY_SECONDS)
