@@ -18,7 +18,7 @@ from .channel import Channel, LineHandler
 from .devicetree import Variation, compile_device_tree, find_variation
 from .errors import CommandError, GuestError
 from .initramfs import Files, find_modules, write_initramfs
-from .kernel import CHECK_FAILED, SLOWDOWN, choose_kernel
+from .kernel import CHECK_FAILED, SLOWDOWN, choose_kernel, our_leaks
 from .machines import MACHINES
 from .paths import from_environment
 from .picture import Picture
@@ -142,11 +142,11 @@ class Guest:
     def _check_debug_kernel(self) -> None:
         """Raises GuestError if memory has leaked, or one of the kernel's checks has failed."""
         # kmemleak passes over what is younger than 5 s, and reports what two scans cannot reach.
-        leaks = self.run("""
+        report = self.run("""
             sleep 5; cd /sys/kernel/debug
             echo scan >kmemleak && echo scan >kmemleak && cat kmemleak""").output
-        if leaks:
-            raise GuestError(f"memory has leaked:\n{leaks[:6000]}")
+        if leaks := our_leaks(report):
+            raise GuestError("memory has leaked:\n" + "".join(leaks[:20]))
         # The console keeps what a test has cleared from the log, or pushed out of it.
         log = self.console() + self.dmesg()
         if fault := CHECK_FAILED.search(log):

@@ -20,6 +20,20 @@ CHECK_FAILED = re.compile(
     r"|inconsistent lock state|unlock balance|held lock|lock held|suspicious RCU"
 )
 
+# When Linux 7.3's cec_devnode_register() cannot add its device, it keeps the two names.
+KERNELS_OWN_LEAK = re.compile(r"(dev|kobject)_set_name\S*\s+cec_register_adapter")
+
+
+def our_leaks(report: str) -> list[str]:
+    """Returns one of kmemleak's entries for each backtrace, less the kernel's own leak."""
+    entries = re.split(r"^(?=unreferenced object)", report, flags=re.MULTILINE)
+    by_backtrace = {
+        entry.partition("backtrace")[2].partition(":")[2].strip(): entry
+        for entry in entries
+        if entry
+    }
+    return [entry for entry in by_backtrace.values() if not KERNELS_OWN_LEAK.search(entry)]
+
 
 @dataclass(frozen=True)
 class Kernel:
