@@ -110,6 +110,14 @@ pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSi
         }
     }
     let found = registry::with_notes(connector, |notes| {
+        // The console limits its later probes to the size of the mode that it was asked to take.
+        let has_mode = matches!(notes.request, Some((_, Some(it))) if it.target.is_some());
+        let is_too_large = |one: &mut Verdict| {
+            (one.rejection).is_some_and(|why| Detail::of_size(why, max).is_some())
+        };
+        if has_mode && lost[0].is_none() {
+            lost[1].take_if(is_too_large);
+        }
         let account = &mut notes.account;
         for (lost, logged) in lost.iter_mut().zip(&mut account.logged) {
             let state = lost.map(|lost| edid ^ u64::from(lost.mode.clock.0));

@@ -4,6 +4,7 @@
 import pytest
 
 from board import monitors, report
+from vm import wait_for
 
 pytestmark = pytest.mark.usefixtures("needs_our_driver")
 
@@ -48,8 +49,24 @@ def test_the_console_comes_up_in_the_mode_that_the_tool_predicts(boot, soc, name
             assert (signal.h.positive, signal.v.positive) == (False, "+vsync" in value)
 
         predicted = report.of_tool(monitors.HDMI_1080P, "--board", soc, "--video", cmdline)
-        assert report.comparable(report.of_kernel(display)) == report.comparable(predicted)
+
+        def whole_report():
+            display.probe()
+            return report.comparable(report.of_kernel(display))
+
+        # The console answers the event of the first probe with another, limited to its own size.
+        wait_for(whole_report, report.comparable(predicted).__eq__)
         assert report.values(predicted, "console")[0].endswith("(requested)")
+        assert report.log_since(display, 0) == []
+
+
+def test_a_console_that_is_smaller_by_request_does_not_log_the_preferred_mode_as_lost(boot):
+    with boot(edid=monitors.HDMI_1080P, cmdline="video=HDMI-A-1:1280x720") as display:
+        assert display.model.wait_for_picture().size == (1280, 720)
+        display.model.unplug()
+        wait_for(display.status, "connected".__ne__)
+        display.model.plug()
+        wait_for(lambda: report.of_kernel(display), lambda text: "the limit is 1280" in text)
         assert report.log_since(display, 0) == []
 
 
