@@ -4,12 +4,11 @@
 ifdef KBUILD_EXTMOD
 CONFIG_DRM_PROBE_RS ?= m
 export CONFIG_DRM_DW_HDMI_ROCKCHIP_RS ?= $(if $(CONFIG_DRM_ROCKCHIP),m)
+subdir-ccflags-y += -I$(abspath $(src))/include
 endif
 
 export drm_probe_rs_src := $(abspath $(src))
 export drm_probe_rs_obj := $(abspath $(obj))
-
-subdir-ccflags-y += -I$(drm_probe_rs_src)/include
 
 # In rustc 1.95 and 1.96 this pass can drop a comparison that is also used as a number.
 export drm_probe_rs_rustflags := -Zmir-enable-passes=-SimplifyComparisonIntegral
@@ -44,7 +43,7 @@ $(obj)/rust/bindings/generated.rs: $(src)/rust/bindings/headers.h $(src)/rust/bi
 quiet_cmd_drm_exports = EXPORTS $@
       cmd_drm_exports = $(NM) -p --defined-only --extern-only $(real-prereqs) | \
 	awk '$$3 ~ /^(_R|drm_rs_|drm_shim_)/ && $$3 !~ /__module_init/ \
-		{ print "EXPORT_RUST(" $$3 ");" }' > $@
+		{ print "extern int " $$3 "; EXPORT_SYMBOL_GPL(" $$3 ");" }' > $@
 
 $(obj)/rust/exports_generated.h: $(addprefix $(obj)/,$(drm_probe_rs-exporters)) FORCE
 	$(call if_changed,drm_exports)
@@ -52,8 +51,32 @@ $(obj)/rust/exports_generated.h: $(addprefix $(obj)/,$(drm_probe_rs-exporters)) 
 $(obj)/rust/exports.o: $(obj)/rust/exports_generated.h
 CFLAGS_rust/exports.o := -I$(drm_probe_rs_obj)/rust
 
+# Out of tree, `make docs` names a directory for the helper's rustdoc.
+always-$(if $(DRM_PROBE_RS_DOCS),y) += rustdoc
+$(obj)/rustdoc: $(obj)/rust/lib.o FORCE
+	$(Q)OBJTREE=$(abspath $(objtree)) RUST_MODFILE=drm_probe_rs $(RUSTDOC) -Dwarnings \
+		$(filter-out --remap-path-% -Zmir-%,$(rust_flags)) --cfg MODULE -Zunstable-options \
+		-Zcrate-attr=no_std -Zcrate-attr='feature($(rust_allowed_features))' \
+		--sysroot=/dev/null -L $(objtree)/rust --extern pin_init --extern kernel \
+		-L $(drm_probe_rs_obj) --extern drm_probe --crate-name drm_probe_rs \
+		--output $(DRM_PROBE_RS_DOCS) $(src)/rust/lib.rs
+
+# The other half of drop-in.mk.
+ifdef CONFIG_DRM_PROBE_RS_DROP_IN
+export DRM_PROBE_RS_ALIASES := $(drm_probe_rs_obj)/rust/aliases_generated.s
+
+quiet_cmd_drm_aliases = GEN     $@
+      cmd_drm_aliases = awk '$$3 ~ /^drm_rs_/ { print ".globl " $$2 "; .set " $$2 ", " $$3 }' $< > $@
+
+$(obj)/rust/aliases_generated.s: $(srctree)/include/drm/drm_probe_rs_compat.h FORCE
+	$(call if_changed,drm_aliases)
+
+$(obj)/rust/lib.o: $(obj)/rust/aliases_generated.s
+targets += rust/aliases_generated.s
+endif
+
 targets += rust/bindings/generated.rs rust/exports_generated.h
-clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta
+clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta weak_generated.h
 
 obj-$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS) += drivers/gpu/drm/
 obj-$(CONFIG_DRM_PROBE_RS_KUNIT_TEST) += tools/testing/kunit/

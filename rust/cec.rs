@@ -186,8 +186,8 @@ impl<T: AdapterDriver> Adapter<T> {
 
 impl<T: AdapterDriver> Drop for Adapter<T> {
     fn drop(&mut self) {
-        // SAFETY: By the invariants it is registered. This disables it, under the lock that the core
-        // holds for each callback, and the core makes none for an unregistered adapter.
+        // SAFETY: By the invariants it is registered. This disables it, under the lock that the
+        // core holds for each callback, and the core makes none for an unregistered adapter.
         unsafe { bindings::cec_unregister_adapter(self.raw) }
     }
 }

@@ -5,8 +5,4 @@
 
 #include <linux/export.h>
 
-#define EXPORT_RUST(sym) \
-	extern int sym;  \
-	EXPORT_SYMBOL_GPL(sym)
-
 #include "exports_generated.h"

@@ -8,7 +8,10 @@ use crate::bindings;
 use crate::kms::{Connector, Device};
 use core::fmt;
 use drm_probe::report::Text;
-use kernel::sync::atomic::{atomic_load, Relaxed};
+use kernel::{
+    str::CStrExt,
+    sync::atomic::{atomic_load, Relaxed},
+};
 
 /// How loud a message is.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -39,15 +42,16 @@ impl Device {
     /// Logs one line about the device.
     #[cold]
     pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
-        let print = match level {
-            Level::Debug => bindings::drm_shim_dbg_kms,
-            Level::Info => bindings::drm_shim_info,
-            Level::Warning => bindings::drm_shim_warn,
-            Level::Error => bindings::drm_shim_err,
-            Level::Misuse => bindings::drm_shim_backtrace,
+        let level = match level {
+            Level::Debug => bindings::DRM_SHIM_DEBUG,
+            Level::Info => bindings::DRM_SHIM_INFO,
+            Level::Warning => bindings::DRM_SHIM_WARNING,
+            Level::Error => bindings::DRM_SHIM_ERROR,
+            Level::Misuse => bindings::DRM_SHIM_BACKTRACE,
         };
-        // SAFETY: The device is valid, and the shims take a pointer to `fmt::Arguments`.
-        unsafe { print(self.as_raw(), core::ptr::from_ref(&message).cast()) }
+        let format = c"%pA".as_char_ptr();
+        // SAFETY: The device is valid, and the format takes a pointer to `fmt::Arguments`.
+        unsafe { bindings::drm_shim_log(self.as_raw(), level, format, &raw const message) }
     }
 }
 

@@ -91,8 +91,9 @@ impl Display {
         };
         let holder = KBox::into_raw(KBox::new(holder, GFP_KERNEL)?);
         let _locked = self.0.lock();
-        // SAFETY: The encoder is zeroed and stays in place, the tables are static, and the lock keeps
-        // probes away. The device owns the holder after a success, and frees it through `destroy`.
+        // SAFETY: The encoder is zeroed and stays in place, the tables are static, and the lock
+        // keeps probes away. The device owns the holder after a success, and frees it through
+        // `destroy`.
         unsafe {
             let outer = holder.cast::<bindings::drm_rs_rockchip_encoder>();
             let raw = &raw mut (*outer).encoder;

@@ -52,6 +52,12 @@ int drm_rs_edid_connector_update(struct drm_connector *connector, const struct d
 int drm_rs_edid_connector_add_modes(struct drm_connector *connector);
 int drm_rs_edid_override_connector_update(struct drm_connector *connector);
 
+/* The older functions, for a bare struct edid */
+struct edid *drm_rs_get_edid(struct drm_connector *connector, struct i2c_adapter *adapter);
+bool drm_rs_edid_is_valid(struct edid *edid);
+int drm_rs_connector_update_edid_property(struct drm_connector *connector, const struct edid *edid);
+int drm_rs_add_edid_modes(struct drm_connector *connector, struct edid *edid);
+
 /* Standard timings and video= */
 struct drm_display_mode *drm_rs_cvt_mode(struct drm_device *dev, int hdisplay, int vdisplay,
 					 int vrefresh, bool reduced, bool interlaced, bool margins);

@@ -33,6 +33,10 @@
 #define drm_edid_connector_update drm_rs_edid_connector_update
 #define drm_edid_connector_add_modes drm_rs_edid_connector_add_modes
 #define drm_edid_override_connector_update drm_rs_edid_override_connector_update
+#define drm_get_edid drm_rs_get_edid
+#define drm_edid_is_valid drm_rs_edid_is_valid
+#define drm_connector_update_edid_property drm_rs_connector_update_edid_property
+#define drm_add_edid_modes drm_rs_add_edid_modes
 #define drm_cvt_mode drm_rs_cvt_mode
 #define drm_gtf_mode drm_rs_gtf_mode
 #define drm_gtf_mode_complex drm_rs_gtf_mode_complex

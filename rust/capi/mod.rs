@@ -6,6 +6,7 @@
 
 mod edid;
 mod hotplug;
+mod legacy_edid;
 pub(crate) mod probe;
 mod timing;
 
@@ -41,6 +42,10 @@ macro_rules! c_functions {
 }
 
 use c_functions;
+
+// Gives each function the kernel's name too, which wins over the weak one of the C code.
+#[cfg(CONFIG_DRM_PROBE_RS_DROP_IN)]
+core::arch::global_asm!(include_str!(env!("DRM_PROBE_RS_ALIASES")));
 
 #[inline]
 pub(crate) fn count(modes: usize) -> c_int {

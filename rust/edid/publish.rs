@@ -93,6 +93,14 @@ impl Probing<'_> {
         self.add_modes_of(bytes.unwrap_or_default())
     }
 
+    /// Fills in `display_info` and the ELD from `bytes` and adds their modes, but publishes
+    /// nothing.
+    pub(crate) fn use_unpublished_edid(&mut self, bytes: &[u8]) -> usize {
+        self.set_display_info(self.parse_edid(bytes).as_ref(), bytes);
+        self.set_eld(self.parse_edid(bytes).as_ref());
+        self.add_modes_of(bytes)
+    }
+
     fn add_modes_of(&mut self, bytes: &[u8]) -> usize {
         let mut report = Report::new(self.connector(), Topic::EdidModes, bytes);
         let edid = self.parse_edid(bytes);

@@ -13,7 +13,7 @@ use crate::{
 use core::ops::Deref;
 use drm_probe::{
     connector::Status,
-    edid::{self, ddc, BlockSource, Buffer, Error as EdidError, Health, Options},
+    edid::{self, ddc, BlockSource, Buffer, Error as EdidError, Health},
     hotplug::digest,
     probe::{firmware_for, Substitute},
     OutOfMemory,
@@ -28,6 +28,15 @@ impl EdidBuf {
         let mut copy = KVec::new();
         copy.extend_from_slice(bytes, GFP_KERNEL)?;
         Ok(Self(copy))
+    }
+
+    /// The bytes as a `struct edid` for `kfree()`. Its reader trusts the base block's count, which
+    /// may exceed that of an HF-EEODB, so it is padded to that.
+    pub(crate) fn into_legacy(self) -> Result<*mut bindings::edid> {
+        let stated = edid::stated_len(self.first_chunk().ok_or(EINVAL)?);
+        let (len, mut buffer) = (stated.max(self.len()), Growing(self.0));
+        buffer.resize(len).map_err(|OutOfMemory| ENOMEM)?;
+        Ok(buffer.0.into_raw_parts().0.cast())
     }
 }
 
@@ -169,10 +178,7 @@ impl Probing<'_> {
         if let Some(substitute) = substitute(self) {
             return Some(substitute.edid);
         }
-        let mut options = Options::new(params::policy());
-        if let Some(threshold) = params::edid_fixup() {
-            options = options.header_threshold(threshold.into());
-        }
+        let options = params::edid_options();
 
         // A bad cable garbles each read in another way, so all trouble is one subject.
         let mut report = Report::new(self, Topic::EdidRead, &[]);
@@ -195,11 +201,16 @@ impl Probing<'_> {
     /// Like [`Self::read_edid_from`] for the ROM on `ddc`, but `None` at once if nothing answers
     /// and the status is not forced.
     pub fn read_edid_over(&mut self, ddc: &Ddc) -> Option<EdidBuf> {
-        match self.forced() {
-            Some(Status::Disconnected) => None,
-            None if !ddc.is_present() => None,
-            _ => self.read_edid_from(&mut ddc::Ddc(ddc)),
-        }
+        self.is_worth_reading(ddc).then(|| self.read_rom(ddc))?
+    }
+
+    pub(crate) fn is_worth_reading(&self, ddc: &Ddc) -> bool {
+        self.forced()
+            .map_or_else(|| ddc.is_present(), |status| status != Status::Disconnected)
+    }
+
+    pub(crate) fn read_rom(&mut self, ddc: &Ddc) -> Option<EdidBuf> {
+        self.read_edid_from(&mut ddc::Ddc(ddc))
     }
 
     /// [`Self::read_edid_over`] the connector's own bus.

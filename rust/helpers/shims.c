@@ -11,29 +11,30 @@
 
 #include "shims.h"
 
-void drm_shim_dbg_kms(const struct drm_device *dev, const void *args)
+void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const char *format, ...)
 {
-	drm_dbg_kms(dev, "%pA\n", args);
-}
+	va_list args;
+	struct va_format line = { format, &args };
 
-void drm_shim_info(const struct drm_device *dev, const void *args)
-{
-	drm_info(dev, "%pA\n", args);
-}
-
-void drm_shim_warn(const struct drm_device *dev, const void *args)
-{
-	drm_warn(dev, "%pA\n", args);
-}
-
-void drm_shim_err(const struct drm_device *dev, const void *args)
-{
-	drm_err(dev, "%pA\n", args);
-}
-
-void drm_shim_backtrace(const struct drm_device *dev, const void *args)
-{
-	drm_WARN(dev, true, "%pA\n", args);
+	va_start(args, format);
+	switch (level) {
+	case DRM_SHIM_DEBUG:
+		drm_dbg_kms(dev, "%pV\n", &line);
+		break;
+	case DRM_SHIM_INFO:
+		drm_info(dev, "%pV\n", &line);
+		break;
+	case DRM_SHIM_WARNING:
+		drm_warn(dev, "%pV\n", &line);
+		break;
+	case DRM_SHIM_ERROR:
+		drm_err(dev, "%pV\n", &line);
+		break;
+	case DRM_SHIM_BACKTRACE:
+		drm_WARN(dev, true, "%pV\n", &line);
+		break;
+	}
+	va_end(args);
 }
 
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func)

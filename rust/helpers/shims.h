@@ -13,12 +13,16 @@ struct drm_crtc_state;
 struct drm_device;
 struct drm_encoder;
 
-/* @args points to a Rust core::fmt::Arguments. */
-void drm_shim_dbg_kms(const struct drm_device *dev, const void *args);
-void drm_shim_info(const struct drm_device *dev, const void *args);
-void drm_shim_warn(const struct drm_device *dev, const void *args);
-void drm_shim_err(const struct drm_device *dev, const void *args);
-void drm_shim_backtrace(const struct drm_device *dev, const void *args);
+enum drm_shim_level {
+	DRM_SHIM_DEBUG,
+	DRM_SHIM_INFO,
+	DRM_SHIM_WARNING,
+	DRM_SHIM_ERROR,
+	DRM_SHIM_BACKTRACE,
+};
+
+__printf(3, 4) void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level,
+				 const char *format, ...);
 
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func);
 bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay);

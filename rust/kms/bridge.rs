@@ -198,7 +198,8 @@ impl Bridge {
             }
             other => other?,
         };
-        // SAFETY: We own a reference to `next`, and `encoder` shows that the device is being set up.
+        // SAFETY: We own a reference to `next`, and `encoder` shows that the device is being set
+        // up.
         unsafe {
             let funcs = &*(*next).funcs;
             let is_passive = funcs.atomic_enable.is_none() && funcs.atomic_pre_enable.is_none();
@@ -365,7 +366,8 @@ unsafe extern "C" fn enable(
     raw: *mut bindings::drm_bridge,
     commit: *mut bindings::drm_atomic_commit,
 ) {
-    // SAFETY: Per the caller. Such a commit has the states of the bridge, its connector and its CRTC.
+    // SAFETY: Per the caller. Such a commit has the states of the bridge, its connector and its
+    // CRTC.
     let (driver, state, input) = unsafe {
         let encoder = (*raw).encoder;
         let connector = bindings::drm_atomic_get_new_connector_for_encoder(commit, encoder);

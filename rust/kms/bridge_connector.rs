@@ -58,8 +58,8 @@ impl Bridge {
         self.connector = raw;
 
         let _locked = setup.lock();
-        // SAFETY: The device has no commits yet, and the lock keeps probes away. The bus lasts until
-        // the bridge is dropped. `max bpc` needs the connector to have a state.
+        // SAFETY: The device has no commits yet, and the lock keeps probes away. The bus lasts
+        // until the bridge is dropped. `max bpc` needs the connector to have a state.
         unsafe {
             (*raw).ddc = ddc;
             bindings::drm_atomic_helper_connector_reset(raw);

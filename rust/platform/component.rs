@@ -23,8 +23,9 @@ use kernel::{
 /// # Safety
 ///
 /// The driver with this name must give its components a DRM device that meets the invariants of
-/// [`crate::kms::Setup`], but for the rule on modules. [`Self::Setup`] must be a transparent wrapper of that,
-/// through which only objects can be added that stay sound when their module is unloaded.
+/// [`crate::kms::Setup`], but for the rule on modules. [`Self::Setup`] must be a transparent
+/// wrapper of that, through which only objects can be added that stay sound when their module is
+/// unloaded.
 pub unsafe trait Master {
     /// The name of the master's driver.
     const DRIVER: &'static CStr;

@@ -51,7 +51,8 @@ macro_rules! convert {
 }
 
 pub(crate) fn to_c(request: &Request) -> bindings::drm_cmdline_mode {
-    convert!(Fields::from(request) => bindings::drm_cmdline_mode, bindings::drm_connector_tv_margins)
+    let fields = Fields::from(request);
+    convert!(fields => bindings::drm_cmdline_mode, bindings::drm_connector_tv_margins)
 }
 
 pub(crate) fn from_c(raw: &bindings::drm_cmdline_mode) -> Request {
@@ -169,6 +170,11 @@ fn apply(connector: &mut Probing<'_>, request: &Request) {
         // SAFETY: The connector is valid, and may get a property until its device is registered.
         || unsafe { bindings::drm_connector_set_panel_orientation(raw, orientation as i32) } != 0
     {
-        log!(Warning, connector, "panel_orientation= is ignored: with this driver it needs a video= option in the classic syntax");
+        log!(
+            Warning,
+            connector,
+            "panel_orientation= is ignored: \
+             with this driver it needs a video= option in the classic syntax"
+        );
     }
 }

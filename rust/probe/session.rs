@@ -228,7 +228,8 @@ impl<'a> Pipeline for Session<'a> {
     #[inline]
     fn encoders(&self) -> impl Iterator<Item = &'a Encoder> {
         let connector = self.connector;
-        // SAFETY: We add encoders under the mutex. C code adds and removes them while no probe runs.
+        // SAFETY: We add encoders under the mutex. C code adds and removes them while no probe
+        // runs.
         unsafe {
             connector
                 .device()

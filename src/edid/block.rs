@@ -102,6 +102,12 @@ pub(super) fn base_count(bytes: &[u8]) -> usize {
     usize::from(extensions).wrapping_add(1)
 }
 
+/// The length that `base` gives its EDID. A `struct edid` has no other; an HF-EEODB may.
+#[inline]
+pub fn stated_len(base: &Block) -> usize {
+    span(base_count(base))
+}
+
 /// The number of blocks that an HF-EEODB in the first extension declares instead.
 #[inline]
 pub(super) fn override_count(bytes: &[u8]) -> Option<usize> {

@@ -125,7 +125,8 @@ pub(super) fn format_of(svd: u8) -> Option<&'static Vic> {
 /// too great, or the stated end too late, so that it is no data block at all. Reading it whole
 /// would then make video formats out of a descriptor's bytes. Where descriptors lie tells which.
 ///
-/// Each walk of the data blocks repeats this search, so it is made for an EDID's first overrun only.
+/// Each walk of the data blocks repeats this search, so it is made for an EDID's first overrun
+/// only.
 #[cold]
 fn salvage(block: &Block, left: usize) -> Option<Raw<'_>> {
     let limit = descriptor_offset(block)?;

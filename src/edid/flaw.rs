@@ -206,7 +206,8 @@ impl fmt::Display for Flaw {
                 height,
             } => write!(
                 f,
-                "block {block}: the {width}x{height} timing is tiny, stereo or without sync; ignored"
+                "block {block}: the {width}x{height} timing \
+                 is tiny, stereo or without sync; ignored"
             ),
             Self::SyncOverrun {
                 block,

@@ -31,7 +31,7 @@ mod vendor;
 
 pub use audio::{Eld, Latency, Sad};
 pub use base::{PanelId, ProductId};
-pub use block::{header_score, Block, BLOCK_LEN, MAX_BLOCKS};
+pub use block::{header_score, stated_len, Block, BLOCK_LEN, MAX_BLOCKS};
 pub use displayid::{Mso, PanelType};
 pub use flaw::{Error, Flaw, Flaws};
 pub use hdmi::{DeepColor, DeepColor420, Dsc, Frl, HdmiForum, PhysicalAddress, Scdc};
@@ -39,7 +39,7 @@ pub use hdr::{HdrMetadata, Luminance};
 pub use info::{ColorFormats, DisplayInfo, RefreshRange};
 pub use modes::mode_name;
 pub use quirk::Quirks;
-pub use read::{accept, read, read_base_block, validate};
+pub use read::{accept, read, read_base_block, repair, validate};
 pub use read::{BlockSource, Buffer, Health, Options, Unreadable};
 pub use tile::Tile;
 pub use vendor::AmdVsdb;

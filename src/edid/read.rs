@@ -342,6 +342,20 @@ pub fn validate(bytes: &[u8]) -> Result<(), Error> {
     if found != expected {
         return Err(Error::Length { found, expected });
     }
+    check_extensions(bytes)
+}
+
+/// Repairs the header if it may be, and checks each block in `bytes` whatever their number, as
+/// `drm_edid_is_valid()` does.
+pub fn repair(bytes: &mut [u8], options: Options) -> Result<(), Error> {
+    if let Some(base) = block::get_mut(bytes, 0) {
+        repair_header(base, options.header_threshold);
+    }
+    check_first_block(bytes)?;
+    check_extensions(bytes)
+}
+
+fn check_extensions(bytes: &[u8]) -> Result<(), Error> {
     let extensions = (1..=u8::MAX).zip(block::arrays(bytes).skip(1));
     extensions
         .filter(|(_, block)| block[0] != tag::CTA)

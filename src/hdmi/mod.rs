@@ -6,7 +6,8 @@
 //! [`Wishes`]. [`presence`], [`rom`] and [`scrambling`] hold the rules by which a link recovers.
 //!
 //! TMDS is transition-minimised differential signalling, the code on the wires. HPD is the hot plug
-//! detect line, DDC the I2C bus in the cable, and SCDC the sink's status and control registers on it.
+//! detect line, DDC the I2C bus in the cable, and SCDC the sink's status and control registers on
+//! it.
 //!
 //! All functions are `#[inline]`, so that they take room only in the drivers that call them.
 

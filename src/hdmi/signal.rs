@@ -187,7 +187,8 @@ impl fmt::Display for Signal {
         let (mode, tmds) = (Summary(&self.mode), self.tmds);
         write!(
             f,
-            "{mode}: {protocol}, {encoding}, {bits} bits, {range} range{hdr}, TMDS {tmds}{scrambled}"
+            "{mode}: {protocol}, {encoding}, {bits} bits, {range} range{hdr}, \
+             TMDS {tmds}{scrambled}"
         )
     }
 }

@@ -2,7 +2,9 @@
 """Runs a module's KUnit suites in a guest, and reads their results (KTAP) from debugfs."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from vm import Guest
 
@@ -19,16 +21,35 @@ class Run:
     log: str
 
 
+def declared_cases() -> Iterator[str]:
+    """Our own cases, as the source in suites/ has them."""
+    for path in sorted(Path(__file__).with_name("suites").iterdir()):
+        text = path.read_text()
+        if suite := re.search(r'(?:kunit_tests\(|\.name = ")(\w+)', text):
+            for case in re.findall(r"(?:#\[test\]\s+fn |KUNIT_CASE\()(\w+)", text):
+                yield f"{suite[1]}.{case}"
+
+
+def list_suites(guest: Guest) -> set[str]:
+    return set(guest.run(f"ls {RESULTS}").output.split())
+
+
+def read_results(guest: Guest, suites: set[str]) -> dict[str, bool]:
+    return {
+        f"{suite}.{case}": outcome == "ok" and not skipped
+        for suite in suites
+        for outcome, case, skipped in CASE.findall(
+            guest.run(f"cat {RESULTS}/{suite}/results").output
+        )
+    }
+
+
 def run_suites(guest: Guest, module: str) -> Run:
     """Loads `module`, which runs its suites, and unloads it."""
     guest.dmesg(clear=True)
-    built_in = set(guest.run(f"ls {RESULTS}").output.split())
+    built_in = list_suites(guest)
     guest.run(f"modprobe {module}", timeout=900)
-    passed = {}
-    for suite in set(guest.run(f"ls {RESULTS}").output.split()) - built_in:
-        results = guest.run(f"cat {RESULTS}/{suite}/results").output
-        for outcome, case, skipped in CASE.findall(results):
-            passed[f"{suite}.{case}"] = outcome == "ok" and not skipped
+    passed = read_results(guest, list_suites(guest) - built_in)
     log = guest.dmesg()
     # A case that fails ends at once, and so leaves things behind that use its module.
     if all(passed.values()):

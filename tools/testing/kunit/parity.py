@@ -101,13 +101,16 @@ def compare(monitors: Sequence[Monitor]) -> Outcome:
     return _in_parallel([(monitors[at : at + share], names[at : at + share], "") for at in starts])
 
 
-def compare_mutations(monitors: Sequence[Monitor], count: int, seeds: Sequence[int]) -> Outcome:
-    """Compares `count` mutations for each seed."""
+def compare_mutations(
+    monitors: Sequence[Monitor], count: int, seeds: Sequence[int], legacy: bool = False
+) -> Outcome:
+    """Compares `count` mutations for each seed; with `legacy`, through drm_get_edid()."""
 
     def names(seed: int) -> list[str]:
         return [f"seed {seed}, mutation {index}" for index in range(count)]
 
-    return _in_parallel([(monitors, names(s), f"mutations={count} seed={s}") for s in seeds])
+    parameters = f"mutations={count} legacy={int(legacy)}"
+    return _in_parallel([(monitors, names(s), f"{parameters} seed={s}") for s in seeds])
 
 
 def main() -> int:

@@ -6,7 +6,7 @@ import re
 import subprocess
 from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[3]
+from commands import TOP
 
 SHIPPED = ("drm_probe_rs",)
 

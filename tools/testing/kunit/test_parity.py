@@ -18,3 +18,8 @@ def test_each_monitor_is_probed_as_by_the_c():
 def test_mutated_edids_are_probed_as_by_the_c():
     outcome = compare_mutations(monitors_to_test(), MUTATIONS // 2, seeds=(1, 2))
     assert outcome.equal == MUTATIONS, str(outcome)
+
+
+def test_the_functions_for_a_bare_edid_equal_the_c_too():
+    outcome = compare_mutations(monitors_to_test(), MUTATIONS // 20, seeds=(3,), legacy=True)
+    assert outcome.equal == MUTATIONS // 20, str(outcome)

@@ -1,21 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """One test for each KUnit case in suites/. All run in one boot."""
 
-import re
-from pathlib import Path
-
 import pytest
 
-from kunit.ktap import run_suites
+from kunit.ktap import declared_cases, run_suites
 from vm import DEFAULT_EDID, Guest
-
-
-def declared_cases():
-    for path in sorted(Path(__file__).with_name("suites").iterdir()):
-        text = path.read_text()
-        if suite := re.search(r'(?:kunit_tests\(|\.name = ")(\w+)', text):
-            for case in re.findall(r"(?:#\[test\]\s+fn |KUNIT_CASE\()(\w+)", text):
-                yield f"{suite[1]}.{case}"
 
 
 @pytest.fixture(scope="module")

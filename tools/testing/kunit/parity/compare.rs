@@ -21,7 +21,10 @@ pub(crate) struct Differences<'a> {
 /// Compares the listed fields of two structs. A field that is neither listed nor named under
 /// `apart` is a compile error, so a kernel that gains one cannot slip it past the comparison.
 macro_rules! all_fields {
-    ($to:expr, $c:expr, $rust:expr, $type:ident { $($field:ident),* } $(apart { $($other:ident),* })?) => {{
+    (
+        $to:expr, $c:expr, $rust:expr,
+        $type:ident { $($field:ident),* } $(apart { $($other:ident),* })?
+    ) => {{
         let $type { $($field,)* $($($other: _,)*)? } = $c;
         $($to.value(concat!(stringify!($type), ".", stringify!($field)), $field, &$rust.$field);)*
     }};
@@ -163,7 +166,9 @@ impl<'a> Differences<'a> {
         self.hdmi(&c.hdmi, &rust.hdmi);
 
         let (hdr_c, hdr_rust) = (&c.hdr_sink_metadata, &rust.hdr_sink_metadata);
-        all_fields!(self, hdr_c, hdr_rust, hdr_sink_metadata { metadata_type } apart { __bindgen_anon_1 });
+        all_fields!(self, hdr_c, hdr_rust, hdr_sink_metadata {
+            metadata_type
+        } apart { __bindgen_anon_1 });
         // SAFETY: The union has one member.
         let (hdr_c, hdr_rust) = unsafe {
             (
@@ -223,7 +228,9 @@ impl<'a> Differences<'a> {
         all_fields!(self, c, rust, drm_hdmi_info {
             y420_vdb_modes, y420_cmdb_modes, y420_dc_modes, max_frl_rate_per_lane, max_lanes
         } apart { scdc, dsc_cap });
-        all_fields!(self, &c.scdc, rust.scdc, drm_scdc { supported, read_request } apart { scrambling });
+        all_fields!(self, &c.scdc, rust.scdc, drm_scdc {
+            supported, read_request
+        } apart { scrambling });
         all_fields!(
             self,
             &c.scdc.scrambling,

@@ -33,6 +33,10 @@ module! {
             default: 0,
             description: "Compare this many mutations of the monitors, in place of them",
         },
+        legacy: u8 {
+            default: 0,
+            description: "Get the modes through the functions that take a struct edid",
+        },
         seed: u64 {
             default: 1,
             description: "Chooses the mutations",
@@ -63,6 +67,9 @@ impl<'a> Pair<'a> {
                 (*raw).doublescan_allowed = generous;
                 (*raw).stereo_allowed = generous;
                 (*raw).ycbcr_420_allowed = generous;
+                if module_parameters::legacy.value() != 0 {
+                    rig::rig_use_legacy_edid(raw);
+                }
             }
             Ok(connector)
         };

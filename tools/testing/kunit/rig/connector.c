@@ -35,6 +35,38 @@ static const struct drm_connector_helper_funcs rust_helper_funcs = {
 	.get_modes = drm_rs_connector_helper_get_modes,
 };
 
+static int c_legacy_get_modes(struct drm_connector *connector)
+{
+	struct edid *edid __free(kfree) = drm_get_edid(connector, connector->ddc);
+
+	return drm_add_edid_modes(connector, edid);
+}
+
+static int rust_legacy_get_modes(struct drm_connector *connector)
+{
+	struct edid *edid __free(kfree) = drm_rs_get_edid(connector, connector->ddc);
+
+	return drm_rs_add_edid_modes(connector, edid);
+}
+
+static const struct drm_connector_helper_funcs c_legacy_funcs = {
+	.detect_ctx = drm_connector_helper_detect_from_ddc,
+	.get_modes = c_legacy_get_modes,
+};
+
+static const struct drm_connector_helper_funcs rust_legacy_funcs = {
+	.detect_ctx = drm_rs_connector_helper_detect_from_ddc,
+	.get_modes = rust_legacy_get_modes,
+};
+
+/* Moves one of these connectors to the functions that take a struct edid. */
+void rig_use_legacy_edid(struct drm_connector *connector)
+{
+	drm_connector_helper_add(connector, connector->funcs == &rust_funcs ? &rust_legacy_funcs :
+									      &c_legacy_funcs);
+}
+EXPORT_SYMBOL_GPL(rig_use_legacy_edid);
+
 /* Returns the connector, or an error pointer. The second encoder feeds it. */
 struct drm_connector *rig_add_c_connector(struct drm_device *drm, int type, bool rust_helper)
 {

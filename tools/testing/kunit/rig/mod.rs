@@ -42,6 +42,7 @@ unsafe extern "C" {
     safe fn rig_create() -> *mut drm_device;
     fn rig_destroy(drm: *mut drm_device);
     fn rig_add_c_connector(drm: &Setup, kind: c_int, rust_helper: bool) -> *mut drm_connector;
+    pub(crate) fn rig_use_legacy_edid(connector: *mut drm_connector);
     fn rig_plug(drm: &Device, rom: *const u8, size: usize) -> c_int;
     fn rig_on_change(drm: &Device, handler: Option<extern "C" fn(&HpdWork)>, data: *const HpdWork);
     fn rig_register(drm: &Device, fbdev: bool) -> c_int;

@@ -35,9 +35,9 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int c
 			return -ENXIO;
 		} else if (!(message->flags & I2C_M_RD)) {
 			offset = message->buf[0];
-		} else if (start + message->len > monitor->size) {
-			return -EIO;
 		} else {
+			if (start + message->len > monitor->size)
+				return -EIO;
 			memcpy(message->buf, monitor->rom + start, message->len);
 			if (message->len > 20 && monitor->garbled_reads)
 				message->buf[20] ^= monitor->garbled_reads-- | 0x80;

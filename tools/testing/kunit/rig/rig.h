@@ -72,6 +72,7 @@ void rig_on_change(struct drm_device *drm, void (*handler)(void *data), void *da
 
 /* connector.c */
 struct drm_connector *rig_add_c_connector(struct drm_device *drm, int type, bool rust_helper);
+void rig_use_legacy_edid(struct drm_connector *connector);
 
 /* races.c */
 void rig_races_init(struct drm_device *drm);

@@ -110,22 +110,20 @@ static struct drm_display_mode *probe(struct kunit *test, struct drm_connector *
 	return list_first_entry(&connector->modes, struct drm_display_mode, head);
 }
 
-#define EXPECT_SOON(test, condition)                                                               \
-	do {                                                                                       \
-		bool met;                                                                          \
-                                                                                                   \
-		KUNIT_EXPECT_EQ(                                                                   \
-			test,                                                                      \
-			read_poll_timeout(!!, met, met, 2000, 5 * USEC_PER_SEC, false, condition), \
-			0);                                                                        \
+#define EXPECT_SOON(test, condition)                                                        \
+	do {                                                                                \
+		bool met;                                                                   \
+		int ret = read_poll_timeout(!!, met, met, 2000, 5000000, false, condition); \
+		KUNIT_EXPECT_EQ(test, ret, 0);                                              \
 	} while (0)
 
-#define EXPECT_WARNING(test, statement)                         \
-	kunit_warning_suppress(test)                            \
-	{                                                       \
-		statement;                                      \
-		KUNIT_EXPECT_SUPPRESSED_WARNING_COUNT(test, 1); \
-	}
+#define EXPECT_WARNING(test, statement)                                 \
+	do {                                                            \
+		kunit_warning_suppress(test) {                          \
+			statement;                                      \
+			KUNIT_EXPECT_SUPPRESSED_WARNING_COUNT(test, 1); \
+		}                                                       \
+	} while (0)
 
 static void a_fixed_mode_keeps_its_name_and_gives_the_size(struct kunit *test)
 {
@@ -176,6 +174,38 @@ static void firmware_comes_between_the_override_and_the_driver(struct kunit *tes
 	KUNIT_EXPECT_EQ(test, probe(test, connector)->hdisplay, 2568);
 	drm_edid_free(connector->edid_override);
 	connector->edid_override = NULL;
+}
+
+static void a_bare_edid_is_checked_and_repaired_as_by_the_c(struct kunit *test)
+{
+	u8 *theirs = kunit_kzalloc(test, 256, GFP_KERNEL);
+	u8 *ours = kunit_kzalloc(test, 256, GFP_KERNEL);
+	bool expected;
+	int valid = 0;
+
+	KUNIT_ASSERT_TRUE(test, theirs && ours);
+	KUNIT_EXPECT_FALSE(test, drm_rs_edid_is_valid(NULL));
+	/* Each bit of the case spoils one thing. */
+	for (int i = 0; i < 32; i++) {
+		memset(ours, 0, 256);
+		memset(ours + 1, 0xff, 6);
+		ours[18] = 1;
+		ours[126] = 1;
+		ours[127] = 4;
+		ours[1] ^= i & 1;
+		ours[2] ^= i & 2;
+		ours[3] ^= i & 2;
+		ours[127] ^= i & 4;
+		ours[128] = i & 8 ? 0x02 : 0;
+		ours[255] = i & 16;
+		memcpy(theirs, ours, 256);
+
+		expected = drm_edid_is_valid((struct edid *)theirs);
+		valid += expected;
+		KUNIT_EXPECT_EQ(test, drm_rs_edid_is_valid((struct edid *)ours), expected);
+		KUNIT_EXPECT_MEMEQ(test, ours, theirs, 256);
+	}
+	KUNIT_EXPECT_EQ(test, valid, 9);
 }
 
 static void detect_works_with_and_without_a_context(struct kunit *test)
@@ -297,6 +327,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_fixed_mode_keeps_its_name_and_gives_the_size),
 	KUNIT_CASE(a_fixed_size_names_the_side_that_differs),
 	KUNIT_CASE(firmware_comes_between_the_override_and_the_driver),
+	KUNIT_CASE(a_bare_edid_is_checked_and_repaired_as_by_the_c),
 	KUNIT_CASE(detect_works_with_and_without_a_context),
 	KUNIT_CASE(polling_runs_from_init_to_fini),
 	KUNIT_CASE(managed_polling_ends_with_the_device),

@@ -82,7 +82,8 @@ mod tests {
         let bench = Bench::new()?;
         let port = bench.add(Script::PLAIN)?;
         let (raw, last) = (port.connector.as_raw(), bench.encoder(1).as_raw());
-        // SAFETY: The connector and its callbacks are valid, and so is the commit until it is freed.
+        // SAFETY: The connector and its callbacks are valid, and so is the commit until it is
+        // freed.
         let chosen = unsafe {
             let funcs = &*(*raw).helper_private;
             let commit = bindings::drm_atomic_commit_alloc(bench.as_raw());

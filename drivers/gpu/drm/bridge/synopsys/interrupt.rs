@@ -65,7 +65,7 @@ pub(super) fn hear_rx_sense(registers: &Registers, on: bool) {
 fn await_change(registers: &Registers) -> bool {
     let levels = || registers.read(PHY_STAT0).into_raw() & LINES;
     let mut hpd_moved = false;
-    // An edge between the look and the acknowledgement would be lost, so look again.
+    // An edge between the look and the acknowledgment would be lost, so look again.
     for _ in 0..8 {
         let before = levels();
         registers.set(PHY_POL0, !before & LINES);

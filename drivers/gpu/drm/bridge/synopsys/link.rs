@@ -232,7 +232,11 @@ impl Hdmi {
                 return;
             }
             Action::GiveUp => {
-                dev_warn!(self.device, "the monitor does not confirm scrambling; if it shows nothing, try a mode below 340 MHz\n");
+                dev_warn!(
+                    self.device,
+                    "the monitor does not confirm scrambling; \
+                     if it shows nothing, try a mode below 340 MHz\n"
+                );
                 scrambling::PERIOD_MS
             }
         };
