@@ -18,18 +18,24 @@ take_program() {
 	done
 }
 
-build_guest() {
+# fetch_programs PACKAGES PROGRAMS
+fetch_programs() {
 	local mirror program
 	mirror=$(debian_mirror)
 	rm -rf packages root
-	mkdir -p packages root/usr/share/alsa
+	mkdir packages
 	# Nothing is run in the tree, so neither root nor an arm64 emulator is needed.
 	mmdebstrap --mode=chrootless --arch=arm64 --variant=extract --keyring="$DEBIAN_KEYRING" \
-		--include="$GUEST_PACKAGES" "$GUEST_SUITE" packages "deb $mirror $GUEST_SUITE main"
+		--include="$1" "$GUEST_SUITE" packages "deb $mirror $GUEST_SUITE main"
 	# Every boot unpacks all of it, so take only what is used.
-	for program in $GUEST_PROGRAMS; do
+	for program in $2; do
 		take_program "usr/bin/$program" "usr/bin/$program"
 	done
+}
+
+build_guest() {
+	fetch_programs "$GUEST_PACKAGES" "$GUEST_PROGRAMS"
+	mkdir -p root/usr/share/alsa
 	cp -r packages/usr/share/alsa/{alsa.conf,cards,ctl,pcm} root/usr/share/alsa
 	rm -rf packages
 	ln -sfn usr/bin root/bin
@@ -38,3 +44,9 @@ build_guest() {
 }
 
 ensure_guest() { once "$GUEST_DIR" "Fetching the guest's userspace" build_guest; }
+
+# Sets KMOD_ROOT to the real modprobe's files. That of busybox knows no softdep.
+ensure_kmod() {
+	once "$CACHE/guest-kmod-$GUEST_SUITE" "Fetching kmod for the guest" fetch_programs kmod kmod
+	export KMOD_ROOT=$CACHE/guest-kmod-$GUEST_SUITE/root
+}

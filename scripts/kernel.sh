@@ -24,16 +24,35 @@ kmake() {
 		RUSTC=/usr/bin/rustc HOSTRUSTC=/usr/bin/rustc BINDGEN="$BINDGEN_DIR/bin/bindgen" "$@"
 }
 
-# The flavour's configuration is that of "test" and its own.
-wanted_symbols() { cat "$KERNEL_CONFIGS/test.config" "$KERNEL_CONFIGS/$KERNEL_FLAVOUR.config" | grep '^CONFIG_' | LC_ALL=C sort -u; }
+# merged_symbols FLAVOUR...
+# A later flavour wins. What is off need not be said, as all starts from allnoconfig.
+merged_symbols() (
+	cd "$KERNEL_CONFIGS" || exit
+	awk -F= '/^CONFIG_/ { line[$1] = $0 } END { for (name in line) print line[name] }' "${@/%/.config}" |
+		grep -v '=n$' | LC_ALL=C sort
+)
+
+wanted_symbols() { merged_symbols test "$KERNEL_FLAVOUR"; }
+
+# Configures the kernel with the symbols on standard input.
+configure_kernel() {
+	local missing
+	cat >wanted.config
+	kmake rustavailable
+	kmake KCONFIG_ALLCONFIG="$PWD/wanted.config" allnoconfig
+	missing=$(grep -vxFf .config wanted.config || true)
+	[[ -z $missing ]] || die "Kconfig dropped these symbols: $missing"
+}
+
+# seed_from DIR
+seed_from() { [[ -e .config ]] || tar -C "$1" --format=posix --exclude=./.done -cf - . | tar -xf -; }
 
 # Starts from the newest finished build, so that a changed config costs only what it touches.
 seed_kernel_build() {
 	local newest
 	newest=$(find "$LINUX_DIR" -maxdepth 2 -path "*/$KERNEL_FLAVOUR-*/.done" -printf '%T@ %h\n' |
 		sort -n | sed -n '$s/^[^ ]* //p')
-	[[ -e .config || -z $newest ]] ||
-		tar -C "$newest" --format=posix --exclude=./.done -cf - . | tar -xf -
+	[[ -z $newest ]] || seed_from "$newest"
 }
 
 # A copy of the source would be another path, and so a whole new build. So the one source is patched
@@ -76,7 +95,6 @@ install_kernel() {
 
 # Builds the kernel without our patches, and then with them, which takes a few objects more.
 build_kernel() (
-	local missing
 	flock 8
 	restore_source
 	seed_kernel_build
@@ -84,11 +102,7 @@ build_kernel() (
 	trap restore_source EXIT
 	# The patches' options are off; having them now spares all Rust code a second compilation.
 	patch_source --include='*/Kconfig'
-	kmake rustavailable
-	wanted_symbols >wanted.config
-	kmake KCONFIG_ALLCONFIG="$PWD/wanted.config" allnoconfig
-	missing=$(grep -vxFf .config wanted.config || true)
-	[[ -z $missing ]] || die "Kconfig dropped these symbols: $missing"
+	wanted_symbols | configure_kernel
 	install_kernel unpatched
 	patch_source --exclude='*/Kconfig'
 	install_kernel patched

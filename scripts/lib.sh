@@ -7,7 +7,7 @@
 set -euo pipefail
 
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/drm-probe-rs
+CACHE=${XDG_CACHE_HOME:-~/.cache}/drm-probe-rs
 # What is built from this checkout, as opposed to what all checkouts share.
 CHECKOUT_CACHE=$CACHE/checkout-$(sha256sum <<<"$TOP" | cut -c1-12)
 JOBS=${JOBS:-$(nproc)}

@@ -26,7 +26,7 @@ lint() {
 	say "==> rustfmt, clang-format, shellcheck, ruff, mypy"
 	each '*.rs' -- rustfmt --check
 	each '*.c' '*.h' -- clang-format --dry-run --Werror
-	each '*.sh' run -- shellcheck --external-sources
+	each '*.sh' run dkms.conf -- shellcheck --external-sources
 	ruff format --no-cache --check --quiet .
 	ruff check --no-cache --quiet .
 	mypy --cache-dir="$CHECKOUT_CACHE/mypy"

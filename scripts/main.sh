@@ -7,6 +7,9 @@
 . "$(dirname "$0")/lib.sh"
 . "$TOP/scripts/debian.sh"
 . "$TOP/scripts/own-kernel.sh"
+. "$TOP/scripts/series.sh"
+. "$TOP/scripts/tree.sh"
+. "$TOP/scripts/deb.sh"
 
 case ${1:-help} in
 help) exec cat "$TOP/scripts/help.txt" ;;
@@ -14,16 +17,27 @@ modules | modules_install)
 	build_for_own_kernel "$1"
 	exit
 	;;
+kernel-add | kernel-remove | kernel-series)
+	check_source_tree
+	"$1"
+	exit
+	;;
+deb)
+	build_deb
+	exit
+	;;
 clean) exec rm -rf "$TOP/build" "$TOP/target" "$CHECKOUT_CACHE" ;;
 esac
 
 . "$TOP/scripts/toolchain.sh"
 . "$TOP/scripts/kernel.sh"
+. "$TOP/scripts/in-tree.sh"
 . "$TOP/scripts/modules.sh"
 . "$TOP/scripts/qemu.sh"
 . "$TOP/scripts/guest.sh"
 . "$TOP/scripts/fuzz.sh"
 . "$TOP/scripts/lint.sh"
+. "$TOP/scripts/docs.sh"
 
 export PYTHONPATH=$TOP/tools/testing PYTHONDONTWRITEBYTECODE=1
 
@@ -64,6 +78,11 @@ ensure_debug_kernel() {
 	export DEBUG_KERNEL_BUILD=$KERNEL_BUILD DEBUG_MODULE_DIR=$MODULE_DIR
 }
 
+ensure_install_tools() {
+	install_packages dkms man-db
+	ensure_kmod
+}
+
 case $1 in
 run | shell)
 	need_files EDID SCRIPT FILES
@@ -78,7 +97,14 @@ test | test-all)
 	[[ $1 == test ]] && suite=${SUITE:-quick} || suite=all
 	python -m suites --check "$suite"
 	[[ $suite != @(all|debug) ]] || ensure_debug_kernel
-	[[ $suite == host ]] || ensure_machine test
+	[[ $suite != @(all|builtin) ]] || ensure_in_tree_kernels
+	[[ $suite != @(all|builtin) ]] || ensure_sphinx
+	[[ $suite != @(all|install) ]] || ensure_install_tools
+	case $suite in
+	host) ;;
+	builtin | install) ensure_machine run ;;
+	*) ensure_machine test ;;
+	esac
 	[[ $suite != @(all|quick|board|debug) ]] || ensure_tool
 	exec python -m suites "$suite"
 	;;
@@ -88,7 +114,7 @@ parity | bench)
 	ensure_machine test
 	exec python -m "kunit.$1"
 	;;
-fuzz | lint | format)
+fuzz | lint | format | docs)
 	need_files CORPUS
 	ensure_toolchain
 	cd "$TOP"

@@ -15,10 +15,19 @@ I2C=y EDIDs are read over I2C
 SYSFS=y the parameters of the DRM core are found through it
 '
 
+# The same for the HDMI driver, which is built if the kernel has rockchip-drm.
+DRIVER_CONFIG='
+OF=y the HDMI driver finds its device in the device tree
+COMMON_CLK=y the HDMI driver sets clocks
+MFD_SYSCON=y the HDMI driver writes to the GRF
+'
+
 config_value() { sed -n "s/^CONFIG_$1=\"\{0,1\}\([^\"]*\)\"\{0,1\}$/\1/p" "$KDIR/include/config/auto.conf"; }
 
+builds_driver() { [[ -n $(config_value DRM_ROCKCHIP) && ${CONFIG_DRM_DW_HDMI_ROCKCHIP_RS:-m} == m ]]; }
+
 check_kernel_tree() {
-	local release wanted reason problems=""
+	local release wanted symbol reason problems=""
 	[[ -d $KDIR ]] ||
 		die "KDIR=$KDIR does not exist. Set KDIR to the build tree of a Linux $LINUX_SERIES kernel with CONFIG_RUST, or install the headers of one."
 	[[ -f $KDIR/include/config/auto.conf && -f $KDIR/Module.symvers ]] ||
@@ -27,15 +36,34 @@ check_kernel_tree() {
 	[[ $release == "$LINUX_SERIES".* ]] ||
 		die "KDIR=$KDIR is Linux $release, but the modules need Linux $LINUX_SERIES."
 
-	while read -r wanted reason; do
-		[[ -z $wanted ]] || grep -qx "CONFIG_$wanted" "$KDIR/include/config/auto.conf" ||
-			problems+=$'\n'"  needs CONFIG_$wanted: $reason"
-	done <<<"$REQUIRED_CONFIG"
+	[[ -z $(config_value DRM_PROBE_RS) ]] ||
+		die "the kernel in $KDIR has the project already (CONFIG_DRM_PROBE_RS). Update it with 'make kernel-add'."
+
+	wanted=$REQUIRED_CONFIG
+	! builds_driver || wanted+=$DRIVER_CONFIG
+	while read -r symbol reason; do
+		[[ -z $symbol ]] || grep -qx "CONFIG_$symbol" "$KDIR/include/config/auto.conf" ||
+			problems+=$'\n'"  needs CONFIG_$symbol: $reason"
+	done <<<"$wanted"
 	[[ -z $(config_value CFI) ]] ||
 		problems+=$'\n'"  needs CONFIG_CFI off: callbacks that return a C enum would trap"
 	[[ -z $problems ]] || die "the kernel in $KDIR is not suitable:$problems"
 	[[ -e $KDIR/rust/libkernel.rmeta ]] ||
 		die "$KDIR lacks rust/libkernel.rmeta. Use the tree in which the kernel was built, or install your distribution's package of the kernel's Rust libraries."
+}
+
+# Says what will build, but not work as one would hope.
+warn_of_config() {
+	if [[ -n $(config_value DRM_LOAD_EDID_FIRMWARE) && -z $(config_value RUST_FW_LOADER_ABSTRACTIONS) ]]; then
+		say "warning: without CONFIG_RUST_FW_LOADER_ABSTRACTIONS, the helper cannot honour drm.edid_firmware"
+	fi
+	if ! builds_driver; then
+		say "note: building the helper only; the HDMI driver is for a kernel with CONFIG_DRM_ROCKCHIP"
+	elif [[ -z $(config_value ROCKCHIP_DW_HDMI) ]]; then
+		say "warning: without CONFIG_ROCKCHIP_DW_HDMI, rockchip-drm will never bind the HDMI driver. Turn it on, or use 'make kernel-add'."
+	elif [[ $(config_value DRM_ROCKCHIP) == y ]]; then
+		say "warning: with CONFIG_DRM_ROCKCHIP=y, the C driver takes the device before any module loads. Make it =m, or use 'make kernel-add'."
+	fi
 }
 
 # Rust modules can be built only by the very compiler that built the kernel.
@@ -58,31 +86,52 @@ find_bindgen() {
 
 # Prints the value of LLVM= that gives the kernel's version of clang.
 matching_llvm() {
-	local major suffix
+	local major llvm clang
 	major=$(($(config_value CLANG_VERSION) / 10000))
-	for suffix in "" "-$major"; do
-		if [[ $("clang$suffix" -dumpversion 2>/dev/null) == "$major".* ]]; then
-			echo "${suffix:-1}"
+	for llvm in ${LLVM:-1 -$major}; do
+		case $llvm in
+		-*) clang=clang$llvm ;;
+		*/) clang=${llvm}clang ;;
+		*) clang=clang ;;
+		esac
+		if [[ $("$clang" -dumpversion 2>/dev/null) == "$major".* ]]; then
+			echo "$llvm"
 			return
 		fi
 	done
-	die "the kernel was built by clang $major. Install clang-$major, lld-$major and llvm-$major, or set LLVM=."
+	die "the kernel was built by clang $major${LLVM:+, which LLVM=$LLVM does not give}. Install clang-$major, lld-$major and llvm-$major, or set LLVM=."
+}
+
+check_gcc() {
+	local gcc=${CC:-${CROSS_COMPILE:-}gcc} machine
+	machine=$($gcc -dumpmachine 2>/dev/null) ||
+		die "the kernel was built by GCC, and $gcc is missing. Install it, or name another with CROSS_COMPILE=."
+	[[ -z $(config_value ARM64) || $machine == aarch64* ]] ||
+		die "the kernel is for arm64, but $gcc compiles for $machine. Set CROSS_COMPILE=aarch64-linux-gnu-."
 }
 
 # build_for_own_kernel modules|modules_install
 build_for_own_kernel() {
 	local rustc bindgen
 	KDIR=${KDIR:-/lib/modules/$(uname -r)/build}
+	# The kernel's make would take a relative path from another directory.
+	[[ -z ${INSTALL_MOD_PATH:-} ]] || INSTALL_MOD_PATH=$(realpath -m -- "$INSTALL_MOD_PATH")
 	check_kernel_tree
 	rustc=$(matching_rustc)
 	bindgen=$(find_bindgen)
 	if [[ -z ${ARCH:-} && -n $(config_value ARM64) ]]; then
 		export ARCH=arm64
 	fi
-	if [[ -z ${LLVM:-} && -n $(config_value CC_IS_CLANG) ]]; then
+	if [[ -n $(config_value CC_IS_CLANG) ]]; then
 		LLVM=$(matching_llvm)
+	else
+		check_gcc
 	fi
+	warn_of_config
 	mkdir -p "$TOP/build"
 	make -C "$KDIR" -j"$JOBS" --no-print-directory M="$TOP" MO="$TOP/build" ${LLVM:+LLVM="$LLVM"} \
 		RUSTC="$rustc" BINDGEN="$bindgen" "$1"
+	if [[ $1 == modules_install ]] && builds_driver; then
+		install -v -D -m 644 -t "${INSTALL_MOD_PATH:-}/lib/modprobe.d" "$TOP/packaging/dw-hdmi-rs.conf"
+	fi
 }

@@ -29,14 +29,15 @@ ensure_packages() {
 		ninja-build pkgconf libglib2.0-dev libpixman-1-dev libfdt-dev zlib1g-dev
 }
 
+# build_venv REQUIREMENTS
 build_venv() {
 	/usr/bin/python3 -m venv --clear "$PWD"
-	bin/pip install -r "$TOP/scripts/requirements.txt"
+	bin/pip install -r "$TOP/scripts/$1"
 }
 
 ensure_toolchain() {
 	ensure_packages
-	once "$VENV_DIR" "Installing the Python tools" build_venv
+	once "$VENV_DIR" "Installing the Python tools" build_venv requirements.txt
 	once "$BINDGEN_DIR" "Building bindgen $BINDGEN_VERSION (2 minutes)" \
 		cargo install --locked --root . --version "$BINDGEN_VERSION" bindgen-cli
 }

@@ -7,9 +7,8 @@ import re
 import subprocess
 import sys
 import time
-from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[2]
+from commands import TOP
 
 # The suites that boot a guest, and where their tests are.
 GUEST_SUITES = {
@@ -19,10 +18,11 @@ GUEST_SUITES = {
     "tv": "tools/testing/board/tv",
 }
 QUICK = ("host", *GUEST_SUITES)
-GROUPS = {"quick": QUICK, "all": (*QUICK, "debug")}
+SHIPPING_SUITES = {"builtin": "tools/testing/builtin", "install": "tools/testing/install"}
+GROUPS = {"quick": QUICK, "all": (*QUICK, *SHIPPING_SUITES, "debug")}
 SUITES = GROUPS["all"]
 
-# The suite "debug" is all of those in another kernel, less what measures the shipped objects.
+# The suite "debug" is the guest suites in another kernel, less what measures the shipped objects.
 DEBUG_TESTS = (
     "tools/testing/board/debug",
     *GUEST_SUITES.values(),
@@ -38,7 +38,7 @@ SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
 def command(suite: str) -> list[str]:
     if suite == "host":
         return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast"]
-    tests = DEBUG_TESTS if suite == "debug" else (GUEST_SUITES[suite],)
+    tests = DEBUG_TESTS if suite == "debug" else ((GUEST_SUITES | SHIPPING_SUITES)[suite],)
     # The tests of a file share their guests.
     parallel = ("-n", os.environ.get("JOBS", "auto"), "--dist=loadfile", "--maxprocesses=4")
     only = ("-k", os.environ.get("ONLY", ""))

@@ -57,15 +57,9 @@ def _filter(command: Sequence[str | Path], data: bytes) -> bytes:
     return result.stdout
 
 
-def compile_device_tree(board: str, variations: Sequence[Variation]) -> Path:
-    """Returns the blob, which is kept beside the kernel whose files it includes."""
+def translate(top: bytes, form: str) -> bytes:
+    """Turns source that includes the kernel's files and ours into a "dtb", or one flat "dts"."""
     kernel, build = from_environment("KERNEL_SOURCE"), from_environment("KERNEL_BUILD")
-    top = "\n".join((f'#include "{board}.dts"', *(v.dts for v in variations), "")).encode()
-    ours = b"".join(path.read_bytes() for path in sorted(SOURCES.rglob("*.dts*")))
-    blob = build.resolve() / "board-dtbs" / f"{hashlib.sha256(top + ours).hexdigest()[:16]}.dtb"
-    if blob.exists():
-        return blob
-
     includes = (
         SOURCES,
         kernel / "arch/arm64/boot/dts/rockchip",
@@ -73,7 +67,19 @@ def compile_device_tree(board: str, variations: Sequence[Variation]) -> Path:
     )
     preprocessor = ["cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp"]
     source = _filter([*preprocessor, *(f"-I{path}" for path in includes), "-"], top)
-    compiled = _filter([build / "scripts/dtc/dtc", "-q", "-I", "dts", "-O", "dtb"], source)
+    return _filter([build / "scripts/dtc/dtc", "-q", "-I", "dts", "-O", form], source)
+
+
+def compile_device_tree(board: str, variations: Sequence[Variation]) -> Path:
+    """Returns the blob, which is kept beside the kernel whose files it includes."""
+    build = from_environment("KERNEL_BUILD")
+    top = "\n".join((f'#include "{board}.dts"', *(v.dts for v in variations), "")).encode()
+    ours = b"".join(path.read_bytes() for path in sorted(SOURCES.rglob("*.dts*")))
+    blob = build.resolve() / "board-dtbs" / f"{hashlib.sha256(top + ours).hexdigest()[:16]}.dtb"
+    if blob.exists():
+        return blob
+
+    compiled = translate(top, "dtb")
     # Other guests may be starting at the same time.
     blob.parent.mkdir(exist_ok=True)
     partial = blob.with_suffix(f".{os.getpid()}")

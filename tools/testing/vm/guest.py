@@ -18,7 +18,7 @@ from .channel import Channel, LineHandler
 from .devicetree import Variation, compile_device_tree, find_variation
 from .errors import CommandError, GuestError
 from .initramfs import Files, find_modules, write_initramfs
-from .kernel import CHECK_FAILED, SLOWDOWN, choose_kernel, our_leaks
+from .kernel import CHECK_FAILED, SLOWDOWN, Kernel, choose_kernel, our_leaks
 from .machines import MACHINES
 from .paths import from_environment
 from .picture import Picture
@@ -63,6 +63,7 @@ class Guest:
     interactive: connects the kernel's console to this terminal.
     variations: how a Rockchip board differs from the usual one; see devicetree.py.
     patched: whether the kernel has the project's patches.
+    kernel: another kernel than the test kernel.
     qemu_arguments: more for QEMU, such as ("-device", "virtio-gpu-pci").
 
     QEMU is killed when the thread that entered the block ends, however it ends.
@@ -82,6 +83,7 @@ class Guest:
         qemu_arguments: Sequence[str] = (),
         variations: Sequence[str | Variation] = (),
         patched: bool = True,
+        kernel: Kernel | None = None,
     ) -> None:
         if board not in MACHINES:
             raise GuestError(f"unknown board '{board}'; choose from {', '.join(MACHINES)}")
@@ -91,7 +93,7 @@ class Guest:
             raise GuestError(f"unknown driver '{driver}'; choose from {drivers}")
         if variations and not self._machine.is_rockchip:
             raise GuestError(f"the board '{board}' has no variations")
-        self._kernel = choose_kernel(driver, patched)
+        self._kernel = kernel or choose_kernel(driver, patched)
         if self._kernel.is_debug:
             cpus = max(cpus, 2)
         cmdline = f"{self._machine.cmdline} {BASE_CMDLINE} maxcpus={cpus} {cmdline}"

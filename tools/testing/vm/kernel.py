@@ -39,8 +39,8 @@ def our_leaks(report: str) -> list[str]:
 class Kernel:
     directory: Path
     """Holds Image, and the kernel's own modules."""
-    our_modules: Path | None
-    is_debug: bool
+    our_modules: Path | None = None
+    is_debug: bool = False
 
 
 def choose_kernel(driver: str | None, patched: bool) -> Kernel:

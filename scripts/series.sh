@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What the project adds to a kernel's tree, commit by commit. It runs in tree.sh's scratch repository.
+
+IN_TREE=drivers/gpu/drm/probe_rs
+IN_TREE_DOCS=Documentation/gpu/drm-probe-rs
+
+# place FROM TO NAME...
+# Copies files and directories of the project, and mends the paths that they mention.
+place() {
+	local from=$TOP/$1 to=$2 file
+	shift 2
+	while read -r file; do
+		install -D -m 644 "$from/$file" "$to/$file"
+		case $to/$file in
+		*.png) ;;
+		*.rst) sed -i "s|:: \.\./tools/testing/kunit/|:: ../../../$IN_TREE/tests/|" "$to/$file" ;;
+		*/Kbuild)
+			sed -i -e '/^# Out of tree/,/^$/d' -e /_UPSTREAM/d -e 's|tools/testing/kunit|tests|' \
+				-e '/srctree/!s|drivers/gpu/drm|dw_hdmi|' "$to/$file"
+			;;
+		*)
+			sed -i -e 's|"\.\./\.\./\.\./\.\./tests/|"../|' -e 's|"\.\./\.\./\.\./\.\./|"../../|' \
+				-e "s|Documentation/\([a-z-]*\.rst\)|$IN_TREE_DOCS/\1|" "$to/$file"
+			;;
+		esac
+	done < <(cd "$from" && find "$@" -type f)
+}
+
+# maintain PATTERN...
+# Adds file patterns to the project's entry in MAINTAINERS.
+maintain() {
+	local title="DRM PROBE HELPER IN RUST" entry
+	MAINTAINED+=("$@")
+	entry=$(
+		printf '%s\nL:\tdri-devel@lists.freedesktop.org\nS:\tOdd Fixes\n' "$title"
+		printf 'F:\t%s\n' "${MAINTAINED[@]}" | LC_ALL=C sort
+	)
+	sed -i "/^$title\$/,/^\$/d" MAINTAINERS
+	sed -i "/^DRM PRIVACY-SCREEN CLASS\$/,/^\$/s|^\$|\n${entry//$'\n'/\\n}\n|" MAINTAINERS
+	grep -qx "$title" MAINTAINERS || die "the MAINTAINERS of $KSRC is not that of Linux $LINUX_SERIES"
+}
+
+# commit_patch FILE
+# A user may have applied the clock patches long ago, so one that is there already is left out.
+commit_patch() {
+	local added
+	if git apply --check "$1" 2>/dev/null; then
+		git am --quiet --signoff "$1"
+		mapfile -t added < <(git diff --name-only --diff-filter=A HEAD^ HEAD)
+		if ((${#added[@]})); then
+			maintain "${added[@]}"
+			git commit --quiet --all --amend --no-edit
+		fi
+	elif git apply --check --reverse "$1" 2>/dev/null; then
+		say "Already there: ${1##*/}"
+	else
+		git apply --check "$1" || die "${1##*/} does not fit $KSRC; nothing was changed"
+	fi
+}
+
+commit_files() {
+	git add --all --force
+	git commit --quiet --signoff --file=-
+}
+
+make_series() {
+	local patch MAINTAINED=()
+	for patch in "$TOP"/patches/*.patch; do
+		commit_patch "$patch"
+	done
+
+	place . "$IN_TREE" src
+	maintain "$IN_TREE/src/"
+	commit_files <<-EOF
+		drm/probe-rs: add EDID, video= and timing parsers in Rust
+
+		This crate interprets all bytes that come from a monitor or a command
+		line. It has no unsafe code, allocates nothing and cannot panic.
+	EOF
+
+	place . "$IN_TREE" rust Kbuild Kconfig drop-in.mk
+	place . . include
+	printf '%s\n' '# SPDX-License-Identifier: GPL-2.0' '*generated.*' >"$IN_TREE/.gitignore"
+	maintain "$IN_TREE/*" "$IN_TREE/rust/" 'include/drm/drm_probe_rs*.h'
+	commit_files <<-EOF
+		drm/probe-rs: add the probe helper
+
+		Probing, polling and hotplug on top of the parsers, with safe
+		abstractions for drivers in Rust and a header for drivers in C.
+	EOF
+
+	place tools/testing/kunit "$IN_TREE/tests" Kbuild rig suites example parity/compare.rs
+	place tools/testing/kunit "$IN_TREE" .kunitconfig
+	place tests "$IN_TREE/tests" common/edid.rs common/generate.rs
+	maintain "$IN_TREE/tests/"
+	commit_files <<-EOF
+		drm/probe-rs: add KUnit tests
+
+		They run the helper on a DRM device that exists only in software, and
+		compare it with the C code in the same kernel.
+	EOF
+
+	place drivers/gpu/drm "$IN_TREE/dw_hdmi" .
+	maintain "$IN_TREE/dw_hdmi/"
+	commit_files <<-EOF
+		drm/probe-rs: add a dw-hdmi driver for RK3399 and RK3568
+
+		It binds to rockchip-drm as a component, and takes the device tree of
+		the C driver. It has run on emulated boards only.
+	EOF
+
+	for patch in "$TOP"/patches/in-tree/*.patch; do
+		commit_patch "$patch"
+	done
+
+	place Documentation "$IN_TREE_DOCS" .
+	sed -i '/^   drm-kms-helpers$/a\   drm-probe-rs/index' Documentation/gpu/index.rst
+	maintain "$IN_TREE_DOCS/"
+	commit_files <<-EOF
+		drm/probe-rs: add the manual
+
+		It covers the helper, the HDMI driver and each difference from the C
+		code.
+	EOF
+}

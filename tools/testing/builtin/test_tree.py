@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-2.0
+"""`make kernel-add`, `kernel-remove` and `kernel-series`, on copies of a part of the kernel."""
+
+import re
+import shutil
+
+import pytest
+
+from commands import TOP, make, run
+from vm.paths import from_environment
+
+PARTS = (
+    *("Makefile", "MAINTAINERS", "Documentation/gpu/index.rst", "drivers/clk/rockchip"),
+    *(f"drivers/gpu/drm/{name}" for name in ("Kconfig", "Makefile", "drm_edid.c", "rockchip")),
+)
+OURS = "drivers/gpu/drm/probe_rs"
+
+
+def files(tree):
+    paths = (path for path in tree.rglob("*") if ".git" not in path.parts)
+    return {str(path.relative_to(tree)): path.is_file() and path.read_bytes() for path in paths}
+
+
+def stamps(tree):
+    return {path: path.stat().st_mtime_ns for path in tree.rglob("*.*") if path.suffix != ".diff"}
+
+
+@pytest.fixture
+def tree(tmp_path):
+    tree = tmp_path / "my linux"
+    tree.mkdir()
+    run("cp", "-r", "--parents", *PARTS, tree, cwd=from_environment("KERNEL_SOURCE"))
+    return tree
+
+
+@pytest.fixture
+def repository(tree):
+    run("git", "init", "-q", cwd=tree)
+    run("git", "config", "user.name", "Test Suite", cwd=tree)
+    run("git", "config", "user.email", "suite@example.org", cwd=tree)
+    run("git", "add", ".", cwd=tree)
+    run("git", "commit", "-qm", "Linux", cwd=tree)
+    return tree
+
+
+def series(tree):
+    make("kernel-series", KSRC=tree, OUT=tree.parent / "series")
+    return sorted((tree.parent / "series").iterdir())
+
+
+def test_adding_again_touches_nothing_and_removing_restores_all(tree):
+    before = files(tree)
+    make("kernel-add", KSRC=tree)
+    assert (tree / OURS / "src/lib.rs").read_bytes() == (TOP / "src/lib.rs").read_bytes()
+    added = stamps(tree)
+    make("kernel-add", KSRC=tree)
+    assert stamps(tree) == added
+    make("kernel-remove", KSRC=tree)
+    assert files(tree) == before
+    assert "does not have" in make("kernel-remove", KSRC=tree)
+
+
+def test_a_newer_project_replaces_an_older_one(tree, tmp_path):
+    older = tmp_path / "older"
+    shutil.copytree(TOP, older, ignore=shutil.ignore_patterns(".git", "target", "build"))
+    (older / "src/gone.rs").write_text("// A file that a later version lacks.\n")
+    before = files(tree)
+    make("kernel-add", cwd=older, KSRC=tree)
+    assert (tree / OURS / "src/gone.rs").exists()
+    make("kernel-add", KSRC=tree)
+    assert not (tree / OURS / "src/gone.rs").exists()
+    make("kernel-remove", KSRC=tree)
+    assert files(tree) == before
+
+
+def test_the_users_other_changes_survive(repository):
+    run("git", "am", *sorted(TOP.glob("patches/*.patch")), cwd=repository)
+    makefile = repository / "drivers/gpu/drm/Makefile"
+    before = files(repository)
+    assert make("kernel-add", KSRC=repository).count("Already there") == 2
+    makefile.write_text(makefile.read_text() + "obj-y += mine/\n")
+    make("kernel-remove", KSRC=repository)
+    before["drivers/gpu/drm/Makefile"] += b"obj-y += mine/\n"
+    assert files(repository) == before
+
+
+@pytest.mark.parametrize("command", ["kernel-add", "kernel-remove"])
+def test_an_edit_to_our_files_is_named_and_never_lost(tree, command):
+    make("kernel-add", KSRC=tree)
+    edited = tree / OURS / "src/lib.rs"
+    edited.write_text(edited.read_text() + "// Mine.\n")
+    before = files(tree)
+    assert "src/lib.rs" in make(command, succeeds=False, KSRC=tree)
+    assert files(tree) == before
+
+
+def test_a_tree_that_a_patch_does_not_fit_is_left_alone(tree):
+    (tree / "drivers/gpu/drm/Kconfig").write_text("# Rewritten.\n")
+    before = files(tree)
+    assert "does not fit" in make("kernel-add", succeeds=False, KSRC=tree)
+    assert files(tree) == before
+
+
+def test_what_is_no_tree_of_linux_7_3_is_refused(tree):
+    assert "KSRC=dir" in make("kernel-add", succeeds=False)
+    assert "not a Linux source tree" in make("kernel-add", succeeds=False, KSRC=tree / "drivers")
+    (tree / "Makefile").write_text("VERSION = 6\nPATCHLEVEL = 12\n")
+    assert "is Linux 6.12" in make("kernel-add", succeeds=False, KSRC=tree)
+
+
+def test_the_series_makes_the_same_tree(repository):
+    patches = series(repository)
+    make("kernel-add", KSRC=repository)
+    added = files(repository)
+    del added[f"{OURS}/.added.diff"]
+    make("kernel-remove", KSRC=repository)
+    run("git", "am", "--whitespace=error", *patches, cwd=repository)
+    assert files(repository) == added
+    assert "git am" in make("kernel-add", succeeds=False, KSRC=repository)
+
+
+def test_checkpatch_finds_nothing_but_a_tv_norm_that_it_takes_for_a_typo(repository):
+    kernel = from_environment("KERNEL_SOURCE")
+    script = 'scripts/checkpatch.pl --terse "$@" || true'
+    output = run("sh", "-c", script, "sh", *series(repository), cwd=kernel)
+    findings = re.findall(r"(?:ERROR|WARNING|CHECK):.*", output)
+    assert set(findings) == {"WARNING: 'PalN' may be misspelled - perhaps 'Plan'?"}, output
