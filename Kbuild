@@ -54,7 +54,7 @@ CFLAGS_rust/exports.o := -I$(drm_probe_rs_obj)/rust
 # Out of tree, `make docs` names a directory for the helper's rustdoc.
 always-$(if $(DRM_PROBE_RS_DOCS),y) += rustdoc
 $(obj)/rustdoc: $(obj)/rust/lib.o FORCE
-	$(Q)OBJTREE=$(abspath $(objtree)) RUST_MODFILE=drm_probe_rs $(RUSTDOC) -Dwarnings \
+	+$(Q)OBJTREE=$(abspath $(objtree)) RUST_MODFILE=drm_probe_rs $(RUSTDOC) -Dwarnings \
 		$(filter-out --remap-path-% -Zmir-%,$(rust_flags)) --cfg MODULE -Zunstable-options \
 		-Zcrate-attr=no_std -Zcrate-attr='feature($(rust_allowed_features))' \
 		--sysroot=/dev/null -L $(objtree)/rust --extern pin_init --extern kernel \

@@ -81,7 +81,7 @@ pub(super) struct Shared {
 ///
 /// # Invariants
 ///
-/// `raw` is a bridge with [`FUNCS`] that has been added, which holds a reference to it. Its
+/// `raw` is a bridge with `FUNCS` that has been added, which holds a reference to it. Its
 /// `driver_private` is a reference to `shared`. `connector` is null or one of `device`'s.
 pub struct Bridge {
     raw: NonNull<bindings::drm_bridge>,

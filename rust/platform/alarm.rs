@@ -17,7 +17,7 @@ pub trait Job: Send + Sync + 'static {
 ///
 /// # Invariants
 ///
-/// `work` is initialised, with [`Alarm::run`] as its function.
+/// `work` is initialised, with `Alarm::run` as its function.
 #[repr(C)]
 #[pin_data(PinnedDrop)]
 pub struct Alarm<T: Job> {

@@ -14,11 +14,12 @@ from vm import Guest
 from vm.kernel import Kernel
 from vm.paths import from_environment
 
-# What udev does at boot, with the real modprobe. The display's alias comes before that of HDMI.
+# What udev does at boot, with the real modprobe: without a path, the shell would run its own.
+# The display's alias comes before that of HDMI.
 COLDPLUG = """
     ln -sf kmod /usr/bin/modprobe
     cat /sys/bus/platform/devices/*/modalias | sort | while read -r alias; do
-        modprobe -bq "$alias"
+        /usr/bin/modprobe -bq "$alias"
     done; true"""
 
 
@@ -107,7 +108,7 @@ def test_the_driver_loads_by_alias_and_lights_the_monitor(request, origin, soc):
     with boot(request.getfixturevalue(origin), soc) as display:
         assert display.bound_module() == MODULES["rust"]
         alias = display.run(f"cat {display.device_path}/modalias")
-        assert MODULES["rust"] in display.run(f"modprobe --resolve-alias '{alias}'")
+        assert MODULES["rust"] in display.run(f"/usr/bin/modprobe --resolve-alias '{alias}'")
         assert '"HDMI 1080p"' in report.of_kernel(display)
 
 

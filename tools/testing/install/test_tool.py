@@ -2,6 +2,7 @@
 """`cargo install` of drm-probe, from a git URL and from the archives of `cargo package`."""
 
 import json
+from functools import cache
 
 import pytest
 
@@ -14,10 +15,19 @@ def work(tmp_path_factory):
     return tmp_path_factory.mktemp("cargo")
 
 
+@cache
+def cargo_that_can_clone():
+    """Debian 12's cargo-web does not suit that system's libgit2, and fails on any git URL."""
+    for program in run("bash", "-c", "type -ap cargo").splitlines():
+        command = (program, "install", "--git", TOP.as_uri(), "no-such-crate")
+        if "could not find `no-such-crate`" in run(*command, succeeds=False):
+            return program
+    raise AssertionError("no cargo on PATH can clone a repository; install one with rustup")
+
+
 def cargo(work, *arguments, cwd=None):
-    # The installations share what they compile. Debian 12's cargo cannot fetch with its libgit2.
-    settings = {"CARGO_TARGET_DIR": str(work / "target"), "CARGO_NET_GIT_FETCH_WITH_CLI": "true"}
-    run("cargo", *arguments, cwd=cwd or work, **settings)
+    # The installations share what they compile.
+    run(cargo_that_can_clone(), *arguments, cwd=cwd or work, CARGO_TARGET_DIR=str(work / "target"))
 
 
 @pytest.fixture(scope="module")
