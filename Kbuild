@@ -39,10 +39,11 @@ quiet_cmd_drm_bindgen = BINDGEN $@
 $(obj)/rust/bindings/generated.rs: $(src)/rust/bindings/headers.h $(src)/rust/bindings/parameters FORCE
 	$(call if_changed_dep,drm_bindgen)
 
-# Rust cannot export a symbol, so C does it for every one that another module could need.
+# Rust cannot export a symbol, so C does it for every one that another module could need. Names that
+# would overrun modpost's lines of 500 bytes are instances of generic code for private types.
 quiet_cmd_drm_exports = EXPORTS $@
       cmd_drm_exports = $(NM) -p --defined-only --extern-only $(real-prereqs) | \
-	awk '$$3 ~ /^(_R|drm_rs_|drm_shim_)/ && $$3 !~ /__module_init/ \
+	awk '$$3 ~ /^(_R|drm_rs_|drm_shim_)/ && $$3 !~ /__module_init/ && length($$3) < 400 \
 		{ print "extern int " $$3 "; EXPORT_SYMBOL_GPL(" $$3 ");" }' > $@
 
 $(obj)/rust/exports_generated.h: $(addprefix $(obj)/,$(drm_probe_rs-exporters)) FORCE

@@ -96,6 +96,8 @@ class Guest:
         self._kernel = kernel or choose_kernel(driver, patched)
         if self._kernel.is_debug:
             cpus = max(cpus, 2)
+            # No test reads the clocks' files, and they are a sixth of each boot and scan.
+            cmdline += " initcall_blacklist=clk_debug_init"
         cmdline = f"{self._machine.cmdline} {BASE_CMDLINE} maxcpus={cpus} {cmdline}"
         if (excess := len(cmdline.encode(errors="replace")) - MAX_CMDLINE) > 0:
             raise GuestError(f"the kernel's command line is {excess} bytes too long")
