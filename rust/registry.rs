@@ -76,10 +76,6 @@ pub(crate) fn exit() {
     *RECORDS.lock() = KVec::new();
 }
 
-fn this_module() -> *mut bindings::module {
-    kernel::module::this_module::<crate::LocalModule>().as_ptr()
-}
-
 /// # Safety
 ///
 /// Must be called once for a record, when its device is released.
@@ -95,7 +91,7 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
     let device = unsafe { Device::from_raw(device) };
     Poller::stop(record.and_then(|record| record.poller), device);
     // SAFETY: `with_record` took this reference.
-    unsafe { bindings::module_put(this_module()) }
+    unsafe { bindings::drm_shim_module_put() }
 }
 
 /// Runs `work` on `device`'s record. `work` must not call into a driver or take a DRM lock.
@@ -120,7 +116,7 @@ fn find_or_add<'a>(records: &'a mut KVec<Record>, device: &Device) -> Result<&'a
             core::ptr::null_mut(),
             name,
         ))?;
-        bindings::__module_get(this_module());
+        bindings::drm_shim_module_get();
     }
     let record = Record {
         device: address,
@@ -231,7 +227,7 @@ pub(crate) struct ModuleHold(());
 impl ModuleHold {
     pub(crate) fn new() -> Self {
         // SAFETY: Whoever calls this module's code holds a reference to it.
-        unsafe { bindings::__module_get(this_module()) };
+        unsafe { bindings::drm_shim_module_get() };
         Self(())
     }
 }
@@ -239,6 +235,6 @@ impl ModuleHold {
 impl Drop for ModuleHold {
     fn drop(&mut self) {
         // SAFETY: `new` took this reference.
-        unsafe { bindings::module_put(this_module()) }
+        unsafe { bindings::drm_shim_module_put() }
     }
 }

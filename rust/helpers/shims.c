@@ -5,8 +5,10 @@
 
 #include <drm/drm_atomic.h>
 #include <drm/drm_bridge.h>
+#include <drm/drm_client_event.h>
 #include <drm/drm_device.h>
 #include <drm/drm_print.h>
+#include <linux/module.h>
 #include <linux/rcupdate.h>
 
 #include "shims.h"
@@ -45,6 +47,21 @@ void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func)
 bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay)
 {
 	return mod_delayed_work(system_percpu_wq, work, delay);
+}
+
+void drm_shim_module_get(void)
+{
+	__module_get(THIS_MODULE);
+}
+
+void drm_shim_module_put(void)
+{
+	module_put(THIS_MODULE);
+}
+
+void drm_shim_client_dev_hotplug(struct drm_device *dev)
+{
+	drm_client_dev_hotplug(dev);
 }
 
 void drm_shim_synchronize_rcu_tasks(void)

@@ -43,7 +43,7 @@ impl Device {
 
     fn notify_clients(&self) {
         // SAFETY: The device is valid.
-        unsafe { bindings::drm_client_dev_hotplug(self.as_raw()) }
+        unsafe { bindings::drm_shim_client_dev_hotplug(self.as_raw()) }
     }
 }
 

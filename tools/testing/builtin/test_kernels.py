@@ -123,7 +123,9 @@ def test_the_kernels_own_drm_suites_pass_on_the_drop_in(strict):
         passed = ktap.read_results(guest, ktap.list_suites(guest))
     print(f"{len(passed)} cases")
     assert [case for case, ok in passed.items() if not ok] == []
-    source = "".join(path.read_text() for path in tests.glob("*_test.c"))
+    # That one is built only with the panic screen.
+    files = set(tests.glob("*_test.c")) - {tests / "drm_panic_test.c"}
+    source = "".join(path.read_text() for path in files)
     declared = set(re.findall(r"KUNIT_CASE\w*\((\w+)", source))
     assert declared - {case.partition(".")[2] for case in passed} == set()
 

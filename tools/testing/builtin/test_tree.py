@@ -11,6 +11,7 @@ from vm.paths import from_environment
 
 PARTS = (
     *("Makefile", "MAINTAINERS", "Documentation/gpu/index.rst", "drivers/clk/rockchip"),
+    *("Documentation/admin-guide/kernel-parameters.txt", "include/soc/rockchip", "include/drm/ttm"),
     *(f"drivers/gpu/drm/{name}" for name in ("Kconfig", "Makefile", "drm_edid.c", "rockchip")),
 )
 OURS = "drivers/gpu/drm/probe_rs"
