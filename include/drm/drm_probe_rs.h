@@ -3,8 +3,9 @@
  * The Rust probe helper, for drivers in C.
  *
  * drm_rs_NAME() stands in for the kernel's drm_NAME(): it has the same arguments, locking rules
- * and results, so see that function's documentation. Documentation/differences.rst lists the
- * exceptions. To move a driver over without editing it, see drm_probe_rs_compat.h.
+ * and results, so see that function's documentation. For the exceptions, see
+ * Documentation/differences.rst. To move a driver over without editing it, see
+ * drm_probe_rs_compat.h.
  */
 
 #ifndef __DRM_PROBE_RS_H__

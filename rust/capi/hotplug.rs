@@ -78,11 +78,9 @@ c_functions!(
         }
     }
 
+    /// i915 calls this under a spinlock, so it cannot look the poller up.
     fn drm_rs_kms_helper_poll_reschedule(dev: *mut drm_device) {
-        let device = Device::from_raw(dev);
-        if let Some(poller) = poller(device) {
-            Poller::reschedule(&poller, device);
-        }
+        Device::from_raw(dev).schedule_shared_work();
     }
 
     fn drm_rs_kms_helper_is_poll_worker() -> bool {

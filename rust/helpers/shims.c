@@ -49,6 +49,11 @@ bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay)
 	return mod_delayed_work(system_percpu_wq, work, delay);
 }
 
+bool drm_shim_queue_delayed_work(struct delayed_work *work, unsigned long delay)
+{
+	return queue_delayed_work(system_percpu_wq, work, delay);
+}
+
 void drm_shim_module_get(void)
 {
 	__module_get(THIS_MODULE);

@@ -26,6 +26,7 @@ __printf(3, 4) void drm_shim_log(const struct drm_device *dev, enum drm_shim_lev
 
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func);
 bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay);
+bool drm_shim_queue_delayed_work(struct delayed_work *work, unsigned long delay);
 void drm_shim_module_get(void);
 void drm_shim_module_put(void);
 void drm_shim_client_dev_hotplug(struct drm_device *dev);

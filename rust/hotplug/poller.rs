@@ -87,6 +87,15 @@ impl Device {
         }
     }
 
+    /// Has the device polled within a period, if polling is on. This does not sleep.
+    pub(crate) fn schedule_shared_work(&self) {
+        if self.poll_enabled().load(Acquire) && self.poll_running().load(Relaxed) {
+            let (work, delay) = (self.shared_work(), params::poll_period());
+            // SAFETY: The item is initialised while polling is.
+            unsafe { bindings::drm_shim_queue_delayed_work(work, delay) };
+        }
+    }
+
     fn owe_event(&self) {
         self.delayed_event().store(true, Relaxed);
         self.wake_shared_work();

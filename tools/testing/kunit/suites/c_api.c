@@ -252,6 +252,21 @@ static void polling_runs_from_init_to_fini(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, panel->hpd_balance, 0);
 }
 
+static void polling_can_be_rescheduled_in_atomic_context(struct kunit *test)
+{
+	struct panel *panel = add_panel(test, DRM_MODE_CONNECTOR_VGA, 0);
+
+	drm_rs_managed_kms_helper_poll_init(panel->connector.dev);
+	panel->connector.polled = DRM_CONNECTOR_POLL_DISCONNECT | DRM_CONNECTOR_POLL_CONNECT;
+	msleep(50);
+	KUNIT_EXPECT_EQ(test, atomic_read(&panel->polls), 0);
+
+	/* The debug kernel complains if this could sleep. */
+	scoped_guard(irq)
+		drm_rs_kms_helper_poll_reschedule(panel->connector.dev);
+	EXPECT_SOON(test, atomic_read(&panel->polls) > 1);
+}
+
 static void managed_polling_ends_with_the_device(struct kunit *test)
 {
 	struct panel *panel =
@@ -330,6 +345,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_bare_edid_is_checked_and_repaired_as_by_the_c),
 	KUNIT_CASE(detect_works_with_and_without_a_context),
 	KUNIT_CASE(polling_runs_from_init_to_fini),
+	KUNIT_CASE(polling_can_be_rescheduled_in_atomic_context),
 	KUNIT_CASE(managed_polling_ends_with_the_device),
 	KUNIT_CASE(each_way_to_report_hotplug_reaches_the_client),
 	KUNIT_CASE(misuse_of_polling_warns_and_does_no_harm),
