@@ -327,6 +327,8 @@ class Guest:
     @contextmanager
     def asleep(self) -> Iterator[None]:
         """Suspends a Rockchip board to idle for the block. A break on the console wakes it."""
+        # With any driver, fbdev warns of a lost vblank if the console draws just as it suspends.
+        self.run("echo 0 >/sys/class/graphics/fbcon/cursor_blink; sleep 0.3", check=False)
         command = b"echo enabled >/sys/class/tty/ttyS2/power/wakeup; echo freeze >/sys/power/state"
         with self._watch("suspending"):
             self._channel.send("run", "/run/command", command, COMMAND_TIMEOUT)
