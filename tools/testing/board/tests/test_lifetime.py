@@ -104,8 +104,12 @@ def test_the_driver_itself_waits_for_each_provider(boot):
     ) as display:
         display.guest.load_driver("rust", providers=False)
         for provider in ("fixed", "phy_rockchip_inno_hdmi", "i2c_rk3x", "display_connector"):
+            # A device is off that list while another CPU tries it again.
+            wait_for(
+                lambda: display.run("cat /sys/kernel/debug/devices_deferred"),
+                lambda deferred: display.device in deferred,
+            )
             assert not display.exists()
-            assert display.device in display.run("cat /sys/kernel/debug/devices_deferred")
             display.run(f"modprobe {provider}")
         assert display.model.wait_for_picture().size == (1280, 720)
         assert (display.bound_module(), display.complaints()) == (MODULE, [])
