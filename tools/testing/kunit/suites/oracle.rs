@@ -5,10 +5,7 @@
 use crate::{compare::Differences, generate::Generator};
 use core::fmt::Debug;
 use drm_probe_rs::{bindings::*, kms::DisplayMode};
-use kernel::{
-    alloc::flags::{__GFP_ZERO, GFP_KERNEL},
-    prelude::*,
-};
+use kernel::{alloc::flags::__GFP_ZERO, prelude::*};
 
 /// A debug kernel, which is there to check memory and locks, is too slow for all.
 const INPUTS: usize = if cfg!(CONFIG_KASAN) { 2000 } else { 100_000 };
