@@ -65,9 +65,9 @@ configured_mirror() {
 # private_apt TYPE SUITE ARGUMENT...
 # Runs apt-get on SUITE alone, with its state under the current directory. TYPE is deb or deb-src.
 private_apt() {
-	local type=$1 suite=$2 state=$PWD/apt mirror
+	local type=$1 suite=$2 state=$PWD/apt mirror status=0
 	shift 2
-	mirror=$(debian_mirror)
+	mirror=$(debian_mirror) || exit
 	mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$state/empty"
 	echo "$type [signed-by=$DEBIAN_KEYRING] $mirror $suite main" >"$state/sources.list"
 	local options=(
@@ -75,7 +75,7 @@ private_apt() {
 		-o "Dir::Etc::preferencesparts=$state/empty" -o "Dir::State::lists=$state/lists"
 		-o "Dir::Cache=$state/cache" -o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3
 	)
-	apt-get "${options[@]}" update --error-on=any
-	apt-get "${options[@]}" "$@"
+	apt-get "${options[@]}" update --error-on=any && apt-get "${options[@]}" "$@" || status=$?
 	rm -rf "$state"
+	return "$status"
 }

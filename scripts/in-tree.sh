@@ -30,6 +30,8 @@ build_in_tree() {
 # Keeps other checkouts out of the tree until this command ends.
 ensure_in_tree_kernels() {
 	ensure_kernel
+	# A tree that LINUX= names may have been edited since the last copy.
+	[[ ! -d ${LINUX:-} ]] || IN_TREE_DIR+=-$(source_identity | digest)
 	once "$IN_TREE_DIR" "Copying the kernel's source" copy_source
 	exec 7>"$IN_TREE_DIR/use.lock"
 	flock 7

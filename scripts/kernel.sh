@@ -1,21 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# Fetches and builds the arm64 test kernel.
+# Builds the arm64 test kernel.
 
-LINUX_DIR=$CACHE/linux-$LINUX_SERIES
-KERNEL_SOURCE=$LINUX_DIR/source
 KERNEL_CONFIGS=$TOP/tools/testing/configs
-
-fetch_linux() {
-	rm -rf ./*
-	private_apt deb "$LINUX_SUITE" download "linux-source-$LINUX_SERIES"
-	mkdir source
-	dpkg-deb --fsys-tarfile linux-source-*.deb |
-		tar -xO "./usr/src/linux-source-$LINUX_SERIES.tar.xz" |
-		tar -xJ -C source --strip-components=1
-	rm linux-source-*.deb
-}
 
 # kmake ARGUMENT...
 # Runs the kernel's make on the test kernel, with the pinned toolchain.
@@ -97,6 +85,8 @@ install_kernel() {
 build_kernel() (
 	flock 8
 	restore_source
+	patch_source --check ||
+		die "the patches in patches/ do not fit ${LINUX:-$KERNEL_SOURCE}. The tests need a Linux $LINUX_SERIES that does not have them yet."
 	seed_kernel_build
 	save_source
 	trap restore_source EXIT
@@ -113,9 +103,9 @@ build_kernel() (
 ensure_kernel() {
 	local key
 	KERNEL_FLAVOUR=${1:-test}
-	once "$LINUX_DIR" "Fetching Linux $LINUX_SERIES" fetch_linux
+	ensure_linux_source
 	key=$({
-		sed -n '2,4p' "$KERNEL_SOURCE/Makefile"
+		source_identity
 		rustc --version
 		clang --version
 		wanted_symbols

@@ -14,6 +14,8 @@ JOBS=${JOBS:-$(nproc)}
 
 LINUX_SERIES=7.3
 LINUX_SUITE=trixie-backports
+# Where its source may be found, best first. The last has release candidates.
+LINUX_SUITES="$LINUX_SUITE $LINUX_SUITE-sloppy forky sid experimental"
 QEMU_SERIES=10.0
 QEMU_SUITE=trixie
 GUEST_SUITE=trixie
@@ -32,6 +34,20 @@ die() {
 
 # Prints a short digest of standard input, for naming cache entries.
 digest() { sha256sum | cut -c1-12; }
+
+# check_linux_series WHAT MAKEFILE
+check_linux_series() {
+	local version
+	version=$(awk '/^(VERSION|PATCHLEVEL) =/ { print $3 }' "$2" | paste -sd.)
+	[[ $version == "$LINUX_SERIES" ]] || die "$1 is Linux ${version:-of no known version}, not $LINUX_SERIES"
+}
+
+# check_linux_tree VARIABLE
+check_linux_tree() {
+	[[ -f ${!1}/drivers/gpu/drm/drm_edid.c && -f ${!1}/Makefile ]] ||
+		die "$1=${!1} is not a Linux source tree; a build directory or a package of headers will not do"
+	check_linux_series "$1=${!1}" "${!1}/Makefile"
+}
 
 # logged TITLE LOG COMMAND...
 # Runs COMMAND with its output in LOG, and shows the latest line of it now and then.

@@ -30,6 +30,7 @@ clean) exec rm -rf "$TOP/build" "$TOP/target" "$CHECKOUT_CACHE" ;;
 esac
 
 . "$TOP/scripts/toolchain.sh"
+. "$TOP/scripts/linux-source.sh"
 . "$TOP/scripts/kernel.sh"
 . "$TOP/scripts/in-tree.sh"
 . "$TOP/scripts/modules.sh"
@@ -83,6 +84,7 @@ ensure_install_tools() {
 	ensure_kmod
 }
 
+check_linux
 case $1 in
 run | shell)
 	need_files EDID SCRIPT FILES
@@ -101,7 +103,7 @@ test | test-all)
 	[[ $suite != @(all|builtin) ]] || ensure_sphinx
 	[[ $suite != @(all|install) ]] || ensure_install_tools
 	case $suite in
-	host) ;;
+	host | setup) ;;
 	builtin | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac

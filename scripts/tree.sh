@@ -10,12 +10,8 @@
 RECORD=$IN_TREE/.added.diff
 
 check_source_tree() {
-	local version
 	[[ -n ${KSRC:-} ]] || die "name the kernel's source tree with KSRC=dir"
-	[[ -f $KSRC/drivers/gpu/drm/drm_edid.c && -f $KSRC/Makefile ]] ||
-		die "KSRC=$KSRC is not a Linux source tree; a build directory or a package of headers will not do"
-	version=$(awk '/^(VERSION|PATCHLEVEL) =/ { print $3 }' "$KSRC/Makefile" | paste -sd.)
-	[[ $version == "$LINUX_SERIES" ]] || die "KSRC=$KSRC is Linux $version, not $LINUX_SERIES"
+	check_linux_tree KSRC
 	command -v git >/dev/null || die "this needs git"
 	KSRC=$(realpath -- "$KSRC")
 	[[ -e $KSRC/$RECORD || ! -e $KSRC/$IN_TREE/Kbuild ]] ||

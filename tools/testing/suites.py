@@ -17,7 +17,8 @@ GUEST_SUITES = {
     "board": "tools/testing/board/tests",
     "tv": "tools/testing/board/tv",
 }
-QUICK = ("host", *GUEST_SUITES)
+SCRIPT_SUITES = {"setup": "tools/testing/setup"}
+QUICK = ("host", *SCRIPT_SUITES, *GUEST_SUITES)
 SHIPPING_SUITES = {"builtin": "tools/testing/builtin", "install": "tools/testing/install"}
 GROUPS = {"quick": QUICK, "all": (*QUICK, *SHIPPING_SUITES, "debug")}
 SUITES = GROUPS["all"]
@@ -38,7 +39,8 @@ SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
 def command(suite: str) -> list[str]:
     if suite == "host":
         return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast"]
-    tests = DEBUG_TESTS if suite == "debug" else ((GUEST_SUITES | SHIPPING_SUITES)[suite],)
+    directories = SCRIPT_SUITES | GUEST_SUITES | SHIPPING_SUITES
+    tests = DEBUG_TESTS if suite == "debug" else (directories[suite],)
     # The tests of a file share their guests.
     parallel = ("-n", os.environ.get("JOBS", "auto"), "--dist=loadfile", "--maxprocesses=4")
     only = ("-k", os.environ.get("ONLY", ""))
