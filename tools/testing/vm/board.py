@@ -50,6 +50,11 @@ def _with_bytes(report: dict[str, Any], *keys: str) -> dict[str, Any]:
     return report | {key: bytes.fromhex(report[key]) for key in keys if key in report}
 
 
+def _signal(report: dict[str, Any]) -> Signal:
+    report = _with_bytes(report, "avi", "vendor", "hdr")
+    return Signal(h=Axis(**report.pop("h")), v=Axis(**report.pop("v")), **report)
+
+
 class Board:
     """`Guest.model` of a Rockchip machine. No method waits for the guest to react."""
 
@@ -126,9 +131,31 @@ class Board:
         """Makes the TV acknowledge, but ignore, that many writes of its TMDS configuration."""
         self.set("scdc-ignored-writes", count)
 
+    def hold_sda(self) -> None:
+        """Makes the monitor hold the data line low, until the master clears the bus."""
+        self.set("sda-held", 1)
+
+    def hide_scrambler_status(self) -> None:
+        """Makes the TV one that descrambles, but never says so."""
+        self.set("scdc-no-status", 1)
+
+    def forget_scdc(self) -> None:
+        """Makes the TV lose its TMDS configuration, with no other sign."""
+        self.set("forget-scdc", True)
+
     def mend_ddc(self) -> None:
-        for name in ("ddc-fault-count", "ddc-bursts", "ddc-wedged", "scdc-ignored-writes"):
+        bus = ("ddc-fault-count", "ddc-bursts", "ddc-wedged", "sda-held")
+        for name in (*bus, "scdc-ignored-writes", "scdc-no-status"):
             self.set(name, 0)
+
+    def set_cable(self, above_khz: int = 0, lost_lanes: int = 0, errors_per_frame: int = 0) -> None:
+        """Above that TMDS rate, the TV loses the lanes of a mask, and counts character errors.
+
+        Lane n gets n + 1 times the errors. Without arguments the cable is good again.
+        """
+        self.set("cable-khz", above_khz)
+        self.set("lost-lanes", lost_lanes)
+        self.set("errors-per-frame", errors_per_frame)
 
     def set_phy_never_locks(self, broken: bool) -> None:
         self.set("phy-never-locks", int(broken))
@@ -140,11 +167,18 @@ class Board:
     # What happened
 
     def signal(self) -> Signal:
-        report = _with_bytes(self.get("signal"), "avi", "vendor", "hdr")
-        return Signal(h=Axis(**report.pop("h")), v=Axis(**report.pop("v")), **report)
+        return _signal(self.get("signal"))
 
     def wait_for_picture(self, timeout: float = WAIT_TIMEOUT) -> Signal:
         return wait_for(self.signal, lambda signal: signal.reason is None, timeout)
+
+    def take_pictures(self) -> list[Signal]:
+        """Returns each good frame since the last call that differed from the one before it.
+
+        The first call starts the recording.
+        """
+        self.set("recording", 1)
+        return [_signal(entry) for entry in self.get("take-pictures")["entries"]]
 
     def clocks(self) -> Clocks:
         return Clocks(**self.get("clocks"))

@@ -67,6 +67,8 @@ class Audio:
 class Clocks:
     """The display PLL, and the controller's clocks by their names in the device tree."""
 
+    pixel_hz: list[int]
+    """The clock of each VOP or video port."""
     vco_hz: int
     locked: bool
     reference_hz: int

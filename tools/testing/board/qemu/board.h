@@ -104,6 +104,10 @@ typedef struct {
 	uint64_t clock_hz;
 	Encoding format;
 	int bits;
+	/* Whether the clock that leaves with the pixels is Rockchip's for 4:2:0: see hdmi-video.c. */
+	bool half_clock;
+	/* Why the pixels are not fit to be sent, or NULL. */
+	const char *flaw;
 	int windows;
 	Window window[MAX_WINDOWS];
 } Video;
@@ -149,6 +153,9 @@ typedef struct {
 	/* The DDC master's unfinished operation, or 0. */
 	uint8_t ddc_operation;
 	QEMUTimer *ddc_timer, *cec_timer;
+	/* When the DDC master's bus clear will be over, or 0. */
+	int64_t ddc_clear_end_ns;
+	bool audio_misaligned;
 	uint8_t hdr_packet[29];
 	/* Variations. */
 	uint32_t io_width, product_id, phy_type, phy_never_locks, literal_ddc_target;
@@ -196,6 +203,13 @@ typedef struct {
 	QEMUTimer *hpd_timer;
 	uint32_t ddc_fault, ddc_fault_count, ddc_fault_skip, ddc_bursts, ddc_wedged, ddc_byte_us;
 	uint32_t ddc_on_i2c, ddc_transfers, scdc_ignored_writes;
+	uint32_t sda_held, scdc_no_status;
+	/* A bad cable: above `cable_khz`, it loses the lanes of a mask and damages characters. */
+	uint32_t cable_khz, lost_lanes, errors_per_frame;
+	uint32_t character_errors;
+	/* While `recording`, each picture that differs from the one before. */
+	uint32_t recording;
+	QList *pictures;
 	GQueue cec_outbox;
 	QList *cec_heard;
 	GByteArray *audio_heard;
@@ -207,7 +221,9 @@ typedef struct {
 	char detail[160];
 	Video video;
 	uint64_t tmds_hz;
-	bool hdmi, scrambled;
+	bool hdmi, scrambled, clock_arrives;
+	/* A bit for each data lane. */
+	int locked_lanes;
 	Encoding format;
 	int bits;
 	uint8_t avi[13];
@@ -266,6 +282,7 @@ void put_hex(QDict *dict, const char *key, const uint8_t *bytes, size_t length);
 void cru_init(Board *b);
 uint64_t cru_rate(Board *b, ClockId clock);
 bool cru_gate_open(Board *b, GateId gate);
+bool cru_display_pll_is_quiet(Board *b);
 QDict *cru_describe(Board *b);
 
 /* grf.c */
@@ -320,10 +337,17 @@ bool sink_accepts(Board *b, Signal *signal);
 bool sink_cec_receive(Board *b, const uint8_t *message, int length);
 void sink_cec_send(Board *b, const uint8_t *message, int length);
 
+/* scdc.c */
+void scdc_access(Board *b, DdcTransfer *transfer);
+void scdc_forget(Sink *sink);
+bool scdc_agrees(Sink *sink, Signal *signal);
+void scdc_count_errors(Sink *sink, const Signal *signal);
+
 /* signal.c */
 bool signal_trace(Board *b, Signal *signal);
 bool G_GNUC_PRINTF(3, 4) no_signal(Signal *signal, const char *reason, const char *format, ...);
 QDict *signal_describe(Board *b);
+void signal_new_frame(Port *port);
 
 /* screen.c */
 void screen_init(Board *b);

@@ -85,6 +85,11 @@ static QDict *take_cec(Board *b)
 	return take_list(&b->sink.cec_heard);
 }
 
+static QDict *take_pictures(Board *b)
+{
+	return take_list(&b->sink.pictures);
+}
+
 static QDict *take_samples(Board *b)
 {
 	GByteArray *heard = b->sink.audio_heard;
@@ -103,7 +108,7 @@ static const struct Report {
 	{ "signal", signal_describe },	  { "audio", hdmi_audio_describe },
 	{ "clocks", cru_describe },	  { "registers", describe_registers },
 	{ "take-trace", take_trace },	  { "take-cec", take_cec },
-	{ "take-samples", take_samples },
+	{ "take-samples", take_samples }, { "take-pictures", take_pictures },
 };
 
 static void get_report(Object *object, Visitor *v, const char *name, void *opaque, Error **errp)
@@ -136,6 +141,12 @@ static const struct Number {
 	{ "ddc-on-i2c", offsetof(Board, sink.ddc_on_i2c) },
 	{ "ddc-transfers", offsetof(Board, sink.ddc_transfers) },
 	{ "scdc-ignored-writes", offsetof(Board, sink.scdc_ignored_writes) },
+	{ "scdc-no-status", offsetof(Board, sink.scdc_no_status) },
+	{ "sda-held", offsetof(Board, sink.sda_held) },
+	{ "cable-khz", offsetof(Board, sink.cable_khz) },
+	{ "lost-lanes", offsetof(Board, sink.lost_lanes) },
+	{ "errors-per-frame", offsetof(Board, sink.errors_per_frame) },
+	{ "recording", offsetof(Board, sink.recording) },
 	{ "literal-ddc-target", offsetof(Board, hdmi.literal_ddc_target) },
 	{ "io-width", offsetof(Board, hdmi.io_width) },
 	{ "product-id", offsetof(Board, hdmi.product_id) },
@@ -168,7 +179,7 @@ static void set_edid(Object *object, const char *base64, Error **errp)
 	g_byte_array_unref(sink->rom);
 	sink->rom = g_byte_array_new_take(bytes, length);
 	/* It is another monitor. */
-	memset(sink->scdc, 0, sizeof(sink->scdc));
+	scdc_forget(sink);
 }
 
 static void send_cec(Object *object, const char *base64, Error **errp)
@@ -185,6 +196,12 @@ static void lose_power(Object *object, bool value, Error **errp)
 		hdmi_reset(BOARD(object));
 }
 
+static void forget_scdc(Object *object, bool value, Error **errp)
+{
+	if (value)
+		scdc_forget(&BOARD(object)->sink);
+}
+
 void control_init(Board *b)
 {
 	Object *object = OBJECT(b);
@@ -198,5 +215,6 @@ void control_init(Board *b)
 				    (void *)&numbers[i]);
 	object_property_add_str(object, "edid", NULL, set_edid);
 	object_property_add_str(object, "send-cec", NULL, send_cec);
+	object_property_add_bool(object, "forget-scdc", NULL, forget_scdc);
 	object_property_add_bool(object, "lose-power", NULL, lose_power);
 }

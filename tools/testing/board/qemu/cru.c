@@ -239,6 +239,26 @@ static bool is_locked(Board *b, PllId id)
 	       vco_is_allowed(vco_hz(b, pll), get(b, pll->base, layout->integer));
 }
 
+/*
+ * Rockchip's low-jitter settings all compare at the crystal's own rate. The integer ones in Linux's
+ * tables that do not are known to work on boards.
+ */
+bool cru_display_pll_is_quiet(Board *b)
+{
+	static const struct {
+		int refdiv, fbdiv;
+	} proven[] = { { 2, 45 },  { 2, 99 },  { 2, 161 }, { 3, 119 },
+		       { 4, 111 }, { 4, 315 }, { 6, 250 }, { 8, 711 } };
+	const PllLayout *layout = &b->soc->clocks->layout;
+	int base = b->soc->clocks->plls[DISPLAY_PLL].base;
+	int refdiv = get(b, base, layout->refdiv);
+
+	for (int i = 0; get(b, base, layout->integer) && i < ARRAY_SIZE(proven); i++)
+		if (refdiv == proven[i].refdiv && get(b, base, layout->fbdiv) == proven[i].fbdiv)
+			return true;
+	return refdiv == 1;
+}
+
 static uint64_t pll_rate(Board *b, PllId id)
 {
 	const PllLayout *layout = &b->soc->clocks->layout;
@@ -374,7 +394,11 @@ static const MemoryRegionOps cru_ops = {
 QDict *cru_describe(Board *b)
 {
 	QDict *dict = qdict_new();
+	QList *pixels = qlist_new();
 
+	for (int i = 0; i < vop_kind(b)->ports; i++)
+		qlist_append_int(pixels, cru_rate(b, CLOCK_PIXEL0 + i));
+	qdict_put(dict, "pixel_hz", pixels);
 	qdict_put_int(dict, "vco_hz", vco_hz(b, &b->soc->clocks->plls[DISPLAY_PLL]));
 	qdict_put_bool(dict, "locked", is_locked(b, DISPLAY_PLL));
 	qdict_put_int(dict, "reference_hz", cru_rate(b, CLOCK_HDMI_REFERENCE));

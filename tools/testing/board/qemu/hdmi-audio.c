@@ -20,6 +20,8 @@ enum {
 #define CHANNEL_STATUS_LENGTH 9
 #define CHANNEL_STATUS_RATE (CHANNEL_STATUS + 7)
 #define INPUT_IS_I2S BIT(5)
+#define INPUT_RESET_FIFO BIT(7)
+#define KEEP_I2S BIT(3)
 #define INPUT_CLOCK_64_FS 4
 #define CTS_IS_MANUAL BIT(20)
 
@@ -36,6 +38,24 @@ static const uint32_t coded_rates[16] = {
 	[0] = 44100,  [2] = 48000,   [3] = 32000,   [8] = 88200,
 	[10] = 96000, [12] = 176400, [14] = 192000,
 };
+
+/*
+ * The TRM's aud_conf0: a FIFO reset in mid-stream loses the order of left and right, until an I2S
+ * reset. A sampler without its clock does not see that reset.
+ */
+void hdmi_audio_written(Board *b, int address, uint8_t value)
+{
+	Hdmi *hdmi = &b->hdmi;
+	I2sStream stream;
+
+	if (address == INPUT_CONFIG && value & INPUT_RESET_FIFO) {
+		hdmi->reg[INPUT_CONFIG] &= ~INPUT_RESET_FIFO;
+		hdmi->audio_misaligned |= i2s_stream(b, &stream);
+	} else if (address == CONTROLLER_RESET && !(value & KEEP_I2S) &&
+		   !(hdmi->reg[CLOCK_DISABLE] & STOP_AUDIO)) {
+		hdmi->audio_misaligned = false;
+	}
+}
 
 /* HDMI 1.4, section 7.2: the sink makes 128 fs from the TMDS clock times N over CTS. */
 static const char *regenerate_clock(const uint8_t *reg, uint64_t tmds_hz, Audio *audio)
@@ -71,6 +91,8 @@ static const char *listen_to(Board *b, Audio *audio)
 		return "i2s-stopped";
 	if (reg[CLOCK_DISABLE] & STOP_AUDIO)
 		return "audio-clock";
+	if (b->hdmi.audio_misaligned)
+		return "misaligned";
 	audio->bits = reg[INPUT_FORMAT] & 0x1f;
 	if (!(reg[INPUT_CONFIG] & INPUT_IS_I2S) || reg[INPUT_FORMAT] >> 5 || audio->bits < 16 ||
 	    audio->bits > 24 || (reg[INPUT_CLOCK] & 7) != INPUT_CLOCK_64_FS)

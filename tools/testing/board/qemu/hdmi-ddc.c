@@ -22,6 +22,10 @@ enum {
 #define BURST_WITH_SEGMENT BIT(3)
 #define WRITE BIT(4)
 #define OPERATIONS 0x1f
+#define BUS_CLEAR BIT(5)
+
+/* The TRM gives no time for a bus clear. Rockchip's driver allows it this long. */
+#define BUS_CLEAR_NS (10 * SCALE_MS)
 
 #define BURST_LENGTH 8
 
@@ -82,12 +86,25 @@ static void wire_time_is_over(void *opaque)
 	hdmi_ddc_resume(opaque);
 }
 
+/* A reset or another operation cuts a bus clear short. A whole one frees a held data line. */
+static void end_bus_clear(Board *b)
+{
+	if (b->hdmi.ddc_clear_end_ns && now_ns() >= b->hdmi.ddc_clear_end_ns)
+		b->sink.sda_held = false;
+	b->hdmi.ddc_clear_end_ns = 0;
+}
+
 void hdmi_ddc_written(Board *b, int address)
 {
 	Hdmi *hdmi = &b->hdmi;
 	int64_t byte_ns = (int64_t)b->sink.ddc_byte_us * SCALE_US;
 
-	if (address == SOFT_RESET) {
+	if (address == SOFT_RESET || address == OPERATION)
+		end_bus_clear(b);
+	if (address == OPERATION && hdmi->reg[OPERATION] == BUS_CLEAR) {
+		hdmi->reg[OPERATION] = 0;
+		hdmi->ddc_clear_end_ns = now_ns() + BUS_CLEAR_NS;
+	} else if (address == SOFT_RESET) {
 		if (!(hdmi->reg[SOFT_RESET] & 1)) {
 			board_trace(b, "hdmi", address, 0);
 			hdmi->ddc_operation = 0;

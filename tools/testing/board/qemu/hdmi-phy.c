@@ -42,6 +42,9 @@ enum {
 	TERMINATION = 0x19
 };
 
+/* In Rockchip's tables for RGB, PLL_DIVIDERS has these bits just where the clock is a fortieth. */
+#define DIVIDERS_CLOCK_BY_40 0x1800
+
 /* HDMI 1.4, section 4.2.3, lets a clock be off by this much. */
 #define CLOCK_PERMILLE 5
 
@@ -184,6 +187,8 @@ bool hdmi_phy_transmits(Board *b, Signal *signal)
 		return no_signal(signal, "pixel-clock",
 				 "the VOP runs at %" PRIu64 " Hz, the PHY at %" PRIu64, pixel_hz,
 				 reference_hz);
+	if (!cru_display_pll_is_quiet(b))
+		return no_signal(signal, "jitter", "the display PLL divides its reference");
 	if (config & CONFIG_OTHER_INTERFACE || !(config & CONFIG_DATA_ENABLE_HIGH))
 		return no_signal(signal, "phy-settings", "its input is set up wrongly: %#04x",
 				 config);
@@ -191,6 +196,10 @@ bool hdmi_phy_transmits(Board *b, Signal *signal)
 		return no_signal(signal, "phy-settings",
 				 "PLL setting %#06x, %d does not suit %d bits at %" PRIu64 " Hz",
 				 phy[PLL_DIVIDERS], phy[PLL_GAIN], signal->bits, pixel_hz);
+	if (!!(phy[PLL_DIVIDERS] & DIVIDERS_CLOCK_BY_40) != (signal->tmds_hz > MAX_PLAIN_TMDS_HZ))
+		return no_signal(signal, "clock-ratio",
+				 "PLL setting %#06x has the wrong one for %" PRIu64 " Hz",
+				 phy[PLL_DIVIDERS], signal->tmds_hz);
 	if (!suits(line_driver, signal->tmds_hz, phy[SYMBOL_DRIVE], phy[TERMINATION], phy[LEVEL]))
 		return no_signal(signal, "phy-settings",
 				 "drive %#06x, %d, %#06x does not suit %" PRIu64 " Hz",

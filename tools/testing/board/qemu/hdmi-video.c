@@ -7,6 +7,8 @@
 #define SAMPLER_MAPPING 0x200
 
 #define PACKETISER_DEPTH 0x801
+#define PACKETISER_STUFFING 0x802
+#define STUFFING_DEFAULT_PHASE BIT(5)
 #define PACKETISER_REMAP 0x803
 #define PACKETISER_CONFIG 0x804
 
@@ -53,6 +55,9 @@ enum {
 	CSC_COEFFICIENTS,
 	HDCP_POLARITY = 0x5009,
 };
+
+#define CONTROL_MUTE BIT(1)
+#define CONTROL_DEFAULT_PHASE BIT(2)
 
 #define MAX_PAYLOAD 27
 
@@ -106,6 +111,12 @@ static bool check_axis(Signal *signal, const char *name, Axis vop, Axis composer
 		composer.sync);
 }
 
+/* A count in the frame composer, of as many bits as the TRM gives it. */
+static int count(const uint8_t *reg, int address, int bits)
+{
+	return extract32(lduw_le_p(&reg[address]), 0, bits);
+}
+
 static bool check_timing(const uint8_t *reg, Signal *signal)
 {
 	const Video *video = &signal->video;
@@ -113,20 +124,24 @@ static bool check_timing(const uint8_t *reg, Signal *signal)
 	/* 4:2:0 carries two pixels in each period. */
 	int pixels = video->format == FORMAT_YCBCR420 ? 2 : 1;
 	Axis h = {
-		.active = pixels * lduw_le_p(&reg[H_ACTIVE]),
-		.blank = pixels * lduw_le_p(&reg[H_BLANK]),
-		.front = pixels * lduw_le_p(&reg[H_FRONT]),
-		.sync = pixels * lduw_le_p(&reg[H_SYNC]),
+		.active = pixels * count(reg, H_ACTIVE, 14),
+		.blank = pixels * count(reg, H_BLANK, 13),
+		.front = pixels * count(reg, H_FRONT, 13),
+		.sync = pixels * count(reg, H_SYNC, 10),
 		.positive = config & COMPOSER_HSYNC_HIGH,
 	};
 	Axis v = {
-		.active = lduw_le_p(&reg[V_ACTIVE]),
-		.blank = reg[V_BLANK],
-		.front = reg[V_FRONT],
-		.sync = reg[V_SYNC],
+		.active = count(reg, V_ACTIVE, 13),
+		.blank = count(reg, V_BLANK, 8),
+		.front = count(reg, V_FRONT, 8),
+		.sync = count(reg, V_SYNC, 6),
 		.positive = config & COMPOSER_VSYNC_HIGH,
 	};
 
+	/* Rockchip's driver halves the clock, locks the phase of that, and inverts it. */
+	if (video->half_clock != (pixels == 2))
+		return no_signal(signal, "half-clock",
+				 "4:2:0, and only that, needs half the clock");
 	if (video->interlaced != !!(config & COMPOSER_INTERLACED))
 		return no_signal(signal, "interlace", "only the %s is set to interlace",
 				 video->interlaced ? "VOP" : "controller");
@@ -163,6 +178,21 @@ static Encoding converted_format(Board *b, Encoding input)
 	return input == FORMAT_YCBCR444 && b->hdmi.reg[CSC_CONFIG] & 3 ? FORMAT_YCBCR422 : input;
 }
 
+/* The TRM's vp_stuff and fc_gcp. Four pixels of 10 bits fill five characters. */
+static bool check_phase(const uint8_t *reg, Signal *signal)
+{
+	int total = count(reg, H_ACTIVE, 14) + count(reg, H_BLANK, 13);
+	bool fixed = reg[PACKETISER_STUFFING] & STUFFING_DEFAULT_PHASE;
+
+	if (fixed && total % 4)
+		return no_signal(signal, "packing-phase",
+				 "lines of %d pixels cannot all start in the default phase", total);
+	if (fixed != !!(reg[GENERAL_CONTROL] & CONTROL_DEFAULT_PHASE))
+		return no_signal(signal, "packing-phase", "only the %s has the default phase",
+				 fixed ? "packetiser" : "general control packet");
+	return true;
+}
+
 static bool packetise(const uint8_t *reg, Signal *signal)
 {
 	uint8_t config = reg[PACKETISER_CONFIG];
@@ -185,6 +215,7 @@ static bool packetise(const uint8_t *reg, Signal *signal)
 		if (!(reg[AUTO_STANDARD_PACKETS] & BIT(2)))
 			return no_signal(signal, "pixel-format",
 					 "deep colour without general control packets");
+		return check_phase(reg, signal);
 	} else {
 		return no_signal(signal, "pixel-format",
 				 "the packetiser's path %#04x and depth %d do not suit the pixels",
@@ -216,7 +247,7 @@ static bool check_framing(const uint8_t *reg, Signal *signal)
 		return no_signal(signal, "framing", "control periods or preambles are wrong");
 	if (signal->scrambled && !(reg[COMPOSER_CONFIG] & COMPOSER_KEEP_OUT))
 		return no_signal(signal, "scrambling", "packets run into the scrambler's reset");
-	if (signal->hdmi && reg[GENERAL_CONTROL] & BIT(1))
+	if (signal->hdmi && reg[GENERAL_CONTROL] & CONTROL_MUTE)
 		return no_signal(signal, "muted", "the source has set AVMUTE");
 	return true;
 }

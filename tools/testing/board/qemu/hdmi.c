@@ -7,7 +7,6 @@
 #define PRODUCT_ID 2
 #define PHY_TYPE 6
 #define IH_MUTE_ALL 0x1ff
-#define SOFT_RESET 0x4002
 
 /* Version 2.11a with HDCP, CEC and I2S, as in both SoCs. */
 static const uint8_t identity[] = { 0x21, 0x1a, 0xa0, 0xc1, 0x9f, 0x01, 0xf3, 0x00 };
@@ -69,9 +68,10 @@ static void hdmi_write(void *opaque, hwaddr offset, uint64_t value, unsigned int
 		return;
 	if (address >= IH_FIRST && address <= IH_LAST)
 		reg[address] &= ~value;
-	else if (address != SOFT_RESET)
+	else if (address != CONTROLLER_RESET)
 		reg[address] = value;
 
+	hdmi_audio_written(b, address, value);
 	switch (address >> 8) {
 	case 0x11:
 		hdmi_video_written(b, address);
@@ -103,14 +103,14 @@ void hdmi_reset(Board *b)
 	static const struct {
 		int address, value;
 	} after_reset[] = {
-		{ IH_MUTE_ALL, 0x03 }, { 0x1000, 0x70 }, /* positive syncs and data enable, DVI */
+		{ IH_MUTE_ALL, 0x03 },	    { 0x1000, 0x70 }, /* positive syncs and data enable, DVI */
 		{ 0x10b7, 0x1f }, /* packets that are sent by themselves */
-		{ 0x10e3, 0x1f },      { 0x3000, 0x06 }, /* PHY off */
+		{ 0x10e3, 0x1f },	    { 0x3000, 0x06 }, /* PHY off */
 		{ 0x3006, 0xf3 }, /* PHY interrupts masked */
-		{ 0x3007, 0xf3 },      { 0x3027, 0x04 }, /* I2C interrupts masked */
-		{ 0x3028, 0x44 },      { 0x7e05, 0x04 },
-		{ 0x7e06, 0x44 },      { 0x7d02, 0x7f }, /* CEC interrupts masked */
-		{ SOFT_RESET, 0xff },
+		{ 0x3007, 0xf3 },	    { 0x3027, 0x04 }, /* I2C interrupts masked */
+		{ 0x3028, 0x44 },	    { 0x7e05, 0x04 }, { 0x7e06, 0x44 },
+		{ 0x7d02, 0x7f }, /* CEC interrupts masked */
+		{ CONTROLLER_RESET, 0xff },
 	};
 	Hdmi *hdmi = &b->hdmi;
 
@@ -121,6 +121,8 @@ void hdmi_reset(Board *b)
 	for (int i = 0; i < ARRAY_SIZE(after_reset); i++)
 		hdmi->reg[after_reset[i].address] = after_reset[i].value;
 	hdmi->ddc_operation = 0;
+	hdmi->ddc_clear_end_ns = 0;
+	hdmi->audio_misaligned = false;
 	hdmi_update_irq(b);
 }
 

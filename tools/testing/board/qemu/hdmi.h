@@ -28,6 +28,9 @@ enum {
 #define STOP_CSC BIT(4)
 #define STOP_CEC BIT(5)
 
+/* A cleared bit resets a unit. */
+#define CONTROLLER_RESET 0x4002
+
 #define PHY_RESET 0x4005
 
 /* A colour space conversion, on the channels in the order G or Y, R or Cr, B or Cb. */
@@ -56,6 +59,7 @@ bool hdmi_video_matrix(Board *b, ColourMatrix matrix);
 void hdmi_video_describe_packets(Board *b, const Signal *signal, QDict *dict);
 
 /* hdmi-audio.c */
+void hdmi_audio_written(Board *b, int address, uint8_t value);
 void hdmi_audio_sample(Board *b, const int32_t *samples, int frames);
 QDict *hdmi_audio_describe(Board *b);
 

@@ -14,6 +14,7 @@ arm_ss.add(files(
   'i2s.c',
   'machine.c',
   'port.c',
+  'scdc.c',
   'screen.c',
   'signal.c',
   'sink.c',

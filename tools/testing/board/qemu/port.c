@@ -56,6 +56,7 @@ static void start_frame(void *opaque)
 		kind->latch(port);
 	port->commit = false;
 	port->frames++;
+	signal_new_frame(port);
 	raise_interrupt(port, kind->frame_interrupt);
 	/* Frames keep to a grid, so that a late one does not slow the rate. */
 	if (period)

@@ -4,6 +4,8 @@
 #include "qemu/osdep.h"
 #include "hdmi.h"
 
+#define MAX_PICTURES 4096
+
 bool no_signal(Signal *signal, const char *reason, const char *format, ...)
 {
 	va_list arguments;
@@ -26,6 +28,8 @@ bool signal_trace(Board *b, Signal *signal)
 		return no_signal(signal, "no-source", "no running VOP is routed to the controller");
 	if (!signal->video.clock_hz)
 		return no_signal(signal, "pixel-clock", "the VOP's clock is stopped");
+	if (signal->video.flaw)
+		return no_signal(signal, "vop-limit", "%s", signal->video.flaw);
 	return hdmi_video_compose(b, signal) && hdmi_phy_transmits(b, signal) &&
 	       sink_accepts(b, signal);
 }
@@ -65,4 +69,32 @@ QDict *signal_describe(Board *b)
 	qdict_put_int(dict, "frames", port < 0 ? 0 : b->port[port].frames);
 	hdmi_video_describe_packets(b, &signal, dict);
 	return dict;
+}
+
+static void record_picture(Board *b)
+{
+	QList *pictures = b->sink.pictures;
+	const QListEntry *last = QTAILQ_LAST(&pictures->head);
+	QDict *picture = signal_describe(b);
+
+	qdict_put_int(picture, "frames", 0);
+	if (qlist_size(pictures) == MAX_PICTURES ||
+	    (last && qobject_is_equal(qlist_entry_obj(last), QOBJECT(picture))))
+		qobject_unref(picture);
+	else
+		qlist_append(pictures, picture);
+}
+
+/* Lets the monitor see a frame of `port`, if a test has asked it to look at each. */
+void signal_new_frame(Port *port)
+{
+	Board *b = port->board;
+	Signal signal;
+
+	if ((!b->sink.recording && !b->sink.errors_per_frame) ||
+	    vop_kind(b)->hdmi_port(b) != port->index)
+		return;
+	if (signal_trace(b, &signal) && b->sink.recording)
+		record_picture(b);
+	scdc_count_errors(&b->sink, &signal);
 }

@@ -6,17 +6,6 @@
 
 #define BLOCK_SIZE 128
 
-/* HDMI 2.0, section 10.4. */
-enum {
-	SCDC_SINK_VERSION = 0x01,
-	SCDC_TMDS_CONFIG = 0x20,
-	SCDC_SCRAMBLER_STATUS,
-	SCDC_LOCKS = 0x40,
-};
-
-#define TMDS_SCRAMBLED BIT(0)
-#define TMDS_CLOCK_BY_40 BIT(1)
-
 #define CEC_TV 0
 #define MAX_CEC_LOG 4096
 
@@ -39,7 +28,7 @@ bool sink_rx_sense(Sink *sink)
 void sink_changed(Board *b)
 {
 	if (!b->sink.plugged || b->sink.standby)
-		memset(b->sink.scdc, 0, sizeof(b->sink.scdc));
+		scdc_forget(&b->sink);
 	hdmi_update_irq(b);
 }
 
@@ -118,41 +107,11 @@ static DdcResult access_edid(Sink *sink, DdcTransfer *transfer)
 	return DDC_ACK;
 }
 
-static uint8_t read_scdc(Board *b, uint8_t offset)
-{
-	Signal signal;
-
-	switch (offset) {
-	case SCDC_SINK_VERSION:
-		return 1;
-	case SCDC_SCRAMBLER_STATUS:
-		return signal_trace(b, &signal) && signal.scrambled;
-	case SCDC_LOCKS:
-		return signal_trace(b, &signal) ? 0x0f : 0;
-	default:
-		return b->sink.scdc[offset];
-	}
-}
-
-static void write_scdc(Board *b, uint8_t offset, uint8_t value)
-{
-	board_trace(b, "scdc", offset, value);
-	if (offset == SCDC_TMDS_CONFIG && b->sink.scdc_ignored_writes)
-		b->sink.scdc_ignored_writes--;
-	else
-		b->sink.scdc[offset] = value;
-}
-
 static DdcResult access_scdc(Board *b, DdcTransfer *transfer)
 {
 	if (b->sink.standby || !sink_abilities(&b->sink).scdc)
 		return DDC_NAK;
-	for (int i = 0; i < transfer->length; i++) {
-		if (transfer->write)
-			write_scdc(b, transfer->offset + i, transfer->data[i]);
-		else
-			transfer->data[i] = read_scdc(b, transfer->offset + i);
-	}
+	scdc_access(b, transfer);
 	return DDC_ACK;
 }
 
@@ -179,6 +138,8 @@ DdcResult sink_ddc(Board *b, DdcTransfer *transfer)
 	sink->ddc_transfers++;
 	if (sink->ddc_wedged || fault == DDC_FAULT_TIMEOUT)
 		return DDC_STALL;
+	if (sink->sda_held)
+		return DDC_NAK;
 	if (!sink->plugged || fault == DDC_FAULT_NAK || (burst && sink->ddc_bursts == BURSTS_NAK))
 		return DDC_NAK;
 
@@ -219,21 +180,10 @@ static bool accepts_colour(const SinkAbilities *can, Signal *signal)
 bool sink_accepts(Board *b, Signal *signal)
 {
 	SinkAbilities can = sink_abilities(&b->sink);
-	uint8_t config = b->sink.scdc[SCDC_TMDS_CONFIG];
-	bool fast = signal->tmds_hz > MAX_PLAIN_TMDS_HZ;
 
 	if (signal->hdmi && !can.hdmi)
 		return no_signal(signal, "hdmi-to-dvi", "the monitor knows only DVI");
-	if (signal->scrambled != !!(config & TMDS_SCRAMBLED))
-		return no_signal(signal, "scrambling", "only the %s is set to scramble",
-				 signal->scrambled ? "source" : "monitor");
-	if (fast && !signal->scrambled)
-		return no_signal(signal, "scrambling", "%" PRIu64 " Hz needs it", signal->tmds_hz);
-	if (fast != !!(config & TMDS_CLOCK_BY_40))
-		return no_signal(signal, "clock-ratio",
-				 "the monitor expects 1/%d at %" PRIu64 " Hz", fast ? 10 : 40,
-				 signal->tmds_hz);
-	return accepts_colour(&can, signal);
+	return scdc_agrees(&b->sink, signal) && accepts_colour(&can, signal);
 }
 
 void sink_cec_send(Board *b, const uint8_t *message, int length)
@@ -292,6 +242,7 @@ void sink_init(Board *b)
 	sink->hpd = true;
 	sink->rx_sense = true;
 	sink->hpd_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, next_hpd_edge, b);
+	sink->pictures = qlist_new();
 	sink->cec_heard = qlist_new();
 	sink->audio_heard = g_byte_array_new();
 }

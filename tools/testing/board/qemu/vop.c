@@ -10,6 +10,7 @@
 #define SYSTEM_STANDBY BIT(22)
 #define DISPLAY_CONTROL0 0x010
 #define DISPLAY_CONTROL1 0x014
+#define CONTROL1_PRE_DITHER BIT(1)
 #define H_TOTAL 0x188
 #define H_ACTIVE 0x18c
 #define V_TOTAL 0x190
@@ -77,6 +78,8 @@ static bool vop_video(Port *port, Video *video)
 	/* Linux's driver knows neither interlace nor YCbCr output on this VOP. */
 	video->format = FORMAT_RGB;
 	video->bits = (reg[DISPLAY_CONTROL0 / 4] & 0xf) == OUTPUT_30_BITS ? 10 : 8;
+	if (reg[DISPLAY_CONTROL1 / 4] & CONTROL1_PRE_DITHER)
+		video->bits = 8;
 	decode_windows(vop_of(port)->latched, video);
 	return true;
 }

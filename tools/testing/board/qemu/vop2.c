@@ -11,6 +11,7 @@
 #define INTERFACE_ENABLE 0x028
 #define INTERFACE_HDMI BIT(1)
 #define INTERFACE_POLARITY 0x030
+#define POLARITY_HDMI_CLOCK BIT(7)
 #define INTERRUPTS(port) (0xa0 + 0x10 * (port))
 #define LAYER_WINDOWS 0x604
 #define WINDOW_PORTS 0x608
@@ -19,7 +20,10 @@
 #define PORT_CONTROL 0x00
 #define CONTROL_INTERLACE BIT(7)
 #define CONTROL_TO_YCBCR BIT(15)
+#define CONTROL_PRE_DITHER BIT(16)
 #define CONTROL_STANDBY BIT(31)
+#define PORT_MIPI_CONTROL 0x04
+#define MIPI_HALF_CLOCK (BIT(4) | BIT(5))
 #define PORT_H_TOTAL 0x48
 #define PORT_H_ACTIVE 0x4c
 #define PORT_V_TOTAL 0x50
@@ -84,6 +88,18 @@ static void decode_layers(Port *port, Video *video)
 	}
 }
 
+/* The limits in vop2_crtc_mode_valid() and vop2_crtc_mode_fixup() of Rockchip's driver. */
+static const char *find_flaw(const Port *port, const Video *video)
+{
+	static const uint64_t max_hz[PORTS] = { 600 * MHZ, 200 * MHZ, 150 * MHZ };
+
+	if (video->clock_hz > max_hz[port->index])
+		return "the pixel clock is too fast for this video port";
+	if (video->h.active % 4)
+		return "the width is no multiple of 4";
+	return NULL;
+}
+
 static bool vop2_video(Port *port, Video *video)
 {
 	Vop *vop = port->board->vop;
@@ -108,6 +124,11 @@ static bool vop2_video(Port *port, Video *video)
 	else
 		video->format = control & CONTROL_TO_YCBCR ? FORMAT_YCBCR444 : FORMAT_RGB;
 	video->bits = port->index == 0 && output >= OUTPUT_420 ? 10 : 8;
+	if (control & CONTROL_PRE_DITHER)
+		video->bits = 8;
+	video->half_clock = (reg[PORT_MIPI_CONTROL / 4] & MIPI_HALF_CLOCK) == MIPI_HALF_CLOCK &&
+			    vop->reg[INTERFACE_POLARITY / 4] & POLARITY_HDMI_CLOCK;
+	video->flaw = find_flaw(port, video);
 	decode_layers(port, video);
 	return true;
 }
