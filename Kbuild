@@ -31,10 +31,20 @@ export DRM_PROBE_RS_BINDINGS := $(drm_probe_rs_obj)/rust/bindings/generated.rs
 
 $(obj)/rust/lib.o: $(obj)/src/lib.o $(obj)/rust/bindings/generated.rs
 
+# bindgen parses with libclang, which refuses many of GCC's code generation flags. Those that change
+# the language or the layout of a type are common to both.
+ifdef CONFIG_CC_IS_GCC
+drm_bindgen_flags = $(filter-out -f% -m% --param% asan-%,$(c_flags)) \
+	$(filter -fms-extensions -fshort-% -funsigned-char -m%-endian -m64,$(c_flags)) \
+	--target=$(shell $(CC) -dumpmachine)
+else
+drm_bindgen_flags = $(filter-out $(CC_FLAGS_LTO),$(c_flags))
+endif
+
 quiet_cmd_drm_bindgen = BINDGEN $@
       cmd_drm_bindgen = \
 	$(BINDGEN) $< $(foreach w,$(shell grep -v '^\#' $(src)/rust/bindings/parameters),'$w') \
-		-o $@ -- $(filter-out $(CC_FLAGS_LTO),$(c_flags)) -w -fno-builtin -D__BINDGEN__ -DMODULE
+		-o $@ -- $(drm_bindgen_flags) -w -fno-builtin -D__BINDGEN__ -DMODULE
 
 $(obj)/rust/bindings/generated.rs: $(src)/rust/bindings/headers.h $(src)/rust/bindings/parameters FORCE
 	$(call if_changed_dep,drm_bindgen)
