@@ -6,7 +6,7 @@
 
 use crate::{bindings, kms::c_object};
 use drm_probe::edid::ddc::{self, Bus, BusError};
-use kernel::{i2c::I2cAdapter, prelude::*};
+use kernel::prelude::*;
 
 c_object! {
     /// An I2C adapter that leads to a monitor.
@@ -22,7 +22,9 @@ unsafe impl Send for Ddc {}
 // SAFETY: As for `Send`.
 unsafe impl Sync for Ddc {}
 
-impl AsRef<Ddc> for I2cAdapter {
+// The `kernel` crate wraps I2C only if that is built in.
+#[cfg(CONFIG_I2C = "y")]
+impl AsRef<Ddc> for kernel::i2c::I2cAdapter {
     fn as_ref(&self) -> &Ddc {
         // SAFETY: `I2cAdapter` is a transparent wrapper of an adapter that cannot be deleted while
         // it is referred to.

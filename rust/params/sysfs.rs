@@ -13,7 +13,8 @@ use kernel::prelude::*;
 ///
 /// # Invariants
 ///
-/// `attribute` belongs to `owner`. Both live for ever, as the DRM core is built in.
+/// `attribute` belongs to `owner`. Both outlive this module: it uses symbols of the DRM core, which
+/// therefore cannot be unloaded before it.
 pub(super) struct CoreParam {
     owner: NonNull<bindings::module_kobject>,
     attribute: NonNull<bindings::module_attribute>,
@@ -33,8 +34,8 @@ impl CoreParam {
         };
         let drm = NonNull::new(drm)?;
         let child = |parent: *mut bindings::kernfs_node, name: &CStr| {
-            // SAFETY: `parent` is a node of the DRM core, which never goes away; so its children
-            // need no reference either.
+            // SAFETY: `parent` is a node of the DRM core, which outlives this module; so its
+            // children need no reference either.
             unsafe {
                 let node =
                     bindings::kernfs_find_and_get_ns(parent, name.as_char_ptr(), ptr::null());
@@ -42,7 +43,7 @@ impl CoreParam {
                 NonNull::new(node)
             }
         };
-        // SAFETY: `drm` is valid, and stays so without our reference since it is built in.
+        // SAFETY: `drm` is valid, and stays so without our reference as it outlives this module.
         let directory = unsafe {
             bindings::kobject_put(drm.as_ptr());
             (*drm.as_ptr()).sd
