@@ -21,6 +21,10 @@
 #define UART_BAUD 1500000
 #define DMA_EVENTS 16
 
+/* A transport for a root disk, where neither SoC has anything. vm/debian.py adds its node. */
+#define VIRTIO_BASE 0xfffe0000
+#define VIRTIO_SPI (SHARED_INTERRUPTS - 1)
+
 static const Soc rk3399 = {
 	.is_rk3399 = true,
 	.clocks = &rk3399_clocks,
@@ -196,6 +200,7 @@ static void board_init(MachineState *machine)
 		omit_uart_extensions(soc->uart[i].base);
 		vop_irqs[i] = qdev_get_gpio_in(gic, soc->vop[i].spi);
 	}
+	sysbus_create_simple("virtio-mmio", VIRTIO_BASE, qdev_get_gpio_in(gic, VIRTIO_SPI));
 
 	cru_init(b);
 	grf_init(b);
