@@ -7,14 +7,20 @@
 . "$(dirname "$0")/lib.sh"
 . "$TOP/scripts/debian.sh"
 . "$TOP/scripts/own-kernel.sh"
+. "$TOP/scripts/rust-libraries.sh"
 . "$TOP/scripts/series.sh"
 . "$TOP/scripts/tree.sh"
+. "$TOP/scripts/debian-kernel.sh"
 . "$TOP/scripts/deb.sh"
 
 case ${1:-help} in
 help) exec cat "$TOP/scripts/help.txt" ;;
 modules | modules_install)
 	build_for_own_kernel "$1"
+	exit
+	;;
+modules-check)
+	check_own_kernel
 	exit
 	;;
 kernel-add | kernel-remove | kernel-series)
@@ -36,6 +42,7 @@ esac
 . "$TOP/scripts/modules.sh"
 . "$TOP/scripts/qemu.sh"
 . "$TOP/scripts/guest.sh"
+. "$TOP/scripts/debian-guest.sh"
 . "$TOP/scripts/fuzz.sh"
 . "$TOP/scripts/lint.sh"
 . "$TOP/scripts/docs.sh"
@@ -88,9 +95,14 @@ check_linux
 case $1 in
 run | shell)
 	need_files EDID SCRIPT FILES
+	check_kernel_choice
 	ensure_toolchain
 	[[ -z ${EDID:-} ]] || is_binary_edid "$EDID" || ensure_tool
-	ensure_machine run
+	if [[ -n ${KERNEL:-} ]]; then
+		ensure_debian_machine
+	else
+		ensure_machine run
+	fi
 	exec python -m vm "$1"
 	;;
 test | test-all)

@@ -9,9 +9,9 @@ REQUIRED_CONFIG='
 RUST=y the modules are written in Rust
 MODULES=y they are modules
 64BIT=y they divide 64-bit numbers
-DRM=y Rust sees the DRM core only if it is built in
+DRM=[ym] the helper serves DRM drivers
 DRM_KMS_HELPER=[ym] connectors use its atomic state helpers; any KMS driver selects it
-I2C=y EDIDs are read over I2C
+I2C=[ym] EDIDs are read over I2C
 SYSFS=y the parameters of the DRM core are found through it
 '
 
@@ -48,8 +48,6 @@ check_kernel_tree() {
 	[[ -z $(config_value CFI) ]] ||
 		problems+=$'\n'"  needs CONFIG_CFI off: callbacks that return a C enum would trap"
 	[[ -z $problems ]] || die "the kernel in $KDIR is not suitable:$problems"
-	[[ -e $KDIR/rust/libkernel.rmeta ]] ||
-		die "$KDIR lacks rust/libkernel.rmeta. Use the tree in which the kernel was built, or install your distribution's package of the kernel's Rust libraries."
 }
 
 # Says what will build, but not work as one would hope.
@@ -76,12 +74,12 @@ matching_rustc() {
 			return
 		fi
 	done
-	die "the kernel was built by '$wanted', which is not ${RUSTC:-on PATH}. Install it, or name it with RUSTC=."
+	die "the kernel was built by '$wanted', which is not ${RUSTC:-on PATH}. Install it (on Debian: apt install rustc), or name it with RUSTC=."
 }
 
 find_bindgen() {
 	command -v "${BINDGEN:-bindgen}" || command -v "${BINDGEN:-$CACHE/bindgen-$BINDGEN_VERSION/bin/bindgen}" ||
-		die "bindgen is missing. Install it with 'cargo install --locked bindgen-cli', or name it with BINDGEN=."
+		die "bindgen is missing. Install it with 'apt install bindgen' or 'cargo install --locked bindgen-cli', or name it with BINDGEN=."
 }
 
 # Prints the value of LLVM= that gives the kernel's version of clang.
@@ -104,21 +102,22 @@ matching_llvm() {
 
 check_gcc() {
 	local gcc=${CC:-${CROSS_COMPILE:-}gcc} machine
+	# Debian's headers name the compiler themselves.
+	[[ ! -e $KDIR/.kernelvariables ]] || read -r gcc _ < <(config_value CC_VERSION_TEXT)
 	machine=$($gcc -dumpmachine 2>/dev/null) ||
 		die "the kernel was built by GCC, and $gcc is missing. Install it, or name another with CROSS_COMPILE=."
 	[[ -z $(config_value ARM64) || $machine == aarch64* ]] ||
 		die "the kernel is for arm64, but $gcc compiles for $machine. Set CROSS_COMPILE=aarch64-linux-gnu-."
 }
 
-# build_for_own_kernel modules|modules_install
-build_for_own_kernel() {
-	local rustc bindgen
+# Checks the kernel and the tools, and sets TOOLS to the variables that name those for its make.
+find_tools() {
 	KDIR=${KDIR:-/lib/modules/$(uname -r)/build}
-	# The kernel's make would take a relative path from another directory.
-	[[ -z ${INSTALL_MOD_PATH:-} ]] || INSTALL_MOD_PATH=$(realpath -m -- "$INSTALL_MOD_PATH")
 	check_kernel_tree
-	rustc=$(matching_rustc)
-	bindgen=$(find_bindgen)
+	KDIR=$(realpath -- "$KDIR")
+	RUSTC=$(matching_rustc)
+	BINDGEN=$(find_bindgen)
+	TOOLS=(RUSTC="$RUSTC" HOSTRUSTC="$RUSTC" BINDGEN="$BINDGEN")
 	if [[ -z ${ARCH:-} && -n $(config_value ARM64) ]]; then
 		export ARCH=arm64
 	fi
@@ -127,10 +126,29 @@ build_for_own_kernel() {
 	else
 		check_gcc
 	fi
+	TOOLS+=(${LLVM:+LLVM="$LLVM"})
+}
+
+# Fails with a message if `make modules` is bound to, and builds nothing.
+check_own_kernel() {
+	find_tools
+	has_rust_libraries || [[ -e $(rust_library_dir)/.done ]] || check_library_sources
+}
+
+# build_for_own_kernel modules|modules_install
+build_for_own_kernel() {
+	local objects=()
+	# The kernel's make would take a relative path from another directory.
+	[[ -z ${INSTALL_MOD_PATH:-} ]] || INSTALL_MOD_PATH=$(realpath -m -- "$INSTALL_MOD_PATH")
+	find_tools
 	warn_of_config
 	mkdir -p "$TOP/build"
-	make -C "$KDIR" -j"$JOBS" --no-print-directory M="$TOP" MO="$TOP/build" ${LLVM:+LLVM="$LLVM"} \
-		RUSTC="$rustc" BINDGEN="$bindgen" "$1"
+	if [[ $1 == modules ]] && ! has_rust_libraries; then
+		add_rust_libraries "$TOP/build/headers"
+		objects=(O="$TOP/build/headers")
+	fi
+	make -C "$KDIR" -j"$JOBS" --no-print-directory "${objects[@]}" M="$TOP" MO="$TOP/build" \
+		"${TOOLS[@]}" "$1"
 	if [[ $1 == modules_install ]] && builds_driver; then
 		install -v -D -m 644 -t "${INSTALL_MOD_PATH:-}/lib/modprobe.d" "$TOP/packaging/dw-hdmi-rs.conf"
 	fi

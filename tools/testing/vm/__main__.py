@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from . import modetest
+from .debian import debian_kernel
 from .edid import DEFAULT_EDID, load_edid
 from .errors import GuestError
 from .guest import Guest
@@ -73,6 +74,7 @@ def run_machine(interactive: bool) -> int:
         cmdline=clocks + os.environ.get("CMDLINE", ""),
         files=files,
         interactive=interactive,
+        kernel=debian_kernel() if os.environ.get("KERNEL") else None,
     ) as guest:
         status = 0
         if interactive:

@@ -173,6 +173,9 @@ class Guest:
         if self._edid is not None:
             self.model.plug(self._edid)
 
+    def _prepare_boot(self, initramfs: Path, files: Files) -> None:
+        write_initramfs(initramfs, self._kernel, files)
+
     def _start(self) -> None:
         enter = self._cleanup.enter_context
         self._directory = Path(enter(tempfile.TemporaryDirectory(prefix="drm-probe-vm-")))
@@ -184,11 +187,8 @@ class Guest:
         self._cleanup.callback(self._qmp.close)
 
         settings = f"CHANNEL={self._machine.channel} MARK={self._channel.mark}\n"
-        write_initramfs(
-            self._directory / "initramfs",
-            self._kernel,
-            {"/etc/channel": settings.encode(), **self._files},
-        )
+        files = {"/etc/channel": settings.encode(), **self._files}
+        self._prepare_boot(self._directory / "initramfs", files)
         pipes = f"input-path=/dev/fd/{guest_input.fileno()},path=/dev/fd/{guest_output.fileno()}"
         console = "stdio,signal=off" if self._interactive else "null"
         (self._directory / "console").touch()
@@ -297,7 +297,9 @@ class Guest:
         modules = self._machine.modules[driver]
         if providers:
             extra = (name for variation in self._variations for name in variation.modules)
-            modules = (*self._machine.providers, *extra, *modules)
+            own = self._kernel.providers if self._machine.is_rockchip else ()
+            modules = (*own, *self._machine.providers, *extra, *modules)
+        modules = tuple(name for name in modules if name not in self._kernel.built_in)
         if missing := set(modules) - set(find_modules(self._kernel)):
             raise GuestError(f"these modules have not been built: {', '.join(sorted(missing))}")
         result = self.run(" && ".join(f"modprobe {name}" for name in modules), check=False)

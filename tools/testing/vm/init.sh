@@ -2,18 +2,20 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 #
-# The guest's first process. It serves the requests of channel.py.
+# Serves the requests of channel.py: as the guest's first process, or in Debian as a service.
 
-/bin/busybox --install -s /usr/bin
-export PATH=/usr/bin HOME=/
-mount -t devtmpfs devtmpfs /dev
-mount -t proc proc /proc
-mount -t sysfs sysfs /sys
-mount -t debugfs debugfs /sys/kernel/debug
-ln -s /proc/self/fd /dev/fd
-ln -s fd/0 /dev/stdin
-ln -s fd/1 /dev/stdout
-ln -s fd/2 /dev/stderr
+if [ $$ = 1 ]; then
+	/bin/busybox --install -s /usr/bin
+	export PATH=/usr/bin HOME=/
+	mount -t devtmpfs devtmpfs /dev
+	mount -t proc proc /proc
+	mount -t sysfs sysfs /sys
+	mount -t debugfs debugfs /sys/kernel/debug
+	ln -s /proc/self/fd /dev/fd
+	ln -s fd/0 /dev/stdin
+	ln -s fd/1 /dev/stdout
+	ln -s fd/2 /dev/stderr
+fi
 
 # shellcheck source=/dev/null
 . /etc/channel

@@ -79,7 +79,7 @@ def _dependencies(module: bytes) -> list[str]:
 def _module_files(kernel: Kernel) -> Iterator[tuple[str, bytes]]:
     """Yields /lib/modules. depmod would take longer than the rest of the initramfs together."""
     release = from_environment("KERNEL_BUILD") / "include/config/kernel.release"
-    directory = f"/lib/modules/{release.read_text().strip()}"
+    directory = f"/lib/modules/{kernel.release or release.read_text().strip()}"
     direct = {}
     for name, path in find_modules(kernel).items():
         module = path.read_bytes()

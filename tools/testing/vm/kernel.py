@@ -41,6 +41,12 @@ class Kernel:
     """Holds Image, and the kernel's own modules."""
     our_modules: Path | None = None
     is_debug: bool = False
+    release: str | None = None
+    """What `uname -r` prints, if that is not the test kernel's."""
+    providers: tuple[str, ...] = ()
+    """Modules that a Rockchip board needs, beyond those that it needs with the test kernel."""
+    built_in: frozenset[str] = frozenset()
+    """Modules of the test kernel that this one has built in."""
 
 
 def choose_kernel(driver: str | None, patched: bool) -> Kernel:

@@ -1,0 +1,151 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# Guests that run Debian's own kernel: the small one of `make run KERNEL=debian`, and what the suite
+# "debian" needs.
+
+# What the small guest can load, besides all that these depend on.
+DEBIAN_GUEST_MODULES="rockchipdrm dw_hdmi_cec display_connector i2c_rk3x fixed rk808_regulator
+	fan53555 pwm_rockchip pwm_regulator gpio_regulator io_domain pl330 i2c_dev dw_hdmi_i2s_audio
+	snd_soc_hdmi_codec snd_soc_rockchip_i2s snd_soc_rockchip_i2s_tdm snd_soc_simple_card bochs
+	virtio_mmio virtio_blk ext4"
+
+DISK_BOARDS="rk3399-rockpro64 rk3568-rock-3a"
+DISK_PACKAGES='?essential,systemd-sysv,udev,initramfs-tools,zstd,weston,seatd,fonts-dejavu-core'
+DISK_PACKAGES+=,xserver-xorg-core,x11-xserver-utils,x11-utils,jwm,xterm
+DISK_FILES=$TOP/tools/testing/debian/disk
+
+# unpack_debian DIR OPTION...
+# Nothing is run in the tree, so neither root nor an arm64 emulator is needed.
+unpack_debian() {
+	rm -rf "$1"
+	mkdir -p "$1"/usr/{bin,lib,sbin}
+	debian_bootstrap --mode=chrootless --arch=arm64 --variant=extract --skip=check/empty "${@:2}" "$1"
+	ln -sf -t "$1" usr/{bin,lib,sbin}
+}
+
+# module_files ROOT NAME...
+# Prints the files of these modules, and of those that they need.
+module_files() {
+	modprobe -C /dev/null -d "$1" -S "$DEBIAN_RELEASE" --show-depends -qa "${@:2}" |
+		awk '$1 == "insmod" { print $2 }' | sort -u
+}
+
+fetch_debian_kernel() {
+	local file modules=packages/lib/modules/$DEBIAN_RELEASE
+	unpack_debian packages --include="$(of_kernel_suite linux-{binary,modules}-"$DEBIAN_RELEASE")"
+	depmod -b packages "$DEBIAN_RELEASE"
+	rm -rf small
+	mkdir -p small scripts/dtc
+	cp "$modules/vmlinuz" small/Image
+	cp "$modules/modules.builtin" small
+	# shellcheck disable=SC2086  # a list of words
+	for file in $(module_files "$PWD/packages" $DEBIAN_GUEST_MODULES); do
+		xz -dc "$file" >"small/$(basename "$file" .xz)"
+	done
+	# With this the directory stands in for a kernel's build tree, to compile device trees.
+	ln -sf /usr/bin/dtc scripts/dtc
+}
+
+# Sets DEBIAN_KERNEL.
+ensure_debian_kernel() {
+	install_packages device-tree-compiler
+	find_debian_kernel
+	# shellcheck disable=SC2153  # debian-kernel.sh sets it
+	DEBIAN_KERNEL=$DEBIAN_DIR/kernel-$(digest <<<"$DEBIAN_GUEST_MODULES")
+	export DEBIAN_KERNEL
+	once "$DEBIAN_KERNEL" "Fetching Debian's Linux $DEBIAN_RELEASE" fetch_debian_kernel
+}
+
+# Like ensure_machine, but does not build the test kernel.
+ensure_debian_machine() {
+	local bochs=()
+	ensure_guest
+	ensure_qemu
+	ensure_linux_source
+	ensure_debian_kernel
+	# The driver of that board is compiled from the kernel's source, which the headers lack.
+	[[ ${BOARD:-} != virt ]] || bochs=(--setenv CONFIG_DRM_PROBE_RS_UPSTREAM m
+		--ro-bind "$KERNEL_SOURCE/drivers/gpu/drm" /mnt --setenv drm_source /mnt)
+	build_debian_modules "${bochs[@]}"
+	export QEMU KERNEL_SOURCE GUEST_DIR KERNEL_BUILD=${KERNEL_BUILD:-$DEBIAN_KERNEL}
+}
+
+# Prints the names of the modules that udev could load for DISK_BOARDS.
+board_modules() {
+	local board modules=$DEBIAN_KERNEL/packages/lib/modules/$DEBIAN_RELEASE
+	for board in $DISK_BOARDS; do
+		dtc -q -I dtb -O dts "$modules/dtb/rockchip/$board.dtb"
+	done | sed -n 's/^\s*compatible = "\(.*\)";/\1/p' | sed 's/\\0\|", "/\n/g' |
+		awk 'NR == FNR { wanted["of:N*T*C" $0]; next } $2 in wanted { print $3 }' - "$modules/modules.alias"
+}
+
+# Each depmod and each new initramfs reads every module, which takes minutes under emulation.
+drop_other_modules() {
+	local modules=root/usr/lib/modules/$DEBIAN_RELEASE
+	rm -r "$modules"/{kernel,dtb}
+	# shellcheck disable=SC2046,SC2086  # lists of words
+	module_files "$DEBIAN_KERNEL/packages" $DEBIAN_GUEST_MODULES $(board_modules) autofs4 evdev |
+		sed 's|.*/packages/||' | tar -C "$DEBIAN_KERNEL/packages" -cf - -T - | tar -C root/usr -xf -
+}
+
+# Enters the packages in dpkg's database. disk/first-boot.sh runs the scripts of those that need it.
+record_packages() {
+	local package name file dpkg=root/var/lib/dpkg
+	mkdir -p "$dpkg"/{alternatives,info,triggers,updates}
+	echo 1 >"$dpkg/info/format"
+	for package in archives/*.deb; do
+		rm -rf control
+		dpkg-deb --control "$package" control
+		name=$(sed -n 's/^Package: //p' control/control)
+		! grep -qx 'Multi-Arch: same' control/control || name+=:arm64
+		sed '1a Status: install ok installed' control/control && echo
+		dpkg-deb --fsys-tarfile "$package" | tar -t | sed 's|^\./$|/.|; s|^\./|/|; s|/$||' >control/list
+		rm control/control
+		for file in control/*; do
+			mv "$file" "$dpkg/info/$name.${file##*/}"
+		done
+	done >"$dpkg/status"
+}
+
+build_disk() {
+	rm -rf archives root.ext4
+	# shellcheck disable=SC2016  # for mmdebstrap's shell
+	unpack_debian root --include="$DISK_PACKAGES,$(of_kernel_suite "linux-image-$DEBIAN_RELEASE")" \
+		--extract-hook='cp -r "$1/var/cache/apt/archives" archives'
+	record_packages
+	drop_other_modules
+	rm -rf root/usr/share/{doc,info,locale,man}/*
+	cp -r "$DISK_FILES/." root
+	install -m 755 "$TOP/tools/testing/vm/init.sh" root/usr/sbin/serve-channel
+	# In this namespace the user's files are root's.
+	unshare --map-root-user mke2fs -q -t ext4 -d root root.ext4 2G
+	rm -rf archives control root
+	python -m debian.first_boot root.ext4
+}
+
+# A PC's Debian 13 with DKMS, an initramfs and the arm64 kernel, but not that kernel's source.
+bootstrap_dkms_root() {
+	# shellcheck disable=SC2016  # for mmdebstrap's shell
+	bootstrap_build_root \
+		--include="dkms,initramfs-tools,openssl,zstd,$(of_kernel_suite "linux-image-$DEBIAN_RELEASE:arm64")" \
+		--setup-hook='mkdir -p "$1/etc/initramfs-tools/conf.d"' \
+		--setup-hook='echo COMPRESSLEVEL=1 >"$1/etc/initramfs-tools/conf.d/quick"' \
+		--customize-hook="chroot \"\$1\" env -C /srv apt-get download $(of_kernel_suite "linux-source-$LINUX_SERIES")"
+}
+
+# Sets DEBIAN_DISK and DKMS_ROOT.
+ensure_debian_suite() {
+	local dir
+	install_packages e2fsprogs
+	ensure_debian_machine
+	dir=$DEBIAN_DIR/disk-$({
+		echo "$DISK_PACKAGES $DISK_BOARDS $DEBIAN_GUEST_MODULES"
+		find "$DISK_FILES" "$TOP/tools/testing/vm/init.sh" -type f | LC_ALL=C sort | xargs -d '\n' cat
+	} | digest)
+	once "$dir" "Installing Debian 13 for arm64 on a disk" build_disk
+	export DEBIAN_DISK=$dir/root.ext4
+	dir=$DEBIAN_DIR/dkms-$(digest <<<"$BUILD_ROOT_PACKAGES")
+	once "$dir" "Fetching a Debian 13 root with DKMS" bootstrap_dkms_root
+	export DKMS_ROOT=$dir/root
+}
