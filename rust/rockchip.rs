@@ -36,6 +36,11 @@ pub struct Display(Setup);
 
 /// What a driver does for an encoder.
 pub trait EncoderDriver: Send + Sync + 'static {
+    /// How many pixels of the front porch of `mode` are to be sent as a black part of the picture.
+    fn padding(&self, _mode: &Mode) -> u16 {
+        0
+    }
+
     /// Prepares for `mode`, while the CRTC is off.
     fn mode_set(&self, mode: &Mode);
 
@@ -69,6 +74,13 @@ impl Display {
         device: &kernel::device::Device,
     ) -> Result<KVec<crate::platform::graph::Input>> {
         crate::platform::graph::inputs(device, &self.0)
+    }
+
+    /// Whether the CRTCs can put out YCbCr 4:2:0, as VOP2 does with `rockchipdrm.ycbcr420`.
+    #[inline]
+    pub fn has_ycbcr420(&self) -> bool {
+        let node = self.0.parent().and_then(|master| master.fwnode());
+        node.is_some_and(|node| node.property_present(c"rockchip,ycbcr420"))
     }
 
     /// Adds an encoder that the CRTCs in the mask `crtcs` can feed.
@@ -151,7 +163,8 @@ unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
 ///
 /// # Safety
 ///
-/// `raw` must be valid, and the states be new ones of a [`Display`]'s commit that is being checked.
+/// As for [`holder`], and the states must be new ones of a [`Display`]'s commit that is being
+/// checked.
 unsafe extern "C" fn check(
     raw: *mut bindings::drm_encoder,
     crtc: *mut bindings::drm_crtc_state,
@@ -169,14 +182,22 @@ unsafe extern "C" fn check(
         bindings::drm_bridge_put(bridge);
         (OutputState::new(crtc, connector), code)
     };
+    // SAFETY: `raw` is the encoder of a holder, and a new state is this task's to change.
+    unsafe {
+        // Only then has the core reset the adjusted mode, and will the CRTC's driver see it.
+        if (*crtc).mode_changed() || (*crtc).connectors_changed() {
+            let padding = (*holder(raw)).driver.with(|it| it.padding(&state.mode));
+            let h = state.mode.h;
+            let padded = h.display.saturating_add(padding.unwrap_or(0));
+            (*crtc).adjusted_mode.hdisplay = padded.min(h.sync_start);
+        }
+    }
     // VOP2's planes follow the format at once, but its output only in a mode set.
     if !state.starts {
         return 0;
     }
-    let (mode, colors) = match (
-        bus_format(code).is_420(),
-        Colorimetry::of(&state.mode, &state.wishes),
-    ) {
+    let is_420 = bus_format(code).is_420();
+    let (mode, colors) = match (is_420, Colorimetry::of(&state.mode, &state.wishes)) {
         (false, _) => (
             bindings::DRM_RS_ROCKCHIP_OUT_MODE_AAAA,
             bindings::V4L2_COLORSPACE_DEFAULT,
@@ -195,7 +216,14 @@ unsafe extern "C" fn check(
         let crtc = crtc.cast::<bindings::drm_rs_rockchip_crtc_state>();
         (*crtc).output_type = bindings::DRM_MODE_CONNECTOR_HDMIA as c_int;
         (*crtc).output_mode = mode as c_int;
+        // Another output may have left fewer bits here, to which the VOP would dither.
+        (*crtc).output_bpc = 10;
         (*crtc).bus_format = code;
+        // Rockchip's driver inverts the clock that it halves. Linux's does neither for RGB.
+        (*crtc).bus_flags = match is_420 {
+            true => bindings::DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE,
+            false => 0,
+        };
         (*crtc).color_space = colors as c_int;
     }
     0

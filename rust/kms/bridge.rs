@@ -54,6 +54,11 @@ pub trait BridgeDriver: Send + Sync + 'static {
     /// Tells the state of the link; see [`super::ConnectorDriver::describe_link`].
     fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result;
 
+    /// Asks the monitor about the signal; see [`super::ConnectorDriver::describe_reception`].
+    fn describe_reception(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.write_str("the driver does not read the monitor's SCDC\n")
+    }
+
     /// The format to send. `None` refuses a commit that would start the output.
     fn output_format(&self, state: &OutputState) -> Option<Format>;
 

@@ -5,15 +5,15 @@
 //! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
 use super::{bridge::Shared, AcquireContext, AtomicCommit, Bridge, Connector, ConnectorConfig};
-use super::{ConnectorDriver, Deadlock, NewEncoder, Setup};
-use crate::{bindings, params, Probing};
+use super::{ConnectorDriver, Deadlock, DisplayMode, NewEncoder, Setup};
+use crate::{bindings, params, report, Probing};
 use drm_probe::{
     connector::{Effort, Kind, Status},
     edid::ColorFormats,
     hotplug::Polled,
     mode::Mode,
-    probe::{Abilities, Rejection},
-    report::Detail,
+    probe::{Abilities, Rejection, Stage},
+    report::{Detail, Verdict},
     Policy,
 };
 use kernel::{error::to_result, prelude::*, sync::Arc};
@@ -104,6 +104,24 @@ impl Probing<'_> {
 
 struct Served(Arc<Shared>);
 
+impl Served {
+    /// The core asks the bridge about a new mode next, but tells userspace only `EINVAL`.
+    #[inline]
+    fn note_if_refused(&self, connector: &Connector, mode: &DisplayMode) {
+        let mode = mode.get();
+        let verdict = self.0.driver.with(|driver| {
+            let (stage, status) = (Stage::Bridge, driver.mode_valid(&mode));
+            let why = (!status.is_ok()).then_some(Rejection { stage, status })?;
+            let mut verdict = Verdict::new(mode, Some(why));
+            verdict.detail = driver.explain(&mode, why);
+            Some(verdict)
+        });
+        if let Some(verdict) = verdict.flatten() {
+            report::refused(connector, verdict);
+        }
+    }
+}
+
 #[vtable]
 impl ConnectorDriver for Served {
     #[inline]
@@ -151,6 +169,12 @@ impl ConnectorDriver for Served {
     }
 
     #[inline]
+    fn describe_reception(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let described = self.0.driver.with(|driver| driver.describe_reception(f));
+        described.unwrap_or(Ok(()))
+    }
+
+    #[inline]
     fn initial_max_bpc(&self) -> u8 {
         // The C driver leaves a value outside the property's range, which cannot be written back.
         match params::policy() {
@@ -173,6 +197,12 @@ impl ConnectorDriver for Served {
             if !is_same && !(*new).crtc.is_null() {
                 let crtc = bindings::drm_atomic_get_crtc_state(commit.as_raw(), (*new).crtc);
                 (*kernel::error::from_err_ptr(crtc)?).set_mode_changed(true);
+            }
+            if !(*new).crtc.is_null() {
+                let crtc = bindings::drm_shim_new_crtc_state(commit.as_raw(), (*new).crtc);
+                if !crtc.is_null() && ((*crtc).mode_changed() || (*crtc).connectors_changed()) {
+                    self.note_if_refused(connector, DisplayMode::from_raw(&raw const (*crtc).mode));
+                }
             }
         }
         Ok(())

@@ -75,6 +75,13 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
         Ok(())
     }
 
+    /// Asks the monitor how well it receives the signal, and writes whole lines.
+    ///
+    /// With this, the connector has a file `scdc` in debugfs. It is called without DRM's locks.
+    fn describe_reception(&self, _f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Ok(())
+    }
+
     /// Chooses among `encoders`, which are those that the connector was given. Needed only if
     /// there are several.
     fn best_encoder<'a>(
@@ -261,6 +268,12 @@ impl<T: ConnectorDriver> Vtable<T> {
         link: if T::HAS_DESCRIBE_LINK {
             // SAFETY: As above.
             Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_link(f))
+        } else {
+            None
+        },
+        reception: if T::HAS_DESCRIBE_RECEPTION {
+            // SAFETY: As above.
+            Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_reception(f))
         } else {
             None
         },

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The file `probe` in a connector's directory in debugfs.
+//! The files in a connector's directory in debugfs.
 //!
-//! Reading it changes nothing in the connector, and causes no transfer on its bus.
+//! Reading `probe` changes nothing in the connector, and causes no transfer on its bus. Reading
+//! `scdc` asks the monitor.
 
-use super::{add_verdict, explain, Explainer, Lines};
+use super::{add_verdict, explain, Describe, Lines};
 use crate::{
     bindings, edid,
     kms::{Connector, DisplayModes, ModeConfigGuard},
@@ -18,11 +19,11 @@ use drm_probe::{
     hotplug::digest,
     mode::{Mode, Origin},
     probe::firmware_for,
-    report::{Report, Source, Verdict},
+    report::{Report, Source, Summary, Verdict},
 };
 use kernel::{prelude::*, seq_file::SeqFile};
 
-/// Makes the file, unless there is one.
+/// Makes the files, unless they are there.
 ///
 /// # Safety
 ///
@@ -31,12 +32,17 @@ pub(crate) unsafe fn add_file(connector: &Connector) {
     let raw = connector.as_raw();
     // SAFETY: The connector is valid, and the field is stable per the caller.
     let directory = unsafe { (*raw).debugfs_entry };
-    let claim =
-        |notes: &mut registry::Notes| !core::mem::replace(&mut notes.account.has_file, true);
-    if !directory.is_null() && registry::with_notes(connector, claim) == Some(true) {
+    if directory.is_null() {
+        return;
+    }
+    let claim = |notes: &mut registry::Notes| {
+        let has_scdc = (notes.account.explainer).is_some_and(|it| it.reception.is_some());
+        (!core::mem::replace(&mut notes.account.has_file, true)).then_some(has_scdc)
+    };
+    if let Some(has_scdc) = registry::with_notes(connector, claim).flatten() {
         // SAFETY: The core removes the directory, and waits for readers, before it frees the
         // connector. Until then the device's record holds this module.
-        unsafe { bindings::drm_probe_rs_report_create(directory, raw) };
+        unsafe { bindings::drm_probe_rs_report_create(directory, raw, has_scdc) };
     }
 }
 
@@ -56,21 +62,56 @@ pub(super) fn add_file_if_registered(connector: &Connector) {
 
 /// # Safety
 ///
-/// `file` must be one of `drm_probe_rs_report_create()` that this task is reading.
+/// `file` must be one of `drm_probe_rs_report_create()` that this task is reading for all of `'a`.
+unsafe fn parts<'a>(file: *mut bindings::seq_file) -> (&'a SeqFile, &'a Connector) {
+    // SAFETY: Such a file's private data is its connector, which outlives the readers: see
+    // `add_file`.
+    unsafe {
+        (
+            SeqFile::from_raw(file),
+            Connector::from_raw((*file).private.cast()),
+        )
+    }
+}
+
+/// # Safety
+///
+/// As for [`parts`], for the length of the call.
 #[no_mangle]
 unsafe extern "C" fn drm_probe_rs_report_show(
     file: *mut bindings::seq_file,
     _: *mut c_void,
 ) -> c_int {
-    // SAFETY: Per the caller. See `add_file` for why the connector is valid.
-    let (file, connector) = unsafe {
-        (
-            SeqFile::from_raw(file),
-            Connector::from_raw((*file).private.cast()),
-        )
-    };
+    // SAFETY: This function has the same requirement.
+    let (file, connector) = unsafe { parts(file) };
     show(file, connector, &connector.device().lock());
+    show_refusal(file, connector);
     0
+}
+
+/// # Safety
+///
+/// As for [`parts`], for the length of the call.
+#[no_mangle]
+unsafe extern "C" fn drm_probe_rs_scdc_show(
+    file: *mut bindings::seq_file,
+    _: *mut c_void,
+) -> c_int {
+    // SAFETY: This function has the same requirement.
+    let (file, connector) = unsafe { parts(file) };
+    let describe = registry::with_notes(connector, |notes| notes.account.explainer?.reception);
+    if let Some(describe) = describe.flatten() {
+        file.call_printf(format_args!("{}", Description(connector, describe)));
+    }
+    0
+}
+
+fn show_refusal(file: &SeqFile, connector: &Connector) {
+    let refused = registry::with_notes(connector, |notes| notes.account.refused).flatten();
+    if let Some((one, reason)) = refused.as_ref().and_then(|one| Some((one, one.reason()?))) {
+        let mode = Summary(&one.mode);
+        file.call_printf(format_args!("refused:   {mode}: {reason}\n"));
+    }
 }
 
 fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
@@ -119,7 +160,7 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
 
     let edid = connector.parse_edid(bytes);
     let offers = edid.as_ref().map(|edid| parse_again(edid, &mut warnings));
-    let link = explainer.and_then(|it| Link::new(connector, it));
+    let link = explainer.and_then(|it| Some(Description(connector, it.link?)));
     let report = Report {
         connector: connector.name(),
         status: connector.status(),
@@ -147,20 +188,10 @@ fn parse_again(edid: &Edid<'_>, warnings: &mut Lines) -> KVVec<(Mode, Origin)> {
     })
 }
 
-/// Prints what the driver says of the link.
-struct Link<'a>(
-    &'a Connector,
-    unsafe fn(&Connector, &mut fmt::Formatter<'_>) -> fmt::Result,
-);
+/// Prints what the driver says. The function is from the explainer in the connector's account.
+struct Description<'a>(&'a Connector, Describe);
 
-impl<'a> Link<'a> {
-    /// `explainer` is from the connector's account.
-    fn new(connector: &'a Connector, explainer: &Explainer) -> Option<Self> {
-        Some(Self(connector, explainer.link?))
-    }
-}
-
-impl fmt::Display for Link<'_> {
+impl fmt::Display for Description<'_> {
     #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // SAFETY: `set_explainer` was given the function for this connector.

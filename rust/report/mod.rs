@@ -21,8 +21,11 @@ use kernel::prelude::*;
 /// What a driver adds to the report. Its functions may be given only the connector that it is for.
 pub(crate) struct Explainer {
     pub(crate) rejection: unsafe fn(&Connector, &Mode, Rejection) -> Option<Detail>,
-    pub(crate) link: Option<unsafe fn(&Connector, &mut fmt::Formatter<'_>) -> fmt::Result>,
+    pub(crate) link: Option<Describe>,
+    pub(crate) reception: Option<Describe>,
 }
+
+type Describe = unsafe fn(&Connector, &mut fmt::Formatter<'_>) -> fmt::Result;
 
 /// What is remembered about a connector for its report.
 #[derive(Default)]
@@ -31,6 +34,8 @@ pub(crate) struct Account {
     rejected: KVVec<Verdict>,
     /// The size to which it was limited.
     max: MaxSize,
+    /// The last mode that the driver refused in a commit.
+    refused: Option<Verdict>,
     /// Digests of the losses that have been logged for this monitor: the requested mode, and the
     /// preferred.
     pub(crate) logged: [Option<u64>; 2],
@@ -93,6 +98,13 @@ pub(crate) fn add_verdict(list: &mut KVVec<Verdict>, verdict: &Verdict) {
 /// `explainer` must be for this connector, and stay valid for as long as that can be probed.
 pub(crate) unsafe fn set_explainer(connector: &Connector, explainer: &'static Explainer) {
     registry::with_notes(connector, |notes| notes.account.explainer = Some(explainer));
+}
+
+/// Keeps the verdict on a mode that a commit asked for in vain.
+///
+/// It is not logged, because compositors find out what works by trying.
+pub(crate) fn refused(connector: &Connector, verdict: Verdict) {
+    registry::with_notes(connector, |notes| notes.account.refused = Some(verdict));
 }
 
 /// Keeps the modes that a probe has `rejected`, and logs once if the user will miss one.

@@ -14,7 +14,9 @@
 pub mod audio;
 mod color;
 pub mod infoframe;
+mod obstacle;
 pub mod presence;
+pub mod reception;
 pub mod rockchip;
 pub mod rom;
 pub mod scrambling;
@@ -22,6 +24,7 @@ mod signal;
 mod sink;
 
 pub use color::{Colorimetry, Depth, Encoding, Format, Matrix, Range};
+pub use obstacle::{Lengths, Obstacle};
 pub use signal::{Signal, Source, Wishes};
 pub use sink::Sink;
 

@@ -2,10 +2,10 @@
 
 //! The limits of Rockchip's SoCs, for the driver and for tools that predict its mode lists.
 
-use super::Source;
+use super::{Obstacle, Source};
 use crate::mode::{KiloHertz, Mode, ModeFlags};
 use crate::probe::{Abilities, MaxSize, ModeStatus, Rejection, Stage};
-use crate::report::Detail;
+use crate::report::{Detail, Span};
 use crate::Policy;
 
 /// The highest pixel clock and TMDS rate of both SoCs.
@@ -25,7 +25,7 @@ pub enum Soc {
 }
 
 impl Soc {
-    /// What HDMI can send when `crtc` feeds it.
+    /// What HDMI can send when `crtc` feeds it, in a kernel that can clock YCbCr 4:2:0.
     #[inline]
     pub fn source(self, crtc: u32, policy: Policy) -> Source {
         let lenient = policy == Policy::Lenient;
@@ -64,6 +64,41 @@ impl Soc {
             (Self::Rk3399, _) => 2560,
             (Self::Rk3568, 1) => 2048,
             (Self::Rk3568, _) => 1920,
+        }
+    }
+
+    /// What keeps `crtc` from putting out `mode`, though the kernel's driver for it does not object.
+    #[inline]
+    pub fn obstacle(self, crtc: u32, mode: &Mode) -> Option<Obstacle> {
+        const MAX_TOTAL: u16 = (1 << 13) - 1;
+        // Rockchip's driver has these limits.
+        let max_clock = match (self, crtc) {
+            (Self::Rk3399, _) | (_, 0) => MAX_CLOCK,
+            (Self::Rk3568, 1) => KiloHertz(200_000),
+            (Self::Rk3568, _) => KiloHertz(150_000),
+        };
+        if self == Self::Rk3399 && mode.is_interlaced() {
+            return Some(Obstacle::new(ModeStatus::NO_INTERLACE, Detail::Interlace));
+        }
+        if mode.clock > max_clock {
+            let limit = Detail::MaxClock(max_clock);
+            return Some(Obstacle::new(ModeStatus::CLOCK_HIGH, limit));
+        }
+        let front = mode.h.sync_start.saturating_sub(mode.h.display);
+        let padding = self.padding(mode);
+        Obstacle::of_length(Span::HorizontalTotal, mode.h.total, 0, MAX_TOTAL)
+            .or_else(|| Obstacle::of_length(Span::VerticalTotal, mode.v.total, 0, MAX_TOTAL))
+            .or_else(|| Obstacle::of_length(Span::HorizontalFrontPorch, front, padding, u16::MAX))
+    }
+
+    /// How many pixels of the front porch must be sent as a black part of the picture.
+    ///
+    /// RK3568 needs a width that is a multiple of 4, so Rockchip's driver too sends 1366 as 1368.
+    #[inline]
+    pub fn padding(self, mode: &Mode) -> u16 {
+        match self {
+            Self::Rk3399 => 0,
+            Self::Rk3568 => mode.h.display.wrapping_neg() % 4,
         }
     }
 

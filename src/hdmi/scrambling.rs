@@ -22,7 +22,7 @@ pub const SLOW_CLOCK: u8 = 1 << 1;
 pub const PERIOD_MS: u32 = 1000;
 /// The time that a sink gets to lock. The standard gives it 200 ms.
 pub const LOCK_MS: u32 = 250;
-/// How many repairs in a row are tried.
+/// How many repairs of each kind are tried in a row.
 pub const ATTEMPTS: u8 = 5;
 
 /// What to do about the state that was read back.
@@ -35,14 +35,16 @@ pub enum Action {
     Remind,
     /// Stop the signal, write the configuration, and start again.
     Restart,
-    /// Tell the user that the repairs have not helped. This comes once.
+    /// Tell the user that the repairs have not helped. This comes once for each kind.
     GiveUp,
 }
 
 /// Counts the repairs. A new one has all its attempts.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
 pub struct Watch {
-    failures: u8,
+    restarts: u8,
+    /// Apart from the restarts, since a sink that never sets its status uses them all up.
+    reminders: u8,
 }
 
 impl Watch {
@@ -52,16 +54,21 @@ impl Watch {
     #[inline]
     pub fn judge(&mut self, slow_clock: bool, read: Option<[u8; 2]>) -> Action {
         let wanted = SCRAMBLING | if slow_clock { SLOW_CLOCK } else { 0 };
-        let repair = match read {
-            Some([config, _]) if config & (SCRAMBLING | SLOW_CLOCK) != wanted => Action::Restart,
-            Some([_, status]) if status & SCRAMBLING == 0 => Action::Remind,
+        let (repair, failures) = match read {
+            Some([config, _]) if config & (SCRAMBLING | SLOW_CLOCK) != wanted => {
+                (Action::Restart, &mut self.restarts)
+            }
+            Some([_, status]) if status & SCRAMBLING == 0 => {
+                self.restarts = 0;
+                (Action::Remind, &mut self.reminders)
+            }
             _ => {
-                self.failures = 0;
+                *self = Self::default();
                 return Action::Leave;
             }
         };
-        self.failures = self.failures.saturating_add(1);
-        match self.failures.checked_sub(ATTEMPTS) {
+        *failures = failures.saturating_add(1);
+        match failures.checked_sub(ATTEMPTS) {
             None | Some(0) => repair,
             Some(1) => Action::GiveUp,
             Some(_) => Action::Leave,

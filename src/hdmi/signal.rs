@@ -88,8 +88,17 @@ impl Source {
             .filter(|format| format.depth == Eight || (wishes.deep && self.deep))
             .filter(|format| self.ycbcr420 || !format.is_420())
             .filter(|format| format.tmds_rate(mode.clock) <= self.max_tmds)
+            .filter(|&format| phy_has_settings(mode, format))
             .find(|&format| allowed(format) && sink.takes(mode, format))
     }
+}
+
+/// For 4:2:0 of 10 bits, the PHY's known settings slow the TMDS clock as soon as the pixel clock is
+/// above 340 MHz. The sink expects that only of a character rate that is.
+#[inline]
+fn phy_has_settings(mode: &Mode, format: Format) -> bool {
+    !(format.is_420() && format.is_packed())
+        || (mode.clock > MAX_PLAIN_TMDS) == (format.tmds_rate(mode.clock) > MAX_PLAIN_TMDS)
 }
 
 /// All that a transmitter sends, but the pixels and the sound.

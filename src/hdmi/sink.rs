@@ -17,6 +17,8 @@ pub struct Sink {
     pub has_audio: bool,
     /// The source's address for CEC.
     pub physical_address: PhysicalAddress,
+    /// Whether it has an SCDC.
+    pub has_scdc: bool,
     /// Whether it has an SCDC through which scrambling can be switched.
     pub can_scramble: bool,
     pub(super) scrambles_low_rates: bool,
@@ -45,6 +47,7 @@ impl Sink {
             is_hdmi: edid.is_hdmi(),
             has_audio: info.has_audio,
             physical_address: info.physical_address,
+            has_scdc: scdc.supported,
             can_scramble: scdc.scrambling
                 && (scdc.scrambling_at_low_rates || info.max_tmds_clock > MAX_PLAIN_TMDS),
             scrambles_low_rates: scdc.scrambling_at_low_rates,
@@ -88,6 +91,15 @@ impl Sink {
         suits_mode
             && (is_known || format == Format::RGB8)
             && format.tmds_rate(mode.clock) <= self.tmds_limit(mode)
+    }
+
+    /// Whether the monitor can decode characters at this rate at all.
+    ///
+    /// Many show modes above the limit that they state, but none can without being told that the
+    /// clock is slow and the characters are scrambled.
+    #[inline]
+    pub fn can_receive(&self, tmds: KiloHertz) -> bool {
+        self.can_scramble || tmds <= MAX_PLAIN_TMDS
     }
 
     #[inline]

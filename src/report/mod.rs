@@ -10,7 +10,7 @@ mod verdict;
 
 pub use console::Choice;
 pub use text::{Summary, Text};
-pub use verdict::{Detail, Reason, Verdict};
+pub use verdict::{Detail, Reason, Span, Verdict};
 
 use crate::cmdline::{self, Request};
 use crate::connector::Status;

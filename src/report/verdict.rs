@@ -2,6 +2,7 @@
 
 //! What became of a mode, with the numbers behind a rejection.
 
+use crate::hdmi::MAX_PLAIN_TMDS;
 use crate::mode::{KiloHertz, Mode, ModeType};
 use crate::probe::{MaxSize, ModeStatus, Rejection, Stage};
 use core::fmt;
@@ -20,6 +21,45 @@ pub enum Detail {
     MaxHeight(u32),
     /// The mode sends each pixel twice, which the output cannot do.
     PixelRepetition,
+    /// The mode is interlaced, and the CRTC's driver never turns that on.
+    Interlace,
+    /// The mode is too fast to be sent without scrambling, which the monitor does not announce.
+    Scrambling,
+    /// A part of the timing, its length, and the nearest length that the hardware takes.
+    Length(Span, u16, u16),
+}
+
+/// A part of a timing.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum Span {
+    /// The pixels between the picture and the sync pulse.
+    HorizontalFrontPorch,
+    /// The pixels of the sync pulse.
+    HorizontalSync,
+    /// The pixels of a whole line.
+    HorizontalTotal,
+    /// The lines of a field's sync pulse.
+    VerticalSync,
+    /// The lines of a field that are not visible.
+    VerticalBlanking,
+    /// The lines of a whole frame.
+    VerticalTotal,
+}
+
+impl Span {
+    /// What stands between a length and its limit.
+    #[inline]
+    fn words(self) -> &'static str {
+        match self {
+            Self::HorizontalFrontPorch => " pixels of front porch, the limit is",
+            Self::HorizontalSync => " pixels of horizontal sync, the limit is",
+            Self::HorizontalTotal => " pixels a line, the limit is",
+            Self::VerticalSync => " lines of vertical sync, the limit is",
+            Self::VerticalBlanking => " lines of vertical blanking, the limit is",
+            Self::VerticalTotal => " lines a frame, the limit is",
+        }
+    }
 }
 
 impl Detail {
@@ -97,6 +137,15 @@ impl fmt::Display for Reason<'_> {
             Some(Detail::MaxHeight(max)) => versus(&height, " lines, the limit is", max),
             Some(Detail::PixelRepetition) => {
                 f.write_str("needs pixel repetition, which the output lacks")
+            }
+            Some(Detail::Interlace) => f.write_str("needs interlace, which the CRTC lacks"),
+            Some(Detail::Scrambling) => versus(
+                &mode.clock,
+                ", and the monitor announces no scrambling for rates above",
+                &MAX_PLAIN_TMDS,
+            ),
+            Some(Detail::Length(span, length, limit)) => {
+                versus(&u32::from(*length), span.words(), &u32::from(*limit))
             }
             None => f.write_str(meaning),
         }?;

@@ -6,6 +6,8 @@
 mod edid;
 
 mod limits;
+mod obstacles;
+mod reception;
 mod recovery;
 mod rom;
 mod signal;

@@ -103,3 +103,18 @@ fn repairs_are_bounded_until_the_sink_has_slept_or_been_well() {
         watch.judge(true, respite);
     }
 }
+
+#[test]
+fn a_sink_that_never_sets_its_status_keeps_its_restarts() {
+    let mut watch = Watch::default();
+    let mute: Vec<_> = (0..300).map(|_| watch.judge(true, Some([3, 0]))).collect();
+    let count = |action| mute.iter().filter(|&&found| found == action).count();
+    assert_eq!(
+        (count(Action::Remind), count(Action::GiveUp)),
+        (ATTEMPTS.into(), 1)
+    );
+    for _ in 0..3 * ATTEMPTS {
+        assert_eq!(watch.judge(true, Some([0, 0])), Action::Restart);
+        assert_eq!(watch.judge(true, Some([3, 0])), Action::Leave);
+    }
+}

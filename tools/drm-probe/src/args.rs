@@ -37,6 +37,10 @@ pub(crate) struct Args {
     #[arg(long, requires = "board")]
     no_pll_patch: bool,
 
+    /// The kernel lacks the 4:2:0 patch, or has rockchipdrm.ycbcr420=0
+    #[arg(long, requires = "board")]
+    no_420_patch: bool,
+
     /// Apply a video= option, or a kernel command line. Without FILE, only check it
     #[arg(long, value_name = "STRING", allow_hyphen_values = true)]
     pub(crate) video: Option<String>,
@@ -95,7 +99,11 @@ impl Args {
             Some(Board::Rk3568) => (Soc::Rk3568, DisplayPll::Rk3568),
         };
         let any_rate = !self.no_pll_patch;
-        Box::new(Rockchip { soc, pll, any_rate })
+        let board = Rockchip { soc, pll, any_rate };
+        match self.no_420_patch {
+            true => Box::new(board.without_ycbcr420()),
+            false => Box::new(board),
+        }
     }
 
     pub(crate) fn policy(&self) -> Policy {

@@ -4,6 +4,7 @@
 
 use drm_probe::clock::DisplayPll;
 use drm_probe::hdmi::rockchip::{self, Soc};
+use drm_probe::hdmi::{Obstacle, Sink, Source};
 use drm_probe::mode::Mode;
 use drm_probe::probe::{Abilities, MaxSize, ModeStatus, Rejection};
 use drm_probe::report::Detail;
@@ -26,6 +27,13 @@ pub trait Hardware {
         ModeStatus::OK
     }
 
+    /// Why a mode that the transmitter takes would give no picture. Strict mode does not ask.
+    ///
+    /// `sink` is `None` if there is no monitor to judge by.
+    fn obstacle(&self, _mode: &Mode, _sink: Option<&Sink>) -> Option<Obstacle> {
+        None
+    }
+
     /// What each CRTC says of `mode`.
     fn ask_crtcs(&self, _mode: &Mode) -> Vec<ModeStatus> {
         Vec::new()
@@ -43,7 +51,7 @@ pub struct Unlimited;
 
 impl Hardware for Unlimited {}
 
-/// The HDMI output of a Rockchip SoC, fed by its largest CRTC.
+/// The HDMI output of a Rockchip SoC, fed by its largest CRTC, in a kernel that can clock 4:2:0.
 #[derive(Clone, Copy, Debug)]
 pub struct Rockchip {
     /// The SoC.
@@ -56,6 +64,19 @@ pub struct Rockchip {
 
 impl Rockchip {
     const CRTC: u32 = 0;
+
+    /// The same board without the VOP2 patch, or with `rockchipdrm.ycbcr420=0`.
+    pub fn without_ycbcr420(self) -> impl Hardware {
+        WithoutYcbcr420(self)
+    }
+
+    fn source(&self) -> Source {
+        self.soc.source(Self::CRTC, Policy::Lenient)
+    }
+
+    fn obstacle_for(&self, source: Source, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
+        (self.soc.obstacle(Self::CRTC, mode)).or_else(|| source.obstacle(mode, sink))
+    }
 
     fn nearest_hertz(&self, mode: &Mode) -> [u64; 1] {
         [u64::from(self.pll.round(mode.clock, self.any_rate).0) * 1000]
@@ -75,6 +96,10 @@ impl Hardware for Rockchip {
         rockchip::mode_valid(mode, self.nearest_hertz(mode))
     }
 
+    fn obstacle(&self, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
+        self.obstacle_for(self.source(), mode, sink)
+    }
+
     fn ask_crtcs(&self, mode: &Mode) -> Vec<ModeStatus> {
         vec![self.soc.crtc_mode_valid(Self::CRTC, mode)]
     }
@@ -86,5 +111,37 @@ impl Hardware for Rockchip {
             self.nearest_hertz(mode),
             self.soc.max_width(Self::CRTC),
         )
+    }
+}
+
+struct WithoutYcbcr420(Rockchip);
+
+impl Hardware for WithoutYcbcr420 {
+    fn max_size(&self) -> MaxSize {
+        self.0.max_size()
+    }
+
+    fn abilities(&self, policy: Policy) -> Abilities {
+        self.0.abilities(policy).without(Abilities::YCBCR420)
+    }
+
+    fn ask_bridge(&self, mode: &Mode) -> ModeStatus {
+        self.0.ask_bridge(mode)
+    }
+
+    fn obstacle(&self, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
+        let source = Source {
+            ycbcr420: false,
+            ..self.0.source()
+        };
+        self.0.obstacle_for(source, mode, sink)
+    }
+
+    fn ask_crtcs(&self, mode: &Mode) -> Vec<ModeStatus> {
+        self.0.ask_crtcs(mode)
+    }
+
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
+        self.0.explain(mode, why)
     }
 }

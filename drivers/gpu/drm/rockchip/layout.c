@@ -24,7 +24,9 @@ SAME_SIZE(rockchip_crtc_state);
 SAME_FIELD(rockchip_crtc_state, base);
 SAME_FIELD(rockchip_crtc_state, output_type);
 SAME_FIELD(rockchip_crtc_state, output_mode);
+SAME_FIELD(rockchip_crtc_state, output_bpc);
 SAME_FIELD(rockchip_crtc_state, bus_format);
+SAME_FIELD(rockchip_crtc_state, bus_flags);
 SAME_FIELD(rockchip_crtc_state, color_space);
 
 static_assert(ROCKCHIP_OUT_MODE_AAAA == DRM_RS_ROCKCHIP_OUT_MODE_AAAA);

@@ -7,10 +7,11 @@ mod phy_table;
 
 use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
-    hdmi::{rockchip as limits, rockchip::Soc, Signal, Source},
+    hdmi::{rockchip as limits, rockchip::Soc, Obstacle, Signal, Source},
     mode::Mode,
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
+    Policy,
 };
 use drm_probe_rs::{
     platform::{clk, clk::Running, component, graph::Input, phy, syscon::Syscon, Explain},
@@ -71,7 +72,10 @@ impl component::Driver for Binding {
             .id;
         let crtcs = (inputs.iter()).fold(0, |mask, input| mask | 1u32.wrapping_shl(input.crtc));
 
-        let glue = Arc::new(Glue::new(device, soc, inputs)?, GFP_KERNEL)?;
+        let glue = Arc::new(
+            Glue::new(device, soc, inputs, display.has_ycbcr420())?,
+            GFP_KERNEL,
+        )?;
         glue.prepare()?;
         let (encoder, served) = display.add_hdmi_encoder(crtcs, endpoint, glue.clone())?;
         Ok(Self {
@@ -89,6 +93,8 @@ struct Glue {
     device: ARef<Device>,
     soc: Soc,
     inputs: KVec<Input>,
+    /// Whether the kernel's VOP2 driver can clock YCbCr 4:2:0.
+    has_ycbcr420: bool,
     grf: Syscon,
     grf_clock: Option<Clk>,
     /// The PHY's reference, which must run at the pixel clock.
@@ -99,7 +105,12 @@ struct Glue {
 }
 
 impl Glue {
-    fn new(device: &Device<Bound>, soc: Soc, inputs: KVec<Input>) -> Result<Self> {
+    fn new(
+        device: &Device<Bound>,
+        soc: Soc,
+        inputs: KVec<Input>,
+        has_ycbcr420: bool,
+    ) -> Result<Self> {
         let grf = Syscon::by_phandle(device, c"rockchip,grf");
         let grf = grf.explain(device, "cannot get rockchip,grf")?;
         // Older device trees have the second name.
@@ -111,6 +122,7 @@ impl Glue {
             device: device.into(),
             soc,
             inputs,
+            has_ycbcr420,
             grf,
             reference: reference.explain(device, "cannot start the reference clock")?,
             grf_clock: clk::optional(device, c"grf").explain(device, "cannot get the clock grf")?,
@@ -150,6 +162,13 @@ impl Glue {
 }
 
 impl EncoderDriver for Glue {
+    fn padding(&self, mode: &Mode) -> u16 {
+        match policy() {
+            Policy::Lenient => self.soc.padding(mode),
+            Policy::Strict => 0,
+        }
+    }
+
     fn mode_set(&self, mode: &Mode) {
         let set = |clock: &Running| clock.set_rate(rate_of(mode));
         if let Some(Err(error)) = self.reference.as_ref().map(set) {
@@ -185,7 +204,7 @@ impl Platform for Glue {
     }
 
     fn abilities(&self) -> Abilities {
-        self.soc.abilities(policy())
+        (self.soc.abilities(policy())).without(Abilities::YCBCR420.when(!self.has_ycbcr420))
     }
 
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
@@ -197,8 +216,18 @@ impl Platform for Glue {
         limits::explain(mode, why, self.nearest_rates(mode), widths.max()?)
     }
 
+    fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
+    fn obstacle(&self, crtc: u32, mode: &Mode) -> Option<Obstacle> {
+        self.soc.obstacle(self.vop(crtc), mode)
+    }
+
     fn source(&self, crtc: u32) -> Source {
-        self.soc.source(self.vop(crtc), policy())
+        let mut source = self.soc.source(self.vop(crtc), policy());
+        source.ycbcr420 &= self.has_ycbcr420;
+        source
     }
 
     fn phy_settings(&self, signal: &Signal) -> Option<PhySettings> {

@@ -10,6 +10,7 @@ use crate::board::Hardware;
 use drm_probe::cmdline::{Force, Request};
 use drm_probe::connector::{Kind, Status};
 use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Link, Options};
+use drm_probe::hdmi::{Obstacle, Sink};
 use drm_probe::mode::{Mode, ModeList, Origin};
 use drm_probe::probe::{
     self, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute,
@@ -50,6 +51,7 @@ pub struct Connector<'a> {
     status: Status,
     edid: Vec<u8>,
     info: DisplayInfo,
+    sink: Sink,
     modes: Modes,
     probed: Modes,
     offers: Vec<(Mode, Origin)>,
@@ -82,6 +84,7 @@ impl<'a> Connector<'a> {
             status: Status::Unknown,
             edid: Vec::new(),
             info: DisplayInfo::default(),
+            sink: Sink::default(),
             modes: Modes::default(),
             probed: Modes::default(),
             offers: Vec::new(),
@@ -138,6 +141,14 @@ impl<'a> Connector<'a> {
 
     fn parse<'e>(&self, bytes: &'e [u8]) -> Option<Edid<'e>> {
         Edid::new(bytes, Context::new(Link::of(self.kind), self.policy))
+    }
+
+    /// Why `mode` would give no picture, if the transmitter takes it.
+    fn obstacle(&self, mode: &Mode) -> Option<Obstacle> {
+        let is_asked = self.policy == Policy::Lenient && self.hardware.ask_bridge(mode).is_ok();
+        let is_known = !self.edid.is_empty() || !matches!(self.monitor, Monitor::Fixed(_));
+        let sink = is_known.then_some(&self.sink);
+        self.hardware.obstacle(mode, sink).filter(|_| is_asked)
     }
 
     fn read_rom(&mut self, mut rom: &[u8]) -> Option<Vec<u8>> {
@@ -234,6 +245,7 @@ impl probe::Connector for Connector<'_> {
         let mut flaws = Vec::new();
         self.edid = bytes.to_vec();
         self.info = edid.display_info(&mut |flaw| flaws.push(flaw));
+        self.sink = Sink::new(&edid);
         let count = edid.add_modes(&mut self.probed, &mut |flaw| flaws.push(flaw));
         self.offers = self.probed.with_origins();
         for flaw in flaws {
@@ -246,6 +258,7 @@ impl probe::Connector for Connector<'_> {
         self.edid.clear();
         self.offers.clear();
         self.info = DisplayInfo::default();
+        self.sink = Sink::default();
     }
 
     fn request(&self) -> &Request {
@@ -257,8 +270,11 @@ impl probe::Connector for Connector<'_> {
             return;
         }
         let mut verdict = Verdict::new(entry.mode(), Some(why));
-        verdict.detail = Detail::of_size(why, self.hardware.max_size())
-            .or_else(|| self.hardware.explain(&verdict.mode, why));
+        verdict.detail = match self.obstacle(&verdict.mode) {
+            Some(obstacle) if why.stage == Stage::Bridge => obstacle.detail,
+            _ => Detail::of_size(why, self.hardware.max_size())
+                .or_else(|| self.hardware.explain(&verdict.mode, why)),
+        };
         self.verdicts.borrow_mut().push(verdict);
     }
 }
@@ -293,7 +309,8 @@ impl Pipeline for Connector<'_> {
     }
 
     fn ask_bridges(&self, (): (), entry: &Listed) -> ModeStatus {
-        self.hardware.ask_bridge(&entry.mode())
+        let mode = entry.mode();
+        (self.obstacle(&mode)).map_or_else(|| self.hardware.ask_bridge(&mode), |it| it.status)
     }
 
     fn ask_crtcs(&self, (): (), entry: &Listed) -> impl Iterator<Item = ModeStatus> {

@@ -70,10 +70,11 @@ fn json_has_the_promised_keys() {
 
 #[test]
 fn a_board_rejects_modes_with_their_numbers() {
-    assert_eq!(
-        json(&["-", "--board", "rk3399"], &monitor())["rejected"],
-        json!([])
-    );
+    let rejected = |soc| json(&["-", "--board", soc], &monitor())["rejected"].clone();
+    assert_eq!(rejected("rk3568"), json!([]));
+    let on_rk3399 = rejected("rk3399");
+    let statuses = on_rk3399.as_array().unwrap().iter().map(|it| &it["status"]);
+    assert_eq!(statuses.collect::<Vec<_>>(), ["NO_INTERLACE"]);
     let report = json(&["-", "--board", "rk3399", "--no-pll-patch"], &monitor());
     let reason = "needs 241.500 MHz, nearest clock 216.000 MHz (bridge: NOCLOCK)";
     let rejected = fields(&report["rejected"][0], "preferred reason nearest_clock_khz");

@@ -72,20 +72,20 @@ impl Audio {
     }
 
     fn apply(&self, state: &State) {
-        if let Some(stream) = &state.stream {
-            self.set_sampler(stream);
-        }
         // Without a stream N is 0, which stops the regeneration packets.
         let rate = state.stream.map_or(0, |stream| stream.rate);
         self.set_regeneration(Regeneration::new(rate, state.tmds));
         self.registers
             .gate(|gates| gates.with_audio_off(!state.is_open));
+        // Last, because the sampler's reset needs that clock.
+        if let Some(stream) = &state.stream {
+            self.set_sampler(stream);
+        }
     }
 
     fn set_regeneration(&self, numbers: Regeneration) {
         let registers = &self.registers;
         let cts = if self.measures_cts { 0 } else { numbers.cts };
-        // Both take effect with their lowest byte.
         let [low, middle, high, _] = cts.to_le_bytes();
         registers.write(
             AUD_CTS3::zeroed()
@@ -103,7 +103,8 @@ impl Audio {
     fn set_sampler(&self, stream: &Stream) {
         const BIT_CLOCK_64_FS: u8 = 4;
         let registers = &self.registers;
-        // Samples that are left in the FIFO would shift the channels.
+        // Samples that are left in the FIFO would shift the channels. Emptying it in mid-stream can
+        // swap left and right, which the second reset mends.
         registers.write(AUD_CONF0::zeroed().with_reset(true));
         registers.write(MC_SWRSTZ::from_raw(u8::MAX).with_keep_i2s(false));
 

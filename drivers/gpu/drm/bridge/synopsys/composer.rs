@@ -10,24 +10,13 @@ use super::{
 use drm_probe::{
     hdmi::{
         infoframe::{Avi, Hdr, Vendor},
-        Signal,
+        Lengths, Signal,
     },
-    mode::{Axis, ModeFlags},
+    mode::ModeFlags,
 };
 use kernel::prelude::*;
 
 pub(super) struct Composer<'a>(pub(super) &'a Registers);
-
-/// The visible part, all blanking, the front porch and the sync pulse.
-fn spans(axis: &Axis, halved: bool) -> [u16; 4] {
-    let spans = [
-        axis.display,
-        axis.total.saturating_sub(axis.display),
-        axis.sync_start.saturating_sub(axis.display),
-        axis.sync_end.saturating_sub(axis.sync_start),
-    ];
-    spans.map(|span| if halved { span / 2 } else { span })
-}
 
 impl Composer<'_> {
     pub(super) fn set_timing(&self, signal: &Signal) {
@@ -44,17 +33,18 @@ impl Composer<'_> {
                 .with_interlaced(mode.is_interlaced()),
         );
 
-        let [active, blank, front, sync] = spans(&mode.h, signal.format.is_420());
-        registers.write_array::<FC_INHACTV>(&active.to_le_bytes());
-        registers.write_array::<FC_INHBLANK>(&blank.to_le_bytes());
-        registers.write_array::<FC_HSYNCINDELAY>(&front.to_le_bytes());
-        registers.write_array::<FC_HSYNCINWIDTH>(&sync.to_le_bytes());
+        let h = Lengths::new(&mode.h, signal.format.is_420());
+        registers.write_array::<FC_INHACTV>(&h.active.to_le_bytes());
+        registers.write_array::<FC_INHBLANK>(&h.blanking.to_le_bytes());
+        registers.write_array::<FC_HSYNCINDELAY>(&h.front.to_le_bytes());
+        registers.write_array::<FC_HSYNCINWIDTH>(&h.sync.to_le_bytes());
 
-        let [active, blank, front, sync] = spans(&mode.v, mode.is_interlaced());
-        registers.write_array::<FC_INVACTV>(&active.to_le_bytes());
-        registers.set(FC_INVBLANK, blank as u8);
-        registers.set(FC_VSYNCINDELAY, front as u8);
-        registers.set(FC_VSYNCINWIDTH, sync as u8);
+        // Only strict mode lets a length through that does not fit.
+        let v = Lengths::new(&mode.v, mode.is_interlaced());
+        registers.write_array::<FC_INVACTV>(&v.active.to_le_bytes());
+        registers.set(FC_INVBLANK, v.blanking as u8);
+        registers.set(FC_VSYNCINDELAY, v.front as u8);
+        registers.set(FC_VSYNCINWIDTH, v.sync as u8);
 
         // The shortest control periods that HDMI 1.4 allows (section 5.2.3.2, and table 5-4).
         registers.set(FC_CTRLDUR, 12);

@@ -9,6 +9,7 @@ use super::{io::Registers, regs::*};
 use drm_probe::{
     edid::{ddc, Unreadable},
     hdmi::rom::{Pace, Wire},
+    Policy,
 };
 use drm_probe_rs::{
     platform::{
@@ -16,7 +17,7 @@ use drm_probe_rs::{
         pinctrl::Pins,
         Event, Explain,
     },
-    Ddc,
+    policy, Ddc,
 };
 use kernel::{
     device::{Bound, Device},
@@ -36,6 +37,8 @@ const COMMAND_INTERFACE: u8 = 0x37;
 
 const BURST: usize = 8;
 const TIMEOUT_MS: u32 = 100;
+/// What Rockchip's driver allows for it.
+const BUS_CLEAR_TIME: Delta = Delta::from_millis(10);
 const EVENTS: u8 = IH_I2CM_STAT0::DONE_MASK | IH_I2CM_STAT0::ERROR_MASK;
 
 #[pin_data]
@@ -102,9 +105,21 @@ impl Master {
             .try_for_each(|message| transfer.carry_out(message));
         match result {
             Ok(()) => self.registers.set(IH_MUTE_I2CM_STAT0, EVENTS),
-            Err(_) => reset(&self.registers),
+            Err(_) => self.recover(),
         }
         result
+    }
+
+    /// A target that has lost count of the bits holds the data line low, whatever the master's
+    /// state. A bus clear gives it the clock pulses that it waits for.
+    fn recover(&self) {
+        reset(&self.registers);
+        if policy() == Policy::Lenient {
+            self.registers
+                .write(I2CM_OPERATION::zeroed().with_clear_bus(true));
+            fsleep(BUS_CLEAR_TIME);
+            self.registers.set(IH_I2CM_STAT0, EVENTS);
+        }
     }
 }
 

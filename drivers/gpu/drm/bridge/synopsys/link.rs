@@ -115,9 +115,9 @@ impl Hdmi {
             .request
             .as_ref()
             .filter(|_| link.unless_forced(!link.unplugged))?;
-        let format = self
-            .source(state)
-            .choose_for(*input, &state.mode, &state.wishes, &link.sink);
+        let format =
+            self.source(state.crtc)
+                .choose_for(*input, &state.mode, &state.wishes, &link.sink);
         Some(Signal::new(&state.mode, format, &state.wishes, &link.sink))
     }
 

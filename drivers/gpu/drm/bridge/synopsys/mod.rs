@@ -27,16 +27,16 @@ pub(crate) use phy::PhySettings;
 use drm_probe::{
     connector::{Effort, Status},
     edid::ColorFormats,
-    hdmi::{Encoding, Format, Signal, Source, MAX_PLAIN_TMDS},
+    hdmi::{Encoding, Format, Obstacle, Signal, Source, MAX_PLAIN_TMDS},
     mode::Mode,
-    probe::{Abilities, ModeStatus, Rejection},
+    probe::{Abilities, ModeStatus, Rejection, Stage},
     report::Detail,
     Policy,
 };
 use drm_probe_rs::{
     hdmi_codec::Codec,
     kms::{self, Bridge, BridgeDriver, Follower, HdmiProperties, NewEncoder, OutputState},
-    platform::{clk, clk::Running, now_ms, Alarm, Armed, Explain, Interrupt},
+    platform::{clk, clk::Running, graph::Input, now_ms, Alarm, Armed, Explain, Interrupt},
     policy, Ddc, Probing,
 };
 use kernel::{
@@ -64,6 +64,12 @@ pub(crate) trait Platform: Send + Sync + 'static {
 
     /// The numbers behind a rejection by [`Self::mode_valid`] or by a CRTC.
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
+
+    /// The links from the CRTCs that can feed the transmitter.
+    fn inputs(&self) -> &[Input];
+
+    /// What keeps the CRTC with this index from putting out a mode that its own driver takes.
+    fn obstacle(&self, crtc: u32, mode: &Mode) -> Option<Obstacle>;
 
     /// What can be sent from the CRTC with this index.
     fn source(&self, crtc: u32) -> Source;
@@ -219,8 +225,25 @@ impl Hdmi {
         }
     }
 
-    fn source(&self, state: &OutputState) -> Source {
-        let source = self.platform.source(state.crtc);
+    /// Why `mode` would give no picture on the monitor from the CRTC with this index.
+    fn obstacle_from(&self, crtc: u32, mode: &Mode) -> Option<Obstacle> {
+        if policy() == Policy::Strict {
+            return None;
+        }
+        (self.platform.obstacle(crtc, mode))
+            .or_else(|| (self.source(crtc)).obstacle(mode, Some(&self.link.lock().sink)))
+    }
+
+    /// The same, if that is so from every CRTC.
+    fn obstacle(&self, mode: &Mode) -> Option<Obstacle> {
+        let inputs = self.platform.inputs().iter();
+        let mut obstacles = inputs.map(|input| self.obstacle_from(input.crtc, mode));
+        let first = obstacles.next()??;
+        obstacles.all(|other| other.is_some()).then_some(first)
+    }
+
+    fn source(&self, crtc: u32) -> Source {
+        let source = self.platform.source(crtc);
         match self.chip.is_hdmi2() {
             true => source,
             false => Source {
@@ -256,20 +279,49 @@ impl BridgeDriver for Hdmi {
     }
 
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
-        self.platform.mode_valid(mode)
+        match self.platform.mode_valid(mode) {
+            ModeStatus::OK => self.obstacle(mode).map_or(ModeStatus::OK, |it| it.status),
+            status => status,
+        }
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
-        self.platform.explain(mode, why)
+        match why.stage == Stage::Bridge && self.platform.mode_valid(mode).is_ok() {
+            true => self.obstacle(mode)?.detail,
+            false => self.platform.explain(mode, why),
+        }
     }
 
     fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         self.link.lock().describe(f)
     }
 
+    fn describe_reception(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let link = self.link.lock();
+        if !link.unless_forced(link.connected) {
+            return f.write_str("no monitor is connected\n");
+        }
+        if !link.sink.has_scdc {
+            return f.write_str("the monitor has no SCDC\n");
+        }
+        match scdc::Scdc(&self.ddc).reception() {
+            Some(reception) => write!(f, "{reception}"),
+            None => f.write_str("the monitor's SCDC does not answer\n"),
+        }
+    }
+
     fn output_format(&self, state: &OutputState) -> Option<Format> {
-        self.source(state)
-            .choose(&state.mode, &state.wishes, &self.link.lock().sink)
+        if self.obstacle_from(state.crtc, &state.mode).is_some() {
+            return None;
+        }
+        let sink = &self.link.lock().sink;
+        // A wish for RGB can make a mode too fast that would do in 4:2:0.
+        let arrives = |format: &Format| {
+            policy() == Policy::Strict || sink.can_receive(format.tmds_rate(state.mode.clock))
+        };
+        (self.source(state.crtc))
+            .choose(&state.mode, &state.wishes, sink)
+            .filter(arrives)
     }
 
     fn input_format(&self, output: Format) -> Format {

@@ -108,7 +108,7 @@ impl Hdmi {
         // Only a mode set can take the CRTC into 4:2:0 or out of it.
         if let Some((state, input)) = &link.request {
             let best = self
-                .source(state)
+                .source(state.crtc)
                 .choose(&state.mode, &state.wishes, &link.sink);
             if best.is_some_and(|best| best.is_420() != input.is_420()) {
                 connector.ask_for_mode_set();

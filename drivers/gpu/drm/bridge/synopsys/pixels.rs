@@ -109,9 +109,10 @@ const DEPTH_10: u8 = 5;
 const DEPTH_8: u8 = 4;
 
 fn set_converter(registers: &Registers, format: Format, conversion: &Conversion) {
-    const BEST_FILTER: u8 = 3;
+    // Of the three filters for chroma, Rockchip's drivers use this one.
+    const SHORT_FILTER: u8 = 1;
     let decimation = if format.encoding == Encoding::Ycbcr422 {
-        BEST_FILTER
+        SHORT_FILTER
     } else {
         0
     };
@@ -144,8 +145,14 @@ fn set_packetiser(registers: &Registers, format: Format) {
     registers.update(FC_DATAUTO3, |auto| {
         auto.with_general_control(format.is_packed())
     });
+    // The default phase suits only lines of a multiple of 4 pixels, and the packet must say the
+    // same as the packetiser. At 8 bits nothing is packed, and the bit is as the C driver has it.
+    if format.is_packed() {
+        registers.write(FC_GCP::zeroed().with_default_phase(false));
+    }
     registers.update(VP_STUFF, |stuff| {
-        (stuff.with_default_phase(true).with_repetition(true))
+        (stuff.with_default_phase(!format.is_packed()))
+            .with_repetition(true)
             .with_packing(true)
             .with_ycc422(true)
     });

@@ -163,6 +163,9 @@ register! {
     pub(super) FC_AVICONF3(u8) @ 0x1017 {
         3:2 ycc_range;
     }
+    pub(super) FC_GCP(u8) @ 0x1018 {
+        2:2 default_phase => bool;
+    }
     pub(super) FC_AVICONF0(u8) @ 0x1019 {
         6:6 has_active_format;
         5:4 scan;
@@ -336,6 +339,7 @@ register! {
     pub(super) I2CM_DATAO(u8) @ 0x7e02 {}
     pub(super) I2CM_DATAI(u8) @ 0x7e03 {}
     pub(super) I2CM_OPERATION(u8) @ 0x7e04 {
+        5:5 clear_bus => bool;
         4:4 write => bool;
         3:3 read_8_in_segment => bool;
         2:2 read_8 => bool;

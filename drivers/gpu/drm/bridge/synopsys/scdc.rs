@@ -6,6 +6,7 @@
 
 use super::ddc::Channel;
 use drm_probe::hdmi::{
+    reception::{Reception, ERROR_COUNTS, STATUS_FLAGS},
     rom::Pace,
     scrambling::{ADDRESS, SINK_VERSION, SOURCE_VERSION, TMDS_CONFIG},
 };
@@ -16,21 +17,24 @@ const ATTEMPTS: usize = 2;
 pub(super) struct Scdc<'a>(pub(super) &'a Channel);
 
 impl Scdc<'_> {
-    fn exchange(&self, messages: &mut [Message<'_>]) -> bool {
-        (0..ATTEMPTS).any(|_| self.0.exchange(messages, Pace::Single).is_ok())
+    fn exchange(&self, messages: &mut [Message<'_>], pace: Pace) -> bool {
+        (0..ATTEMPTS).any(|_| self.0.exchange(messages, pace).is_ok())
     }
 
+    /// The transmitter's master reads eight bytes in one transfer, and fewer one by one.
     fn read<const N: usize>(&self, offset: u8) -> Option<[u8; N]> {
         let (offset, mut bytes) = ([offset], [0; N]);
-        let answered = self.exchange(&mut [
+        let mut messages = [
             Message::new(ADDRESS, Data::Write(&offset)),
             Message::new(ADDRESS, Data::Read(&mut bytes)),
-        ]);
-        answered.then_some(bytes)
+        ];
+        self.exchange(&mut messages, Pace::Burst).then_some(bytes)
     }
 
     fn write(&self, offset: u8, value: u8) {
-        self.exchange(&mut [Message::new(ADDRESS, Data::Write(&[offset, value]))]);
+        let bytes = [offset, value];
+        let message = Message::new(ADDRESS, Data::Write(&bytes));
+        self.exchange(&mut [message], Pace::Single);
     }
 
     /// Tells the sink that we speak version 1, as a source must before it scrambles.
@@ -50,5 +54,12 @@ impl Scdc<'_> {
     /// The TMDS configuration and the scrambler's status.
     pub(super) fn state(&self) -> Option<[u8; 2]> {
         self.read(TMDS_CONFIG)
+    }
+
+    /// What the sink makes of the signal. This clears its error counts.
+    pub(super) fn reception(&self) -> Option<Reception> {
+        let [flags] = self.read(STATUS_FLAGS)?;
+        let counts = self.read::<8>(ERROR_COUNTS).map(|[counts @ .., _]| counts);
+        Some(Reception::new(flags, counts))
     }
 }
