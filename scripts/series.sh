@@ -66,8 +66,13 @@ commit_files() {
 }
 
 make_series() {
-	local patch MAINTAINED=()
-	for patch in "$TOP"/patches/*.patch; do
+	local patch patches=("$TOP"/patches/*.patch) MAINTAINED=()
+	# Only the first release of the two clock patches has this name. They are the user's to replace.
+	if grep -qs REFDIV_MAX drivers/clk/rockchip/clk-pll-any-rate.c; then
+		say "warning: the tree keeps its earlier clock patches, which allow more jitter and do not pin RK3399's pixel clocks. To get the present ones, revert those and run this again."
+		patches=("${patches[@]:2}")
+	fi
+	for patch in "${patches[@]}"; do
 		commit_patch "$patch"
 	done
 

@@ -78,10 +78,34 @@ def test_the_users_other_changes_survive(repository):
     run("git", "am", *sorted(TOP.glob("patches/*.patch")), cwd=repository)
     makefile = repository / "drivers/gpu/drm/Makefile"
     before = files(repository)
-    assert make("kernel-add", KSRC=repository).count("Already there") == 2
+    assert make("kernel-add", KSRC=repository).count("Already there") == 3
     makefile.write_text(makefile.read_text() + "obj-y += mine/\n")
     make("kernel-remove", KSRC=repository)
     before["drivers/gpu/drm/Makefile"] += b"obj-y += mine/\n"
+    assert files(repository) == before
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    run("git", "clone", "-q", TOP, tmp_path / "released")
+    run("git", "checkout", "-q", "0b44fa2", cwd=tmp_path / "released")
+    return tmp_path / "released"
+
+
+def test_a_tree_with_the_first_release_is_updated_and_restored(tree, first_release):
+    before = files(tree)
+    make("kernel-add", cwd=first_release, KSRC=tree)
+    assert "warning" not in make("kernel-add", KSRC=tree)
+    assert "ycbcr420" in (tree / "drivers/gpu/drm/rockchip/rockchip_drm_vop2.c").read_text()
+    make("kernel-remove", KSRC=tree)
+    assert files(tree) == before
+
+
+def test_clock_patches_that_the_user_took_from_the_first_release_stay(repository, first_release):
+    run("git", "am", *sorted(first_release.glob("patches/*.patch")), cwd=repository)
+    before = files(repository)
+    assert "keeps its earlier clock patches" in make("kernel-add", KSRC=repository)
+    make("kernel-remove", KSRC=repository)
     assert files(repository) == before
 
 
