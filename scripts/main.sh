@@ -119,7 +119,7 @@ test | test-all)
 	builtin | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
-	[[ $suite != @(all|quick|board|debug) ]] || ensure_tool
+	[[ $suite != @(all|quick|board|sweep|debug) ]] || ensure_tool
 	exec python -m suites "$suite"
 	;;
 parity | bench)

@@ -20,7 +20,8 @@ GUEST_SUITES = {
 SCRIPT_SUITES = {"setup": "tools/testing/setup"}
 QUICK = ("host", *SCRIPT_SUITES, *GUEST_SUITES)
 SHIPPING_SUITES = {"builtin": "tools/testing/builtin", "install": "tools/testing/install"}
-GROUPS = {"quick": QUICK, "all": (*QUICK, *SHIPPING_SUITES, "debug")}
+SWEEP_SUITES = {"sweep": "tools/testing/board/sweep"}
+GROUPS = {"quick": QUICK, "all": (*QUICK, *SHIPPING_SUITES, *SWEEP_SUITES, "debug")}
 SUITES = GROUPS["all"]
 
 # The suite "debug" is the guest suites in another kernel, less what measures the shipped objects.
@@ -29,6 +30,10 @@ DEBUG_TESTS = (
     *GUEST_SUITES.values(),
     "--ignore=tools/testing/kunit/test_objects.py",
 )
+
+# The suites that DRIVER=c runs on the kernel's own HDMI driver.
+DRIVER_SUITES = ("board", "tv")
+DRIVER = os.environ.get("DRIVER") or "rust"
 
 NO_TESTS = 5
 
@@ -39,12 +44,14 @@ SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
 def command(suite: str) -> list[str]:
     if suite == "host":
         return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast"]
-    directories = SCRIPT_SUITES | GUEST_SUITES | SHIPPING_SUITES
+    directories = SCRIPT_SUITES | GUEST_SUITES | SHIPPING_SUITES | SWEEP_SUITES
     tests = DEBUG_TESTS if suite == "debug" else (directories[suite],)
     # The tests of a file share their guests.
     parallel = ("-n", os.environ.get("JOBS", "auto"), "--dist=loadfile", "--maxprocesses=4")
     only = ("-k", os.environ.get("ONLY", ""))
-    return [sys.executable, "-m", "pytest", "-q", "--tb=short", *parallel, *only, *tests]
+    # Its expected failures are listed with their reasons.
+    driver = ("--driver=c", "-rfEx") if DRIVER == "c" else ()
+    return [sys.executable, "-m", "pytest", "-q", "--tb=short", *parallel, *only, *tests, *driver]
 
 
 def environment(suite: str) -> dict[str, str]:
@@ -82,9 +89,15 @@ def main() -> int:
     if arguments.suite not in (*SUITES, *GROUPS):
         print(f"error: no suite '{arguments.suite}'; try {', '.join(SUITES)}", file=sys.stderr)
         return 2
+    suites = GROUPS.get(arguments.suite, (arguments.suite,))
+    if DRIVER == "c":
+        suites = tuple(suite for suite in suites if suite in DRIVER_SUITES)
+    if DRIVER not in ("rust", "c") or not suites:
+        print("error: DRIVER= is rust, or for the suites board and tv also c", file=sys.stderr)
+        return 2
     if arguments.check:
         return 0
-    results = [run(suite) for suite in GROUPS.get(arguments.suite, [arguments.suite])]
+    results = [run(suite) for suite in suites]
     passed, failed = map(sum, zip(*results, strict=True))
     print(f"{passed} passed, {failed} failed")
     return 1 if failed or not passed else 0

@@ -64,3 +64,12 @@ def display(shared):
     shared.model.wake()
     with checked(shared):
         yield shared
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Prints what tests have recorded as a "figure"."""
+    for outcome in ("passed", "failed"):
+        for result in terminalreporter.stats.get(outcome, ()):
+            for name, text in result.user_properties:
+                if name == "figure":
+                    terminalreporter.write_line(text)

@@ -129,6 +129,7 @@ def television(name: str = "TV", address: int = 0x1000) -> bytes:
 TV = television()
 HDMI_720P = edid("HDMI 720p", [P720], cta(video(4), hdmi()))
 HDMI_1080P = edid("HDMI 1080p", [P1080, P720], cta(video(16, 4), hdmi()))
+ONLY_420 = edid("300 MHz", [P720], cta(video(4), hdmi(), only_in_420(97), tv=True))
 DVI = edid("DVI", [P720, XGA, SXGA])
 
 # Its 1080p mode is in the fourth block, which only the segment pointer reaches.

@@ -66,12 +66,12 @@ def run_machine(interactive: bool) -> int:
         raise GuestError(f"cannot write {screenshot}: {screenshot.parent} is not a directory")
     driver = os.environ.get("DRIVER") or "rust"
     # First, so that CMDLINE can say otherwise.
-    clocks = "rockchip.pll_any_rate=1 " if driver == "rust" else ""
+    patches = "rockchip.pll_any_rate=1 rockchipdrm.ycbcr420=1 " if driver == "rust" else ""
     with Guest(
         board=os.environ.get("BOARD") or DEFAULT_BOARD,
         driver=driver,
         edid=load_edid(path_variable("EDID") or DEFAULT_EDID),
-        cmdline=clocks + os.environ.get("CMDLINE", ""),
+        cmdline=patches + os.environ.get("CMDLINE", ""),
         files=files,
         interactive=interactive,
         kernel=debian_kernel() if os.environ.get("KERNEL") else None,

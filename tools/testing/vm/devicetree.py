@@ -32,6 +32,7 @@ def _include(name: str) -> str:
 
 VARIATIONS = {
     "both-vops": Variation(_include("both-vops")),
+    "dsi-panel": Variation(_include("dsi-panel"), modules=("panel_simple",)),
     "vop-little": Variation(_include("vop-little")),
     "video-port-1": Variation(_include("video-port-1")),
     "ddc-i2c-bus": Variation(_include("ddc-i2c-bus"), {"ddc-on-i2c": 1}, ("i2c_rk3x",)),

@@ -42,29 +42,29 @@ def probe(guest: Guest) -> Connector:
     return parse_connector(guest.run(f"modetest -M {guest.drm_driver} -c").output)
 
 
-def start(guest: Guest, arguments: str) -> None:
-    """Returns when modetest has set its mode. It keeps the mode until `stop`."""
+def start(guest: Guest, arguments: str, job: str = "modetest") -> None:
+    """Returns when modetest has set its mode. It keeps the mode until `stop` with that `job`."""
     # It then waits for a key, in system call 63, read(). It reports failures in its output alone.
     guest.run(f"""
-        [ -p /run/modetest.in ] || mkfifo /run/modetest.in
-        modetest -M {guest.drm_driver} {arguments} <>/run/modetest.in >/run/modetest.log 2>&1 &
-        echo $! >/run/modetest.pid
+        [ -p /run/{job}.in ] || mkfifo /run/{job}.in
+        modetest -M {guest.drm_driver} {arguments} <>/run/{job}.in >/run/{job}.log 2>&1 &
+        echo $! >/run/{job}.pid
         while read -r call fd rest </proc/$!/syscall; do
             if [ "$call $fd" = "63 0x0" ]; then
-                grep -q '^failed' /run/modetest.log || exit 0
+                grep -q '^failed' /run/{job}.log || exit 0
                 kill $!
                 break
             fi
             usleep 30000
         done 2>/dev/null
-        cat /run/modetest.log
+        cat /run/{job}.log
         exit 1""")
 
 
-def stop(guest: Guest) -> None:
-    guest.run("""
-        read -r pid </run/modetest.pid
-        echo >/run/modetest.in
+def stop(guest: Guest, job: str = "modetest") -> None:
+    guest.run(f"""
+        read -r pid </run/{job}.pid
+        echo >/run/{job}.in
         while read -r _ _ state _ </proc/$pid/stat && [ $state != Z ]; do
             usleep 10000
         done 2>/dev/null""")

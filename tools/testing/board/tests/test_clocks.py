@@ -3,6 +3,7 @@
 
 import math
 import random
+import re
 
 import pytest
 
@@ -92,3 +93,21 @@ def test_switched_off_the_patch_changes_nothing(boot):
     modes = offered()
     assert modes == offered(patched=False)
     assert 0 < len(modes) < 10
+
+
+@pytest.mark.parametrize("soc", ["rk3399"], indirect=True)
+def test_an_hdmi_mode_set_leaves_the_clock_of_a_second_display_alone(boot):
+    # The panel's 154.5 MHz is half of the first mode's clock, so VPLL would suit it best.
+    monitor = monitors.edid("Two clocks", [small_picture_at(khz) for khz in (309_000, 85_500)])
+    cmdline = f"{NO_CONSOLE} rockchip.pll_any_rate=1"
+    with boot(edid=monitor, cmdline=cmdline, variations=["dsi-panel"]) as display:
+        big, little = re.findall(r"(?m)^(\d+)\t\d+\t\(", display.run("modetest -M rockchip -p"))
+        # The device stays open, so each screen keeps its mode while the other is set.
+        modetest.start(display.guest, f"-d -F plain -s 'HDMI-A-1@{big}:#0'")
+        modetest.start(display.guest, f"-d -F plain -s 'DSI-1@{little}:#0'", job="panel")
+        before = display.model.clocks().pixel_hz
+        modetest.stop(display.guest)
+        modetest.start(display.guest, f"-F plain -s 'HDMI-A-1@{big}:#1'")
+        assert display.model.signal().reason is None
+        assert before == pytest.approx([309 * MHZ, 154.5 * MHZ], rel=1e-4)
+        assert display.model.clocks().pixel_hz == [85_500_000, before[1]]

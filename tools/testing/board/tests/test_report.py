@@ -10,6 +10,7 @@ import pytest
 from board import monitors, report
 from board.display import NO_CONSOLE
 from board.monitors import P720, Timing
+from board.pictures import PATCHES
 from kunit.parity import read_corpus
 from vm import DEFAULT_EDID, wait_for
 
@@ -26,6 +27,11 @@ TOO_FAST = monitors.edid("Too fast", [at(600_000, 2560, 1440), P720])
 MONITORS = {
     "reference": DEFAULT_EDID.read_bytes(),
     "tv": monitors.TV,
+    "no picture": monitors.edid(
+        "No picture",
+        [Timing(74_250, (1280, 110, 40, 220), (500, 5, 5, 273)), at(594_000, 1366, 768)],
+        monitors.cta(monitors.video(5, 97), monitors.hdmi(), monitors.all_modes_in_420(), tv=True),
+    ),
     "limits": monitors.edid(
         "\x1b[2J Limits",
         [at(594_000), at(594_010), at(300_000, 2000, 2400)],
@@ -43,7 +49,7 @@ def any_rate(request):
 
 @pytest.fixture(scope="module")
 def shared(boot, any_rate):
-    cmdline = f"{NO_CONSOLE} rockchip.pll_any_rate={int(any_rate)}"
+    cmdline = f"{NO_CONSOLE} {PATCHES * any_rate}"
     with boot(edid=monitors.HDMI_720P, cmdline=cmdline) as display:
         yield display
 
@@ -55,7 +61,8 @@ def sample_of_corpus():
 
 @pytest.mark.parametrize("strict", [False, True], ids=["default", "strict"])
 def test_the_tool_predicts_the_modes_and_the_whole_report(display, any_rate, strict):
-    options = ["--board", display.soc, *["--strict"] * strict, *["--no-pll-patch"] * (not any_rate)]
+    unpatched = [] if any_rate else ["--no-pll-patch", "--no-420-patch"]
+    options = ["--board", display.soc, *["--strict"] * strict, *unpatched]
     report.set_strict(display, strict)
     for name, edid in (MONITORS | sample_of_corpus()).items():
         display.model.swap(edid, pulse_ms=None)

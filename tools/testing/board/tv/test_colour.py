@@ -3,29 +3,24 @@
 
 import re
 import struct
-import subprocess
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 
 from board import monitors
 from board.display import NO_CONSOLE
+from board.programs import program
 from vm import CommandError, wait_for
 from vm.reports import Register
 
 # modetest's plain pattern, 0x7777 in RGB565.
 PLAIN = (115, 238, 189)
+CMDLINE = f"{NO_CONSOLE} rockchipdrm.ycbcr420=1"
 
 
 @pytest.fixture(scope="module")
-def shared(boot, tmp_path_factory):
-    program = tmp_path_factory.mktemp("guest") / "drm-blob"
-    flags = ["--target=aarch64-linux-gnu", "-O2", "-static", "-nostdlib", "-fuse-ld=lld"]
-    subprocess.run(
-        ["clang", *flags, "-o", program, Path(__file__).with_name("drm-blob.c")], check=True
-    )
-    with boot(edid=monitors.TV, cmdline=NO_CONSOLE, files={"/bin/drm-blob": program}) as display:
+def shared(boot):
+    with boot(edid=monitors.TV, cmdline=CMDLINE, files=program("drm-blob")) as display:
         yield display
 
 
@@ -103,10 +98,10 @@ def showing_with(display, name, refresh, properties):
         display.run(f"modetest -M rockchip {options(DEFAULTS)}")
 
 
-def assert_refused(display, properties):
+def assert_refused(display, properties, name="1280x720"):
     with (
         pytest.raises(CommandError, match="Invalid argument"),
-        showing_with(display, "1280x720", 60, properties),
+        showing_with(display, name, 60, properties),
     ):
         pass
 
@@ -127,12 +122,40 @@ def test_each_format_that_the_soc_has_shows_the_same_colour(display, encoding, b
 
 
 @SENDS_ONLY_RGB
+@pytest.mark.parametrize("soc", ["rk3568"], indirect=True)
+@pytest.mark.parametrize("patched", [False, True], ids=["unpatched", "switched off"])
+def test_without_the_vop2_patch_420_is_neither_offered_nor_sent(boot, patched):
+    with boot(edid=monitors.ONLY_420, cmdline=NO_CONSOLE, patched=patched) as display:
+        assert "3840x2160" not in [mode.name for mode in display.probe().modes]
+        assert "4:2:0" not in display.run("modetest -M rockchip -c")
+        display.connect(monitors.TV)
+        assert_refused(display, {"color format": ENCODINGS["ycbcr420"]})
+
+
+@SENDS_ONLY_RGB
+def test_rgb_is_refused_where_only_420_is_slow_enough(display):
+    extension = monitors.cta(
+        monitors.video(4, 97), monitors.hdmi(), monitors.all_modes_in_420(), tv=True
+    )
+    modes = display.connect(monitors.edid("Also 4:2:0", [monitors.P720], extension)).modes
+    try:
+        assert "color format" in display.run("modetest -M rockchip -c")
+        assert ("3840x2160" in [mode.name for mode in modes]) == (display.soc == "rk3568")
+        if display.soc == "rk3568":
+            with display.showing("3840x2160", 60) as signal:
+                assert (signal.reason, signal.format) == (None, "ycbcr420")
+            assert_refused(display, {"color format": ENCODINGS["rgb"]}, "3840x2160")
+    finally:
+        display.connect(monitors.TV)
+
+
+@SENDS_ONLY_RGB
 def test_the_second_vop_has_ycbcr_but_only_8_bits(boot, soc):
     variation = {"rk3399": "vop-little", "rk3568": "video-port-1"}[soc]
     encoding = {"rk3399": "ycbcr422", "rk3568": "ycbcr420"}[soc]
     properties = {"color format": ENCODINGS[encoding], "max bpc": 10}
     with (
-        boot(edid=monitors.TV, cmdline=NO_CONSOLE, variations=[variation]) as display,
+        boot(edid=monitors.TV, cmdline=CMDLINE, variations=[variation]) as display,
         showing_with(display, "1280x720", 60, properties) as signal,
     ):
         assert (signal.reason, signal.port, signal.format, signal.bits) == (None, 1, encoding, 8)
@@ -183,8 +206,7 @@ def test_a_plainer_monitor_gets_a_plainer_signal_without_a_mode_set(display):
 @pytest.mark.c_fails("it has no 4:2:0 on either SoC")
 @pytest.mark.parametrize("soc", ["rk3568"], indirect=True)
 def test_4k60_reaches_a_tv_that_takes_it_only_in_420(display):
-    extension = monitors.cta(monitors.video(4), monitors.hdmi(), monitors.only_in_420(97), tv=True)
-    display.connect(monitors.edid("300 MHz", [monitors.P720], extension))
+    display.connect(monitors.ONLY_420)
     try:
         with display.showing("3840x2160", 60) as signal:
             assert (signal.reason, signal.format, signal.tmds_hz) == (None, "ycbcr420", 297_000_000)
@@ -224,7 +246,10 @@ class TestTheModel:
                 self.reason_after(reference, (0x200, 3), (0x801, 0x50), (0x804, 0x24))
                 == "pixel-format"
             )
-            assert self.reason_after(reference, (0x10B7, 0x1F)) == "phy-settings"
+            # A line of 720p60 has 1650 pixels.
+            assert self.reason_after(reference, (0x10B7, 0x1F), (0x1018, 4)) == "packing-phase"
+            assert self.reason_after(reference, (0x802, 0x07)) == "packing-phase"
+            assert self.reason_after(reference, (0x1018, 0)) == "phy-settings"
             for setting in ((0x06, 0x2145), (0x15, 2), (0x09, 0x802B), (0x0E, 0x209)):
                 reference.poke_phy(*setting)
             signal = reference.model.signal()
@@ -261,6 +286,10 @@ class TestTheModel:
         with reference.showing("1920x1080", 60):
             control = 0xFE040C00
             reference.poke((control, reference.peek(control) & ~0xF | 1 << 15 | 14))
+            polarity = 0xFE040030
+            for write in ((control + 4, 0x30), (polarity, reference.peek(polarity) | 0x80)):
+                assert reference.model.signal().reason == "half-clock"
+                reference.poke(write)
             assert reference.model.signal().reason == "timing"
             registers = reference.model.registers()
             for low in (0x1001, 0x1003, 0x1008, 0x100A):

@@ -79,6 +79,26 @@ def test_a_tv_that_will_not_scramble_is_given_up_on_until_it_pulses_hpd(tv):
         tv.model.wait_for_picture(RECOVERY_SECONDS)
 
 
+@pytest.mark.c_fails("it sets scrambling only in a mode set")
+def test_a_tv_that_never_confirms_scrambling_is_still_repaired(tv):
+    since = len(tv.guest.console())
+    tv.model.hide_scrambler_status()
+    with tv.showing("3840x2160", 60):
+        # The warning comes when the reminders have run out.
+        wait_for(lambda: tv.complaints(since), timeout=2 * RECOVERY_SECONDS)
+        for _ in range(2):
+            tv.model.forget_scdc()
+            tv.model.wait_for_picture(RECOVERY_SECONDS)
+        assert len(tv.complaints(since)) == 1
+
+
+@pytest.mark.c_fails("it never clears the bus")
+def test_a_monitor_that_holds_the_data_line_is_made_to_let_go(tv):
+    tv.model.swap(monitors.HDMI_1080P, None)
+    tv.model.hold_sda()
+    assert tv.probe().modes[0].name == "1920x1080"
+
+
 @pytest.mark.c_fails("it reports each drop at once")
 def test_a_short_drop_of_hpd_keeps_the_picture_and_sends_no_event(tv):
     time.sleep(SETTLE_SECONDS)

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The guest's programs use no C library, so that the host needs none for arm64. */
+#ifndef GUEST_SYSCALL_H
+#define GUEST_SYSCALL_H
+
+enum {
+	IOCTL = 29,
+	OPENAT = 56,
+	READ = 63,
+	WRITE = 64,
+	PPOLL = 73,
+	EXIT = 93
+};
+
+#define READ_WRITE 2
+
+static inline long call(long number, long first, long second, long third)
+{
+	register long x8 __asm__("x8") = number;
+	register long x0 __asm__("x0") = first;
+	register long x1 __asm__("x1") = second;
+	register long x2 __asm__("x2") = third;
+	register long x3 __asm__("x3") = 0;
+
+	__asm__ volatile("svc 0" : "+r"(x0) : "r"(x8), "r"(x1), "r"(x2), "r"(x3) : "memory");
+	return x0;
+}
+
+static inline long open_card(void)
+{
+	return call(OPENAT, 0, (long)"/dev/dri/card0", READ_WRITE);
+}
+
+static inline void print_line(unsigned int number)
+{
+	char text[12], *digit = text + sizeof(text);
+
+	*--digit = '\n';
+	do {
+		*--digit = '0' + number % 10;
+	} while (number /= 10);
+	call(WRITE, 1, (long)digit, text + sizeof(text) - digit);
+}
+
+#endif
