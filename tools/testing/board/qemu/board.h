@@ -5,6 +5,7 @@
  * CRU: clock and reset unit. GRF: general register files. VOP: video output processor.
  * DDC: the I2C bus in the cable. SCDC: the sink's status and control registers on that bus.
  * HPD: hot-plug detect. TMDS: the coding on the cable's four pairs.
+ * PMU: the SoC's power management unit. PMIC: the board's power management chip.
  *
  * The units are wired to each other too closely to be of use elsewhere, so they are parts of the
  * machine's state and not QEMU devices. Documentation/boards.rst says what is modelled.
@@ -52,13 +53,18 @@ typedef struct {
 	int spi;
 } Placement;
 
+#define MAX_I2C 9
+#define GPIO_BANKS 5
+
 typedef struct {
 	bool is_rk3399;
 	const ClockTree *clocks;
 	int affinity_shift;
-	hwaddr gic_distributor, gic_redistributor, cru, pmu_cru, grf;
-	Placement uart[2], vop[2], hdmi, i2c, dma;
-	hwaddr i2s;
+	hwaddr gic_distributor, gic_redistributor, cru, pmu_cru, grf, pmu_grf, pmu;
+	Placement uart[2], vop[2], hdmi, i2c[MAX_I2C], dma;
+	hwaddr mmu[2], gpio[GPIO_BANKS], i2s;
+	/* The controller that "ddc-on-i2c" stands for. */
+	int usual_ddc_i2c;
 	int i2s_dma_request;
 } Soc;
 
@@ -97,6 +103,16 @@ typedef struct {
 
 #define MAX_WINDOWS 8
 
+static inline int window_pixel_bytes(const Window *window)
+{
+	return window->format == WINDOW_RGB565 ? 2 : window->format == WINDOW_RGB888 ? 3 : 4;
+}
+
+static inline uint32_t window_row_address(const Window *window, uint32_t row)
+{
+	return window->address + (window->upside_down ? -row : row) * window->pitch;
+}
+
 /* What a VOP or a video port of VOP2 puts out. */
 typedef struct {
 	Axis h, v;
@@ -129,6 +145,67 @@ typedef struct {
 	qemu_irq irq;
 } Vop;
 
+typedef struct {
+	Board *board;
+	qemu_irq irq;
+	uint32_t directory, status, fault_address, enabled, pending, auto_gating;
+} Mmu;
+
+/* What a power domain can hold. VOP2 is the first. */
+typedef enum {
+	UNIT_VOP0,
+	UNIT_VOP1,
+	UNIT_HDMI,
+	UNIT_I2S,
+	UNIT_COUNT
+} UnitId;
+
+/* A pad's number is its bank times 32, plus its number in the bank. */
+#define PADS_PER_BANK 32
+/* In place of a pad: the lines reach their unit whatever the pin multiplexer says. */
+#define NO_MULTIPLEXER 0
+
+/* What the pin multiplexer can connect to a pad. */
+#define FUNCTION_I2C(n) (n)
+#define FUNCTION_DDC MAX_I2C
+#define FUNCTION_CEC (MAX_I2C + 1)
+
+typedef struct {
+	Board *board;
+	uint32_t reg[0x100 / 4];
+} Gpio;
+
+#define MAX_CHIPS 2
+#define CHIP_REGISTERS 0x100
+
+typedef struct ChipKind ChipKind;
+typedef struct PmicOutput PmicOutput;
+
+/* A power chip on an I2C bus. */
+typedef struct {
+	const ChipKind *kind;
+	int pad, address;
+	uint8_t reg[CHIP_REGISTERS];
+} Chip;
+
+typedef enum {
+	SUPPLY_0V9,
+	SUPPLY_1V8,
+	SUPPLY_5V,
+	SUPPLY_COUNT
+} SupplyId;
+
+#define MAX_SOURCES 8
+
+/* One regulator on the way to a load: a PMIC's output, or a fixed one. All zeros is always on. */
+typedef struct {
+	char name[16];
+	const Chip *chip;
+	const PmicOutput *output;
+	bool has_switch, level;
+	unsigned int pad;
+} Source;
+
 #define SEGMENT_POINTER_ADDRESS 0x30
 #define EDID_ADDRESS 0x50
 #define SCDC_ADDRESS 0x54
@@ -160,9 +237,11 @@ typedef struct {
 	/* Variations. */
 	uint32_t io_width, product_id, phy_type, phy_never_locks, literal_ddc_target;
 	uint32_t unclocked_accesses;
+	bool phy_unsupplied;
 } Hdmi;
 
 typedef struct {
+	Board *board;
 	uint32_t reg[0x220 / 4];
 	qemu_irq irq;
 	bool addressed;
@@ -199,6 +278,8 @@ typedef struct {
 	GByteArray *rom;
 	uint8_t scdc[0x100];
 	uint32_t plugged, hpd, rx_sense, standby;
+	/* The board's 5 V feed the monitor's EDID ROM and its HPD line. */
+	bool lacks_5v;
 	uint32_t hpd_edges, hpd_interval_us;
 	QEMUTimer *hpd_timer;
 	uint32_t ddc_fault, ddc_fault_count, ddc_fault_skip, ddc_bursts, ddc_wedged, ddc_byte_us;
@@ -234,15 +315,22 @@ struct Board {
 	const Soc *soc;
 	uint32_t cru[2 * CRU_SIZE / 4];
 	uint32_t grf[GRF_SIZE / 4];
+	uint32_t pmu_grf[0x400 / 4];
+	uint32_t pmu[0x100 / 4];
 	uint32_t ddc_pins;
+	/* Where the connector's lines are soldered on. */
+	uint32_t ddc_pad, cec_pad;
+	Gpio gpio[GPIO_BANKS];
+	Chip chips[MAX_CHIPS];
+	Source supplies[SUPPLY_COUNT][MAX_SOURCES];
+	Mmu mmu[2];
+	uint32_t iommu_faults;
 	Vop vop[2];
 	Port port[3];
 	Hdmi hdmi;
-	I2c i2c;
+	I2c i2c[MAX_I2C];
 	I2s i2s;
 	Sink sink;
-	qemu_irq dma_irq;
-	uint32_t dma_events;
 	QemuConsole *console;
 	QList *trace;
 	unsigned int trace_length;
@@ -290,8 +378,44 @@ void grf_init(Board *b);
 int grf_hdmi_vop(Board *b);
 bool grf_ddc_connected(Board *b);
 
+/* pmu.c */
+void power_domains_init(Board *b);
+bool pmu_admits(Board *b, UnitId unit);
+bool pmu_powers_picture(Board *b, Signal *signal);
+
+/* pinctrl.c */
+bool pad_is_gpio(Board *b, int pad);
+bool pad_carries(Board *b, int pad, int function);
+bool pads_carry_ddc(Board *b, int function);
+bool pads_carry_cec(Board *b);
+
+/* gpio.c */
+void gpio_init(Board *b);
+bool gpio_drives(Board *b, int pad, bool level);
+
+/* pmic.c */
+void pmic_init(Board *b);
+Chip *chip_at(Board *b, int function, uint8_t address);
+void chip_transfer(Board *b, Chip *chip, DdcTransfer *transfer);
+bool pmic_find_output(Board *b, const char *name, Source *source);
+bool pmic_output_is_on(const Source *source);
+int pmic_output_mv(const Source *source);
+
+/* supply.c */
+void supplies_init(Board *b);
+void supplies_update(Board *b);
+bool supplies_are_good(Board *b, Signal *signal);
+
+/* iommu.c */
+void iommu_init(Board *b, qemu_irq *irqs);
+void iommu_reset(Board *b, int vop);
+void iommu_scan(Board *b, int port, const Video *video);
+void iommu_read(Board *b, int port, uint32_t address, uint8_t *bytes, int length);
+bool iommu_maps_picture(Board *b, Signal *signal);
+
 /* port.c */
 void port_init(Board *b, int index);
+void port_reset(Port *port);
 void port_update(Port *port);
 bool port_interrupt_read(Port *port, hwaddr offset, uint64_t *value);
 bool port_interrupt_write(Port *port, hwaddr offset, uint32_t value);
@@ -304,6 +428,8 @@ typedef struct {
 	int ports;
 	uint16_t frame_interrupt, hold_interrupt;
 	void (*init)(Board *b, qemu_irq *irqs);
+	/* Puts a VOP as it is when power comes. */
+	void (*reset)(Board *b, int vop);
 	/* Returns false in standby. */
 	bool (*video)(Port *port, Video *video);
 	void (*latch)(Port *port);
@@ -320,10 +446,11 @@ static inline const VopKind *vop_kind(Board *b)
 }
 
 /* i2c.c */
-void i2c_controller_init(Board *b, qemu_irq irq);
+void i2c_controller_init(Board *b, int index, qemu_irq irq);
 
 /* i2s.c */
 void i2s_init(Board *b, qemu_irq dma_busy);
+void i2s_reset(Board *b);
 bool i2s_stream(Board *b, I2sStream *stream);
 
 /* sink.c */

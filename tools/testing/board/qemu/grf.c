@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The general register files, and a stand-in for the pin controller of the DDC data line. */
+/* The general register files, and a stand-in for a pin state that frees the DDC data line. */
 
 #include "qemu/osdep.h"
 #include "hdmi.h"
@@ -46,11 +46,33 @@ static void grf_write(void *opaque, hwaddr offset, uint64_t value, unsigned int 
 	}
 	b->grf[offset / 4] = masked_write(b->grf[offset / 4], value);
 	board_trace(b, "grf", offset, value);
+	supplies_update(b);
 }
 
 static const MemoryRegionOps grf_ops = {
 	.read = grf_read,
 	.write = grf_write,
+	.valid = { .min_access_size = 4, .max_access_size = 4 },
+};
+
+static uint64_t pmu_grf_read(void *opaque, hwaddr offset, unsigned int size)
+{
+	Board *b = opaque;
+
+	return b->pmu_grf[offset / 4];
+}
+
+static void pmu_grf_write(void *opaque, hwaddr offset, uint64_t value, unsigned int size)
+{
+	Board *b = opaque;
+
+	b->pmu_grf[offset / 4] = masked_write(b->pmu_grf[offset / 4], value);
+	supplies_update(b);
+}
+
+static const MemoryRegionOps pmu_grf_ops = {
+	.read = pmu_grf_read,
+	.write = pmu_grf_write,
 	.valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
@@ -82,5 +104,6 @@ void grf_init(Board *b)
 {
 	b->ddc_pins = DDC_PINS_I2C;
 	board_map(b, "grf", &grf_ops, b, b->soc->grf, GRF_SIZE);
+	board_map(b, "pmugrf", &pmu_grf_ops, b, b->soc->pmu_grf, sizeof(b->pmu_grf));
 	board_map(b, "ddc-pins", &pins_ops, b, DDC_PINS_BASE, 4);
 }

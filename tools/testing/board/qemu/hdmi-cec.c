@@ -35,7 +35,8 @@ static void report(Board *b, uint8_t event)
 static void send_message(Board *b)
 {
 	uint8_t *reg = b->hdmi.reg;
-	bool acknowledged = sink_cec_receive(b, &reg[SEND_DATA], MIN(reg[SEND_LENGTH], MAX_LENGTH));
+	bool acknowledged = pads_carry_cec(b) &&
+			    sink_cec_receive(b, &reg[SEND_DATA], MIN(reg[SEND_LENGTH], MAX_LENGTH));
 
 	reg[CONTROL] &= ~CONTROL_SEND;
 	report(b, acknowledged || (reg[SEND_DATA] & 0xf) == BROADCAST ? EVENT_SENT :
@@ -67,7 +68,7 @@ static void run_bus(void *opaque)
 	} else if (!reg[RECEIVED_LOCK] && !g_queue_is_empty(&b->sink.cec_outbox)) {
 		g_autoptr(GByteArray) message = g_queue_pop_head(&b->sink.cec_outbox);
 
-		if (clocked && b->sink.plugged)
+		if (clocked && b->sink.plugged && pads_carry_cec(b))
 			receive_message(b, message);
 	} else {
 		return;

@@ -51,7 +51,7 @@ static DdcResult run_operation(Board *b, uint8_t operation)
 
 	if (!cru_gate_open(b, GATE_HDMI_SFR) || !grf_ddc_connected(b))
 		return DDC_STALL;
-	if (b->sink.ddc_on_i2c || !is_power_of_2(operation) ||
+	if (!pads_carry_ddc(b, FUNCTION_DDC) || !is_power_of_2(operation) ||
 	    (segmented && reg[SEGMENT_TARGET] != SEGMENT_POINTER_ADDRESS))
 		return DDC_NAK;
 	/*

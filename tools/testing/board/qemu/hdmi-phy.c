@@ -106,7 +106,8 @@ static bool is_powered(Board *b)
 {
 	uint8_t config = b->hdmi.reg[CONFIG] & (CONFIG_TX_POWER | CONFIG_POWER_DOWN | CONFIG_AWAKE);
 
-	return config == (CONFIG_TX_POWER | CONFIG_AWAKE) && !in_reset(b);
+	return config == (CONFIG_TX_POWER | CONFIG_AWAKE) && !in_reset(b) &&
+	       !b->hdmi.phy_unsupplied;
 }
 
 static bool is_locked(Board *b)
@@ -134,7 +135,7 @@ static void run_i2c(Board *b, uint8_t operation)
 {
 	uint8_t *reg = b->hdmi.reg;
 	uint16_t *target = &b->hdmi.phy[reg[I2C_REGISTER]];
-	bool answers = reg[I2C_TARGET] == I2C_ADDRESS && !in_reset(b);
+	bool answers = reg[I2C_TARGET] == I2C_ADDRESS && !in_reset(b) && !b->hdmi.phy_unsupplied;
 
 	if (!(operation & (I2C_READ | I2C_WRITE)) || !cru_gate_open(b, GATE_HDMI_SFR))
 		return;

@@ -41,7 +41,8 @@ static int decode(Board *b, hwaddr offset, unsigned int size)
 		b->hdmi.unclocked_accesses++;
 		return -1;
 	}
-	if (size != b->hdmi.io_width || offset / size >= HDMI_REGISTERS)
+	if (!pmu_admits(b, UNIT_HDMI) || size != b->hdmi.io_width ||
+	    offset / size >= HDMI_REGISTERS)
 		return -1;
 	return offset / size;
 }

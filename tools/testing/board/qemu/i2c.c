@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One of the SoC's I2C controllers, for boards that wire the DDC lines to it. */
+/* The SoC's I2C controllers, which reach the power chips, and on some boards the monitor. */
 
 #include "qemu/osdep.h"
 #include "board.h"
@@ -25,11 +25,27 @@
 
 #define BUFFER_SIZE 32
 
-static void transfer(Board *b, bool write, uint8_t *data, int length)
+static int function_of(I2c *i2c)
 {
-	I2c *i2c = &b->i2c;
+	return FUNCTION_I2C(i2c - i2c->board->i2c);
+}
+
+static DdcResult deliver(I2c *i2c, DdcTransfer *request)
+{
+	Board *b = i2c->board;
+	Chip *chip = chip_at(b, function_of(i2c), request->address);
+
+	if (chip) {
+		chip_transfer(b, chip, request);
+		return DDC_ACK;
+	}
+	return pads_carry_ddc(b, function_of(i2c)) ? sink_ddc(b, request) : DDC_NAK;
+}
+
+static void transfer(I2c *i2c, bool write, uint8_t *data, int length)
+{
 	DdcTransfer request = { i2c->address, i2c->segment, i2c->offset, write, length, data };
-	DdcResult result = b->sink.ddc_on_i2c ? sink_ddc(b, &request) : DDC_NAK;
+	DdcResult result = deliver(i2c, &request);
 
 	i2c->offset += length;
 	if (result == DDC_ACK)
@@ -38,9 +54,8 @@ static void transfer(Board *b, bool write, uint8_t *data, int length)
 		i2c->reg[PENDING] |= EVENT_NAK;
 }
 
-static void send_bytes(Board *b, int length)
+static void send_bytes(I2c *i2c, int length)
 {
-	I2c *i2c = &b->i2c;
 	uint8_t buffer[BUFFER_SIZE];
 	int header = 0;
 
@@ -50,7 +65,8 @@ static void send_bytes(Board *b, int length)
 		i2c->addressed = true;
 		i2c->address = buffer[0] >> 1;
 		header = MIN(length, 2);
-		if (i2c->address == SEGMENT_POINTER_ADDRESS) {
+		if (i2c->address == SEGMENT_POINTER_ADDRESS &&
+		    pads_carry_ddc(i2c->board, function_of(i2c))) {
 			i2c->segment = buffer[1];
 			i2c->reg[PENDING] |= EVENT_SENT;
 			return;
@@ -58,12 +74,11 @@ static void send_bytes(Board *b, int length)
 		if (length > 1)
 			i2c->offset = buffer[1];
 	}
-	transfer(b, true, buffer + header, length - header);
+	transfer(i2c, true, buffer + header, length - header);
 }
 
-static void read_bytes(Board *b, int length)
+static void read_bytes(I2c *i2c, int length)
 {
-	I2c *i2c = &b->i2c;
 	uint8_t buffer[BUFFER_SIZE] = {};
 
 	if (!i2c->addressed) {
@@ -72,7 +87,7 @@ static void read_bytes(Board *b, int length)
 		if (i2c->reg[READ_OFFSET] & READ_OFFSET_VALID)
 			i2c->offset = i2c->reg[READ_OFFSET];
 	}
-	transfer(b, false, buffer, length);
+	transfer(i2c, false, buffer, length);
 	for (int i = 0; i < BUFFER_SIZE / 4; i++)
 		i2c->reg[READ_BUFFER + i] = ldl_le_p(&buffer[4 * i]);
 }
@@ -93,25 +108,24 @@ static void control(I2c *i2c, uint32_t value)
 
 static uint64_t i2c_read(void *opaque, hwaddr offset, unsigned int size)
 {
-	Board *b = opaque;
+	I2c *i2c = opaque;
 
-	return b->i2c.reg[offset / 4];
+	return i2c->reg[offset / 4];
 }
 
 static void i2c_write(void *opaque, hwaddr offset, uint64_t value, unsigned int size)
 {
-	Board *b = opaque;
-	I2c *i2c = &b->i2c;
+	I2c *i2c = opaque;
 
 	switch (offset / 4) {
 	case CONTROL:
 		control(i2c, value);
 		break;
 	case SEND_COUNT:
-		send_bytes(b, MIN(value, BUFFER_SIZE));
+		send_bytes(i2c, MIN(value, BUFFER_SIZE));
 		break;
 	case READ_COUNT:
-		read_bytes(b, MIN(value, BUFFER_SIZE));
+		read_bytes(i2c, MIN(value, BUFFER_SIZE));
 		break;
 	case PENDING:
 		i2c->reg[PENDING] &= ~value;
@@ -128,8 +142,10 @@ static const MemoryRegionOps i2c_ops = {
 	.valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
-void i2c_controller_init(Board *b, qemu_irq irq)
+void i2c_controller_init(Board *b, int index, qemu_irq irq)
 {
-	b->i2c.irq = irq;
-	board_map(b, "i2c", &i2c_ops, b, b->soc->i2c.base, sizeof(b->i2c.reg));
+	I2c *i2c = &b->i2c[index];
+
+	*i2c = (I2c){ .board = b, .irq = irq };
+	board_map(b, "i2c", &i2c_ops, i2c, b->soc->i2c[index].base, sizeof(i2c->reg));
 }

@@ -85,7 +85,7 @@ static uint64_t i2s_read(void *opaque, hwaddr offset, unsigned int size)
 {
 	Board *b = opaque;
 
-	return b->i2s.reg[offset / 4];
+	return pmu_admits(b, UNIT_I2S) ? b->i2s.reg[offset / 4] : 0;
 }
 
 static void i2s_write(void *opaque, hwaddr offset, uint64_t value, unsigned int size)
@@ -94,6 +94,8 @@ static void i2s_write(void *opaque, hwaddr offset, uint64_t value, unsigned int 
 	I2s *i2s = &b->i2s;
 	uint32_t word = cpu_to_le32(value);
 
+	if (!pmu_admits(b, UNIT_I2S))
+		return;
 	/* A real FIFO would long have sent what is left in this one. */
 	if (offset / 4 == RUN && !(value & 1))
 		play(b, true);
@@ -113,15 +115,24 @@ static const MemoryRegionOps i2s_ops = {
 	.write = i2s_write,
 };
 
-void i2s_init(Board *b, qemu_irq dma_busy)
+void i2s_reset(Board *b)
 {
 	I2s *i2s = &b->i2s;
 
+	memset(i2s->reg, 0, sizeof(i2s->reg));
+	g_byte_array_set_size(i2s->fifo, 0);
 	/* Linux's drivers count on these values after reset, and do not write them again. */
 	i2s->reg[FORMAT] = b->soc->is_rk3399 ? 0x0000000f : 0x7200000f;
 	i2s->reg[CLOCKS] = b->soc->is_rk3399 ? 0x00071f1f : 0x00001f1f;
 	i2s->reg[RK3568_BIT_CLOCK] = 0x0707;
+}
+
+void i2s_init(Board *b, qemu_irq dma_busy)
+{
+	I2s *i2s = &b->i2s;
+
 	i2s->fifo = g_byte_array_new();
+	i2s_reset(b);
 	i2s->dma_busy = dma_busy;
 	i2s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, play_batch, b);
 	board_map(b, "i2s", &i2s_ops, b, b->soc->i2s, sizeof(i2s->reg));

@@ -33,10 +33,23 @@ static const Soc rk3399 = {
 	.cru = 0xff760000,
 	.pmu_cru = 0xff750000,
 	.grf = 0xff770000,
+	.pmu_grf = 0xff320000,
+	.pmu = 0xff310000,
 	.uart = { { 0xff1a0000, 100 }, { 0xff190000, 98 } },
 	.vop = { { 0xff900000, 118 }, { 0xff8f0000, 119 } },
 	.hdmi = { 0xff940000, 23 },
-	.i2c = { 0xff130000, 34 },
+	.i2c = { { 0xff3c0000, 57 },
+		 { 0xff110000, 59 },
+		 { 0xff120000, 35 },
+		 { 0xff130000, 34 },
+		 { 0xff3d0000, 56 },
+		 { 0xff140000, 38 },
+		 { 0xff150000, 37 },
+		 { 0xff160000, 36 },
+		 { 0xff3e0000, 58 } },
+	.usual_ddc_i2c = 3,
+	.mmu = { 0xff903f00, 0xff8f3f00 },
+	.gpio = { 0xff720000, 0xff730000, 0xff780000, 0xff788000, 0xff790000 },
 	.dma = { 0xff6d0000, 5 },
 	.i2s = 0xff8a0000,
 	.i2s_dma_request = 4,
@@ -50,10 +63,20 @@ static const Soc rk3568 = {
 	.cru = 0xfdd20000,
 	.pmu_cru = 0xfdd00000,
 	.grf = 0xfdc60000,
+	.pmu_grf = 0xfdc20000,
+	.pmu = 0xfdd90000,
 	.uart = { { 0xfe660000, 118 }, { 0xfe650000, 117 } },
 	.vop = { { 0xfe040000, 148 } },
 	.hdmi = { 0xfe0a0000, 45 },
-	.i2c = { 0xfe5e0000, 51 },
+	.i2c = { { 0xfdd40000, 46 },
+		 { 0xfe5a0000, 47 },
+		 { 0xfe5b0000, 48 },
+		 { 0xfe5c0000, 49 },
+		 { 0xfe5d0000, 50 },
+		 { 0xfe5e0000, 51 } },
+	.usual_ddc_i2c = 5,
+	.mmu = { 0xfe043e00, 0xfe043f00 },
+	.gpio = { 0xfdd60000, 0xfe740000, 0xfe750000, 0xfe760000, 0xfe770000 },
 	.dma = { 0xfe550000, 16 },
 	.i2s = 0xfe400000,
 	.i2s_dma_request = 0,
@@ -125,18 +148,34 @@ static DeviceState *create_gic(Board *b)
 	return gic;
 }
 
-static void dma_event(void *opaque, int line, int level)
-{
-	Board *b = opaque;
+typedef struct {
+	qemu_irq output;
+	uint32_t levels;
+} SharedIrq;
 
-	b->dma_events = deposit32(b->dma_events, line, 1, level);
-	qemu_set_irq(b->dma_irq, b->dma_events != 0);
+static void set_shared_irq(void *opaque, int line, int level)
+{
+	SharedIrq *shared = opaque;
+
+	shared->levels = deposit32(shared->levels, line, 1, level);
+	qemu_set_irq(shared->output, shared->levels != 0);
+}
+
+/* Returns that many lines, any of which raises `irq`. */
+static qemu_irq *share_irq(qemu_irq irq, int lines)
+{
+	SharedIrq *shared = g_new0(SharedIrq, 1);
+
+	shared->output = irq;
+	return qemu_allocate_irqs(set_shared_irq, shared, lines);
 }
 
 static DeviceState *create_dma(Board *b, qemu_irq irq)
 {
 	DeviceState *dma = qdev_new("pl330");
 	MemoryRegion *last_page = g_new(MemoryRegion, 1);
+	/* The abort line and the events share an interrupt. */
+	g_autofree qemu_irq *lines = share_irq(irq, DMA_EVENTS + 1);
 
 	object_property_set_link(OBJECT(dma), "memory", OBJECT(get_system_memory()), &error_abort);
 	qdev_prop_set_uint8(dma, "num_periph_req", 16);
@@ -149,10 +188,8 @@ static DeviceState *create_dma(Board *b, qemu_irq irq)
 				 sysbus_mmio_get_region(SYS_BUS_DEVICE(dma), 0), 0, 4 * KiB);
 	memory_region_add_subregion(get_system_memory(), b->soc->dma.base + 12 * KiB, last_page);
 
-	/* The abort line and the events share an interrupt. */
-	b->dma_irq = irq;
 	for (int i = 0; i <= DMA_EVENTS; i++)
-		sysbus_connect_irq(SYS_BUS_DEVICE(dma), i, qemu_allocate_irq(dma_event, b, i));
+		sysbus_connect_irq(SYS_BUS_DEVICE(dma), i, lines[i]);
 	return dma;
 }
 
@@ -181,13 +218,30 @@ static void omit_uart_extensions(hwaddr base)
 	memory_region_add_subregion_overlap(get_system_memory(), base + 0xc0, zeros, 1);
 }
 
+static void create_vops(Board *b, DeviceState *gic)
+{
+	qemu_irq vop_irqs[2], mmu_irqs[2];
+	qemu_irq *lines = NULL;
+
+	/* Each VOP shares its interrupt with its MMUs. */
+	for (int i = 0; i < 2; i++) {
+		if (b->soc->vop[i].base)
+			lines = share_irq(qdev_get_gpio_in(gic, b->soc->vop[i].spi), 3);
+		vop_irqs[i] = lines[2];
+		mmu_irqs[i] = lines[i];
+	}
+	for (int i = 0; i < vop_kind(b)->ports; i++)
+		port_init(b, i);
+	vop_kind(b)->init(b, vop_irqs);
+	iommu_init(b, mmu_irqs);
+}
+
 static void board_init(MachineState *machine)
 {
 	static struct arm_boot_info boot = { .psci_conduit = QEMU_PSCI_CONDUIT_SMC };
 	Board *b = BOARD(machine);
 	const Soc *soc = b->soc;
 	DeviceState *gic, *dma;
-	qemu_irq vop_irqs[2];
 
 	create_memory(machine);
 	create_cpus(b);
@@ -198,18 +252,20 @@ static void board_init(MachineState *machine)
 			       qdev_get_gpio_in(gic, soc->uart[i].spi), UART_BAUD, serial_hd(i),
 			       DEVICE_LITTLE_ENDIAN);
 		omit_uart_extensions(soc->uart[i].base);
-		vop_irqs[i] = qdev_get_gpio_in(gic, soc->vop[i].spi);
 	}
 	sysbus_create_simple("virtio-mmio", VIRTIO_BASE, qdev_get_gpio_in(gic, VIRTIO_SPI));
 
 	cru_init(b);
 	grf_init(b);
-	for (int i = 0; i < vop_kind(b)->ports; i++)
-		port_init(b, i);
-	vop_kind(b)->init(b, vop_irqs);
+	power_domains_init(b);
+	gpio_init(b);
+	pmic_init(b);
+	supplies_init(b);
+	create_vops(b, gic);
 	sink_init(b);
 	hdmi_init(b, qdev_get_gpio_in(gic, soc->hdmi.spi));
-	i2c_controller_init(b, qdev_get_gpio_in(gic, soc->i2c.spi));
+	for (int i = 0; i < MAX_I2C && soc->i2c[i].base; i++)
+		i2c_controller_init(b, i, qdev_get_gpio_in(gic, soc->i2c[i].spi));
 	i2s_init(b, qdev_get_gpio_in(dma, soc->i2s_dma_request));
 	screen_init(b);
 	control_init(b);

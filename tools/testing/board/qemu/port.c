@@ -46,15 +46,23 @@ static void raise_interrupt(Port *port, uint16_t interrupt)
 	vop_kind(port->board)->update_irq(port);
 }
 
+static void end_frame(Port *port)
+{
+	if (port->commit)
+		vop_kind(port->board)->latch(port);
+	port->commit = false;
+}
+
 static void start_frame(void *opaque)
 {
 	Port *port = opaque;
 	const VopKind *kind = vop_kind(port->board);
 	int64_t period = field_ns(port);
+	Video video = {};
 
-	if (port->commit)
-		kind->latch(port);
-	port->commit = false;
+	end_frame(port);
+	if (kind->video(port, &video))
+		iommu_scan(port->board, port->index, &video);
 	port->frames++;
 	signal_new_frame(port);
 	raise_interrupt(port, kind->frame_interrupt);
@@ -73,6 +81,7 @@ void port_update(Port *port)
 			timer_mod(port->timer, QEMU_ALIGN_UP(now_ns() + 1, period));
 	} else if (timer_pending(port->timer)) {
 		timer_del(port->timer);
+		end_frame(port);
 		raise_interrupt(port, vop_kind(port->board)->hold_interrupt);
 	}
 }
@@ -119,6 +128,14 @@ Port *port_feeding_hdmi(Board *b, Video *video)
 	int index = vop_kind(b)->hdmi_port(b);
 
 	return index >= 0 && vop_kind(b)->video(&b->port[index], video) ? &b->port[index] : NULL;
+}
+
+void port_reset(Port *port)
+{
+	timer_del(port->timer);
+	port->enabled = port->pending = 0;
+	port->commit = false;
+	vop_kind(port->board)->update_irq(port);
 }
 
 void port_init(Board *b, int index)

@@ -2,18 +2,12 @@
 /* The monitor's screen, as a QEMU console: windows composed, converted, and decoded again. */
 
 #include "qemu/osdep.h"
-#include "exec/cpu-common.h"
 #include "ui/console.h"
 #include "hdmi.h"
 
 /* A monitor without a signal is black, at this size. */
 #define IDLE_WIDTH 640
 #define IDLE_HEIGHT 480
-
-static int pixel_bytes(const Window *window)
-{
-	return window->format == WINDOW_RGB565 ? 2 : window->format == WINDOW_RGB888 ? 3 : 4;
-}
 
 static uint32_t widen(uint32_t pixel, int shift, int bits)
 {
@@ -32,18 +26,17 @@ static uint32_t read_pixel(const Window *window, const uint8_t *bytes)
 	return window->swap_red_blue ? bswap32(pixel) >> 8 : pixel & 0xffffff;
 }
 
-static void draw_window(const Window *window, uint32_t *screen, int width, int height)
+static void draw_window(Board *b, const Window *window, uint32_t *screen, int width, int height)
 {
-	int bytes = pixel_bytes(window);
+	int bytes = window_pixel_bytes(window);
 	/* read_pixel() loads a whole word. */
 	g_autofree uint8_t *line = g_malloc0(window->source_width * bytes + sizeof(uint32_t));
 
 	for (int y = MAX(window->y, 0); y < MIN(window->y + window->height, height); y++) {
 		int64_t row = (y - window->y) * window->source_height / window->height;
 
-		cpu_physical_memory_read(window->address +
-						 (window->upside_down ? -row : row) * window->pitch,
-					 line, window->source_width * bytes);
+		iommu_read(b, vop_kind(b)->hdmi_port(b), window_row_address(window, row), line,
+			   window->source_width * bytes);
 		for (int x = MAX(window->x, 0); x < MIN(window->x + window->width, width); x++) {
 			int column = (x - window->x) * window->source_width / window->width;
 
@@ -130,7 +123,7 @@ static void update_screen(void *opaque)
 	memset(screen, 0, sizeof(*screen) * width * height);
 	if (lit) {
 		for (int i = 0; i < video->windows; i++)
-			draw_window(&video->window[i], screen, width, height);
+			draw_window(b, &video->window[i], screen, width, height);
 		transmit(b, &signal, screen, width * height);
 	}
 	dpy_gfx_update_full(b->console);

@@ -24,6 +24,8 @@ bool signal_trace(Board *b, Signal *signal)
 		return no_signal(signal, "unplugged", "there is no cable");
 	if (b->sink.standby)
 		return no_signal(signal, "standby", "the monitor sleeps");
+	if (!pmu_powers_picture(b, signal) || !supplies_are_good(b, signal))
+		return false;
 	if (!port_feeding_hdmi(b, &signal->video))
 		return no_signal(signal, "no-source", "no running VOP is routed to the controller");
 	if (!signal->video.clock_hz)
@@ -31,7 +33,7 @@ bool signal_trace(Board *b, Signal *signal)
 	if (signal->video.flaw)
 		return no_signal(signal, "vop-limit", "%s", signal->video.flaw);
 	return hdmi_video_compose(b, signal) && hdmi_phy_transmits(b, signal) &&
-	       sink_accepts(b, signal);
+	       sink_accepts(b, signal) && iommu_maps_picture(b, signal);
 }
 
 static QDict *describe_axis(const Axis *axis)

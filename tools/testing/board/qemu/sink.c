@@ -17,7 +17,7 @@ typedef struct {
 
 bool sink_hpd(Sink *sink)
 {
-	return sink->plugged && sink->hpd;
+	return sink->plugged && sink->hpd && !sink->lacks_5v;
 }
 
 bool sink_rx_sense(Sink *sink)
@@ -138,7 +138,7 @@ DdcResult sink_ddc(Board *b, DdcTransfer *transfer)
 	sink->ddc_transfers++;
 	if (sink->ddc_wedged || fault == DDC_FAULT_TIMEOUT)
 		return DDC_STALL;
-	if (sink->sda_held)
+	if (sink->sda_held || sink->lacks_5v)
 		return DDC_NAK;
 	if (!sink->plugged || fault == DDC_FAULT_NAK || (burst && sink->ddc_bursts == BURSTS_NAK))
 		return DDC_NAK;

@@ -103,9 +103,12 @@ static int vop_hdmi_port(Board *b)
 
 static uint64_t vop_read(void *opaque, hwaddr offset, unsigned int size)
 {
-	uint64_t value = vop_of(opaque)->reg[offset / 4];
+	Port *port = opaque;
+	uint64_t value = vop_of(port)->reg[offset / 4];
 
-	port_interrupt_read(opaque, offset - INTERRUPTS, &value);
+	if (!pmu_admits(port->board, UNIT_VOP0 + port->index))
+		return 0;
+	port_interrupt_read(port, offset - INTERRUPTS, &value);
 	return value;
 }
 
@@ -113,6 +116,8 @@ static void vop_write(void *opaque, hwaddr offset, uint64_t value, unsigned int 
 {
 	Port *port = opaque;
 
+	if (!pmu_admits(port->board, UNIT_VOP0 + port->index))
+		return;
 	if (offset == CONFIG_DONE) {
 		port->commit |= value & 1;
 	} else if (!port_interrupt_write(port, offset - INTERRUPTS, value)) {
@@ -127,11 +132,19 @@ static const MemoryRegionOps vop_ops = {
 	.valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
+static void vop_reset(Board *b, int index)
+{
+	Vop *vop = &b->vop[index];
+
+	*vop = (Vop){ .irq = vop->irq, .reg[SYSTEM_CONTROL / 4] = SYSTEM_STANDBY };
+	port_reset(&b->port[index]);
+}
+
 static void vop_init(Board *b, qemu_irq *irqs)
 {
 	for (int i = 0; i < rk3399_vop.ports; i++) {
 		b->vop[i].irq = irqs[i];
-		b->vop[i].reg[SYSTEM_CONTROL / 4] = SYSTEM_STANDBY;
+		vop_reset(b, i);
 		board_map(b, "vop", &vop_ops, &b->port[i], b->soc->vop[i].base, VOP_SIZE);
 	}
 }
@@ -141,6 +154,7 @@ const VopKind rk3399_vop = {
 	.frame_interrupt = BIT(0),
 	.hold_interrupt = BIT(13),
 	.init = vop_init,
+	.reset = vop_reset,
 	.video = vop_video,
 	.latch = vop_latch,
 	.update_irq = vop_update_irq,

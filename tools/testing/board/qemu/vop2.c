@@ -166,6 +166,8 @@ static uint64_t vop2_read(void *opaque, hwaddr offset, unsigned int size)
 	Board *b = opaque;
 	uint64_t value = b->vop->reg[offset / 4];
 
+	if (!pmu_admits(b, UNIT_VOP0))
+		return 0;
 	for (int i = 0; i < PORTS; i++) {
 		port_interrupt_read(&b->port[i], offset - INTERRUPTS(i), &value);
 		if (offset == CONFIG_DONE)
@@ -178,6 +180,8 @@ static void vop2_write(void *opaque, hwaddr offset, uint64_t value, unsigned int
 {
 	Board *b = opaque;
 
+	if (!pmu_admits(b, UNIT_VOP0))
+		return;
 	for (int i = 0; i < PORTS; i++) {
 		if (port_interrupt_write(&b->port[i], offset - INTERRUPTS(i), value))
 			return;
@@ -195,13 +199,21 @@ static const MemoryRegionOps vop2_ops = {
 	.valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
+static void vop2_reset(Board *b, int index)
+{
+	*b->vop = (Vop){ .irq = b->vop->irq };
+	b->vop->reg[VERSION / 4] = 0x40158023;
+	b->vop->reg[LAYER_WINDOWS / 4] = 0x54763210;
+	for (int i = 0; i < PORTS; i++) {
+		b->vop->reg[(PORT_BASE(i) + PORT_CONTROL) / 4] = CONTROL_STANDBY;
+		port_reset(&b->port[i]);
+	}
+}
+
 static void vop2_init(Board *b, qemu_irq *irqs)
 {
 	b->vop->irq = irqs[0];
-	b->vop->reg[VERSION / 4] = 0x40158023;
-	b->vop->reg[LAYER_WINDOWS / 4] = 0x54763210;
-	for (int i = 0; i < PORTS; i++)
-		b->vop->reg[(PORT_BASE(i) + PORT_CONTROL) / 4] = CONTROL_STANDBY;
+	vop2_reset(b, 0);
 	board_map(b, "vop2", &vop2_ops, b, b->soc->vop[0].base, VOP_SIZE);
 }
 
@@ -210,6 +222,7 @@ const VopKind rk3568_vop = {
 	.frame_interrupt = BIT(5),
 	.hold_interrupt = BIT(6),
 	.init = vop2_init,
+	.reset = vop2_reset,
 	.video = vop2_video,
 	.latch = vop2_latch,
 	.update_irq = vop2_update_irq,
