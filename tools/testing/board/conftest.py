@@ -53,6 +53,7 @@ def boot(soc, driver):
             yield Display(guest)
             guest.check_log()
             assert guest.model.unclocked_accesses() == 0
+            assert guest.model.iommu_faults() == 0
 
     return booted
 

@@ -22,7 +22,8 @@ class Display:
     def __init__(self, guest: Guest) -> None:
         self.guest = guest
         self.model = guest.model
-        self.soc = guest.board
+        assert guest.soc
+        self.soc = guest.soc
         self.device = f"{HDMI_BASE[self.soc]:x}.hdmi"
         self.device_path = f"/sys/bus/platform/devices/{self.device}"
 
@@ -139,4 +140,4 @@ def checked(display: Display) -> Iterator[Display]:
     yield display
     display.guest.check_log(since)
     if display.model.unclocked_accesses() != unclocked:
-        raise AssertionError("a register was accessed while its bus clock was off")
+        raise AssertionError("a register was accessed while its bus clock or its power was off")

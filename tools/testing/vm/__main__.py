@@ -12,7 +12,7 @@ from .debian import debian_kernel
 from .edid import DEFAULT_EDID, load_edid
 from .errors import GuestError
 from .guest import Guest
-from .machines import MACHINES
+from .machines import find_machine
 
 DEFAULT_BOARD = "rk3399"
 
@@ -54,7 +54,7 @@ def show_test_pattern(guest: Guest, listing: str) -> None:
 
 
 def save_screenshot(guest: Guest, path: Path) -> None:
-    if MACHINES[guest.board].is_rockchip and (received := guest.model.signal()).reason:
+    if guest.soc and (received := guest.model.signal()).reason:
         raise GuestError(f"no screenshot: no signal ({received.reason}: {received.detail})")
     guest.screenshot().save_png(path)
 
@@ -82,6 +82,8 @@ def run_machine(interactive: bool) -> int:
             guest.run(f"({shell}) <>/dev/console >&0 2>&0", timeout=None, check=False)
         elif SCRIPT_IN_GUEST in files:
             status = guest.run(f"sh {SCRIPT_IN_GUEST}", None, check=False, on_line=show).status
+        elif not find_machine(guest.board).has_display:
+            raise GuestError(f"{guest.board} boots, but its device tree enables no HDMI output")
         else:
             listing = guest.run(f"modetest -M {guest.drm_driver} -c", on_line=show).output
             if screenshot:

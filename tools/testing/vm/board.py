@@ -192,7 +192,7 @@ class Board:
         }
 
     def take_trace(self) -> list[Write]:
-        """Returns the PHY, reset, clock, GRF and SCDC writes since the last call, in order."""
+        """Returns the PHY, reset, clock, PMU, GRF and SCDC writes since the last call, in order."""
         entries = self.get("take-trace")["entries"]
         return [Write(Register(unit, address), value) for unit, address, value in entries]
 
@@ -203,8 +203,17 @@ class Board:
         return count
 
     def unclocked_accesses(self) -> int:
-        """Counts accesses to registers whose bus clock was off. One would hang a real board."""
+        """Counts what would hang a real board.
+
+        That is an access to a register whose bus clock or power domain is off or whose port on the
+        bus is idle, and a domain that goes off while its port is not idle.
+        """
         count: int = self.get("unclocked-accesses")
+        return count
+
+    def iommu_faults(self) -> int:
+        """Counts the times that a VOP has read from an address that its IOMMU does not map."""
+        count: int = self.get("iommu-faults")
         return count
 
     # Sound and CEC

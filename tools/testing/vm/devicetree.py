@@ -3,6 +3,7 @@
 
 import hashlib
 import os
+import re
 import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,8 +21,8 @@ class Variation:
 
     dts: str = ""
     """Source that follows the board's own."""
-    model: Mapping[str, int] = field(default_factory=dict)
-    """Properties of the QEMU machine, as tools/testing/board/qemu/control.c names them."""
+    model: Mapping[str, int | str] = field(default_factory=dict)
+    """Properties of the QEMU machine, as the model in tools/testing/board/qemu names them."""
     modules: tuple[str, ...] = ()
     """Providers to load before the display driver."""
 
@@ -58,23 +59,25 @@ def _filter(command: Sequence[str | Path], data: bytes) -> bytes:
     return result.stdout
 
 
-def translate(top: bytes, form: str) -> bytes:
+def kernel_boards() -> Path:
+    return from_environment("KERNEL_SOURCE") / "arch/arm64/boot/dts/rockchip"
+
+
+def translate(top: bytes, form: str, *options: str) -> bytes:
     """Turns source that includes the kernel's files and ours into a "dtb", or one flat "dts"."""
     kernel, build = from_environment("KERNEL_SOURCE"), from_environment("KERNEL_BUILD")
-    includes = (
-        SOURCES,
-        kernel / "arch/arm64/boot/dts/rockchip",
-        kernel / "scripts/dtc/include-prefixes",
-    )
+    includes = (SOURCES, kernel_boards(), kernel / "scripts/dtc/include-prefixes")
     preprocessor = ["cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp"]
     source = _filter([*preprocessor, *(f"-I{path}" for path in includes), "-"], top)
-    return _filter([build / "scripts/dtc/dtc", "-q", "-I", "dts", "-O", form], source)
+    # An overlay without its heading is more source for the tree before it.
+    source = re.sub(rb"/dts-v1/;\s*/plugin/;", b"", source)
+    return _filter([build / "scripts/dtc/dtc", "-q", "-I", "dts", "-O", form, *options], source)
 
 
-def compile_device_tree(board: str, variations: Sequence[Variation]) -> Path:
+def compile_device_tree(source: str, variations: Sequence[Variation]) -> Path:
     """Returns the blob, which is kept beside the kernel whose files it includes."""
     build = from_environment("KERNEL_BUILD")
-    top = "\n".join((f'#include "{board}.dts"', *(v.dts for v in variations), "")).encode()
+    top = "\n".join((source, *(v.dts for v in variations), "")).encode()
     ours = b"".join(path.read_bytes() for path in sorted(SOURCES.rglob("*.dts*")))
     blob = build.resolve() / "board-dtbs" / f"{hashlib.sha256(top + ours).hexdigest()[:16]}.dtb"
     if blob.exists():

@@ -19,7 +19,7 @@ from .devicetree import Variation, compile_device_tree, find_variation
 from .errors import CommandError, GuestError
 from .initramfs import Files, find_modules, write_initramfs
 from .kernel import CHECK_FAILED, SLOWDOWN, Kernel, choose_kernel, our_leaks
-from .machines import MACHINES
+from .machines import find_machine
 from .paths import from_environment
 from .picture import Picture
 from .qmp import Qmp
@@ -54,7 +54,7 @@ class Result:
 class Guest:
     """A machine that runs for the length of a `with` block.
 
-    board: a key of MACHINES.
+    board: "virt", "rk3399", "rk3568", or one of the kernel's, such as "rk3568-rock-3a".
     driver: "rust" or "c" loads that display driver; None loads nothing.
     edid: the monitor. With None, virt keeps QEMU's own, and a Rockchip board has none.
     cmdline: added to the kernel's command line. `modprobe` applies its module parameters.
@@ -85,9 +85,7 @@ class Guest:
         patched: bool = True,
         kernel: Kernel | None = None,
     ) -> None:
-        if board not in MACHINES:
-            raise GuestError(f"unknown board '{board}'; choose from {', '.join(MACHINES)}")
-        self._machine = MACHINES[board]
+        self._machine = find_machine(board)
         if driver is not None and driver not in self._machine.modules:
             drivers = ", ".join(self._machine.modules)
             raise GuestError(f"unknown driver '{driver}'; choose from {drivers}")
@@ -103,13 +101,15 @@ class Guest:
             raise GuestError(f"the kernel's command line is {excess} bytes too long")
 
         self.board = board
+        self.soc = self._machine.soc
+        """One of rk3399 and rk3568, or None for virt."""
         self.driver = driver
         self.drm_driver = "rockchip" if self._machine.is_rockchip else "bochs-drm"
         """The name for `modetest -M`."""
         self._edid = edid
         self._files = files or {}
         self._interactive = interactive
-        self._variations = [find_variation(variation) for variation in variations]
+        self._variations = [*self._machine.variations, *map(find_variation, variations)]
         self._arguments = [
             *self._machine.qemu_arguments,
             *("-smp", str(cpus), "-m", str(memory_mib), "-append", cmdline),
@@ -205,7 +205,7 @@ class Guest:
             *self._arguments,
         ]
         if self._machine.is_rockchip:
-            command += ["-dtb", compile_device_tree(self.board, self._variations)]
+            command += ["-dtb", compile_device_tree(self._machine.device_tree, self._variations)]
         with (
             (self._directory / "stderr").open("wb") as stderr,
             guest_input,
@@ -334,7 +334,7 @@ class Guest:
         command = b"echo enabled >/sys/class/tty/ttyS2/power/wakeup; echo freeze >/sys/power/state"
         with self._watch("suspending"):
             self._channel.send("run", "/run/command", command, COMMAND_TIMEOUT)
-        wait_for(self.model.signal, lambda signal: signal.reason == "no-source")
+        wait_for(self.model.signal, lambda signal: signal.reason in ("no-source", "domain-off"))
         yield
         # A break that comes before the kernel is quite asleep is lost.
         with self._watch("waking", COMMAND_TIMEOUT):

@@ -2,7 +2,12 @@
 """The machines that a guest can run on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+from .devicetree import Variation, kernel_boards
+from .errors import GuestError
+from .realboards import real_board, real_board_files, soc_of
 
 
 @dataclass(frozen=True)
@@ -15,7 +20,17 @@ class Machine:
     """What to load for each choice of driver, in order."""
     providers: tuple[str, ...] = ()
     """What to load before either driver."""
-    is_rockchip: bool = False
+    soc: str | None = None
+    """For a Rockchip board, "rk3399" or "rk3568"."""
+    device_tree: str = ""
+    """Its source."""
+    variations: tuple[Variation, ...] = ()
+    """What comes before a caller's own."""
+    has_display: bool = True
+
+    @property
+    def is_rockchip(self) -> bool:
+        return self.soc is not None
 
 
 def _rockchip(name: str) -> Machine:
@@ -29,7 +44,8 @@ def _rockchip(name: str) -> Machine:
             "rust": ("dw_hdmi_rockchip_rs", "rockchipdrm"),
         },
         providers=("fixed", "display_connector"),
-        is_rockchip=True,
+        soc=name,
+        device_tree=f'#include "{name}.dts"',
     )
 
 
@@ -44,3 +60,33 @@ MACHINES = {
         modules={"c": ("bochs",), "rust": ("bochs_rs",)},
     ),
 }
+
+
+def _alike(name: str, boards: list[str]) -> list[str]:
+    word = name.lower().rpartition("/")[2].removesuffix(".dtb").removesuffix(".dts")
+    if word in boards:
+        return [word]
+    # People write "Rock 3A" for "rock-3a".
+    squeezed = word.replace(" ", "").replace("-", "")
+    containing = [board for board in boards if squeezed in board.replace("-", "")]
+    return containing[:6] or get_close_matches(word, boards)
+
+
+def find_machine(board: str) -> Machine:
+    """Takes a key of MACHINES, or the name of one of the kernel's device trees."""
+    if board in MACHINES:
+        return MACHINES[board]
+    if board not in real_board_files():
+        alike = " or ".join(_alike(board, [*MACHINES, *real_board_files()]))
+        raise GuestError(
+            f"unknown board '{board}'; {f'did you mean {alike}? If not, ' if alike else ''}"
+            f"choose from {', '.join(MACHINES)} and the names of the RK3399 and RK356x device "
+            f"trees in {kernel_boards()}"
+        )
+    real = real_board(board)
+    return replace(
+        MACHINES[soc_of(board)],
+        device_tree=real.source,
+        variations=(real.fitting(),),
+        has_display=real.has_hdmi,
+    )

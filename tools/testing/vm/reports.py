@@ -79,7 +79,7 @@ class Clocks:
 
 class Register(NamedTuple):
     unit: str
-    """One of hdmi, phy, grf, scdc, and in a trace also cru, pmucru and pins."""
+    """One of hdmi, phy, grf, scdc, and in a trace also cru, pmucru, pmu and pins."""
     address: int
 
     def __repr__(self) -> str:

@@ -30,6 +30,9 @@ def start_run(directory, **variables):
     ("variables", "message"),
     [
         ({"BOARD": "rk9"}, "unknown board 'rk9'"),
+        ({"BOARD": "RockPro64"}, "did you mean rk3399-rockpro64 or "),
+        ({"BOARD": "rockchip/rk3568-rock-3a.dtb"}, "did you mean rk3568-rock-3a? "),
+        ({"BOARD": "rk3588-rock-5b"}, "RK3399 and RK356x device trees in "),
         ({"DRIVER": "go"}, "unknown driver 'go'"),
         ({"EDID": "absent"}, "absent: No such file"),
         ({"EDID": "/dev/null"}, "is empty"),
