@@ -5,7 +5,7 @@
 use crate::{compare::Differences, generate::Generator};
 use core::fmt::Debug;
 use drm_probe_rs::{bindings::*, kms::DisplayMode};
-use kernel::{alloc::flags::__GFP_ZERO, prelude::*};
+use kernel::{alloc::flags, prelude::*};
 
 /// A debug kernel, which is there to check memory and locks, is too slow for all.
 const INPUTS: usize = if cfg!(CONFIG_KASAN) { 2000 } else { 100_000 };
@@ -153,7 +153,8 @@ mod tests {
     #[test]
     fn the_video_parser_and_its_modes_equal_the_c() -> Result {
         let rig = Rig::new()?;
-        let mut connector = KBox::<drm_connector>::new_uninit(GFP_KERNEL | __GFP_ZERO)?;
+        let zeroed = flags::GFP_KERNEL | flags::__GFP_ZERO;
+        let mut connector = KBox::<drm_connector>::new_uninit(zeroed)?;
         let connector = connector.as_mut_ptr();
         let inputs = generated(|generator| (generator.video(), generator.connector_type()));
         let (failed, accepted) = run(inputs, |(text, kind), differences| {
