@@ -49,6 +49,13 @@ pub trait Driver: Send + Sync + Sized + 'static {
         drm: &<Self::Master as Master>::Setup,
     ) -> Result<Self>;
 
+    /// Is called last in a system suspend, with the device's interrupts off. Its power domain and
+    /// its clocks may go off next. It may sleep.
+    fn suspend_noirq(&self) {}
+
+    /// Is called first in a system resume, once what [`Self::suspend_noirq`] let go is back.
+    fn resume_noirq(&self) {}
+
     /// Is called early in a system resume, before the master restores its modes.
     fn resume(&self);
 }
@@ -95,6 +102,12 @@ impl<T: Driver> Adapter<T> {
     };
 
     const PM: &'static bindings::dev_pm_ops = &bindings::dev_pm_ops {
+        suspend_noirq: Some(Self::suspend_noirq),
+        freeze_noirq: Some(Self::suspend_noirq),
+        poweroff_noirq: Some(Self::suspend_noirq),
+        resume_noirq: Some(Self::resume_noirq),
+        thaw_noirq: Some(Self::resume_noirq),
+        restore_noirq: Some(Self::resume_noirq),
         resume_early: Some(Self::resume),
         thaw_early: Some(Self::resume),
         restore_early: Some(Self::resume),
@@ -172,7 +185,7 @@ impl<T: Driver> Adapter<T> {
         _: *mut bindings::device,
         _: *mut c_void,
     ) {
-        // SAFETY: `bind` gave up the box. No binding changes during a system resume.
+        // SAFETY: `bind` gave up the box. No binding changes during a system suspend or resume.
         drop(unsafe {
             KBox::<T>::from_raw(
                 (&raw mut (*raw).driver_data)
@@ -182,14 +195,40 @@ impl<T: Driver> Adapter<T> {
         });
     }
 
+    /// Runs one step of a system suspend or resume, if the master has bound the device.
+    ///
     /// # Safety
     ///
-    /// This driver must be bound to `raw`, and the system be resuming.
-    unsafe extern "C" fn resume(raw: *mut bindings::device) -> c_int {
+    /// This driver must be bound to `raw`, and the system be suspending or resuming.
+    unsafe fn sleep_step(raw: *mut bindings::device, step: fn(&T)) -> c_int {
         // SAFETY: The data is null or a `T`. Probing is blocked and userspace frozen, so it stays.
         if let Some(binding) = unsafe { (*raw).driver_data.cast::<T>().as_ref() } {
-            binding.resume();
+            step(binding);
         }
         0
+    }
+
+    /// # Safety
+    ///
+    /// Only the PM core may call this, through [`Self::PM`].
+    unsafe extern "C" fn suspend_noirq(raw: *mut bindings::device) -> c_int {
+        // SAFETY: The PM core calls a bound driver's operations, in a system suspend.
+        unsafe { Self::sleep_step(raw, T::suspend_noirq) }
+    }
+
+    /// # Safety
+    ///
+    /// Only the PM core may call this, through [`Self::PM`].
+    unsafe extern "C" fn resume_noirq(raw: *mut bindings::device) -> c_int {
+        // SAFETY: The PM core calls a bound driver's operations, in a system resume.
+        unsafe { Self::sleep_step(raw, T::resume_noirq) }
+    }
+
+    /// # Safety
+    ///
+    /// Only the PM core may call this, through [`Self::PM`].
+    unsafe extern "C" fn resume(raw: *mut bindings::device) -> c_int {
+        // SAFETY: The PM core calls a bound driver's operations, in a system resume.
+        unsafe { Self::sleep_step(raw, T::resume) }
     }
 }

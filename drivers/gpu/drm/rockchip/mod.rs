@@ -84,6 +84,14 @@ impl component::Driver for Binding {
         })
     }
 
+    fn suspend_noirq(&self) {
+        self.transmitter.set_powered(false);
+    }
+
+    fn resume_noirq(&self) {
+        self.transmitter.set_powered(true);
+    }
+
     fn resume(&self) {
         self.transmitter.resume();
     }

@@ -15,7 +15,11 @@ use kernel::{
     num::Bounded,
     platform,
     prelude::*,
-    sync::{Arc, Mutex},
+    sync::{
+        atomic::{Acquire, Atomic, Release},
+        rcu::synchronize_rcu,
+        Arc, Mutex,
+    },
 };
 
 /// The lowest `N` bits of `value`, for a field of that size.
@@ -28,6 +32,8 @@ pub(super) fn low_bits<const N: u32>(value: u8) -> Bounded<u8, N> {
 pub(super) struct Registers {
     memory: DevresIoMem<0>,
     is_wide: bool,
+    /// Is read under the RCU read lock that `try_access_with` takes.
+    is_powered: Atomic<bool>,
     /// Video, audio and CEC each own some bits of this register.
     #[pin]
     gates: Mutex<MC_CLKDIS>,
@@ -54,16 +60,29 @@ impl Registers {
         let registers = pin_init!(Self {
             memory,
             is_wide,
+            is_powered: Atomic::new(true),
             gates <- new_mutex!(MC_CLKDIS::from_raw(0x7f)),
         });
         Arc::pin_init(registers, GFP_KERNEL)
     }
 
-    // Neither of these can fail: `map` has checked the size, and nothing runs after an unbind.
+    /// Without power, writes are dropped and reads give 0. No access is under way on return.
+    ///
+    /// An access to a domain that is off hangs the bus, and a suspend does not stop every caller:
+    /// the CEC core's thread goes on sending.
+    pub(super) fn set_powered(&self, on: bool) {
+        self.is_powered.store(on, Release);
+        if !on {
+            synchronize_rcu();
+        }
+    }
+
+    // Nothing else makes these fail: `map` has checked the size, and nothing runs after an unbind.
 
     #[inline(never)]
     fn read_at(&self, offset: usize) -> u8 {
         let value = self.memory.try_access_with(|memory| match self.is_wide {
+            _ if !self.is_powered.load(Acquire) => Err(ENODEV),
             true => memory.try_read32(offset << 2).map(|word| word as u8),
             false => memory.try_read8(offset),
         });
@@ -73,6 +92,7 @@ impl Registers {
     #[inline(never)]
     fn write_at(&self, offset: usize, value: u8) {
         let _ = self.memory.try_access_with(|memory| match self.is_wide {
+            _ if !self.is_powered.load(Acquire) => Err(ENODEV),
             true => memory.try_write32(value.into(), offset << 2),
             false => memory.try_write8(value, offset),
         });

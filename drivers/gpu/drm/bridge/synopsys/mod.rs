@@ -133,6 +133,11 @@ impl Transmitter {
         })
     }
 
+    /// Tells that the power domain is about to go off, or is on again.
+    pub(crate) fn set_powered(&self, on: bool) {
+        self.hdmi.registers.set_powered(on);
+    }
+
     /// Sets the hardware up again after a suspend. The signal follows with the master's resume.
     pub(crate) fn resume(&self) {
         let hdmi = &self.hdmi;
