@@ -116,7 +116,7 @@ test | test-all)
 	[[ $suite != @(all|install) ]] || ensure_install_tools
 	case $suite in
 	host | setup) ;;
-	builtin | install) ensure_machine run ;;
+	builtin | devicetrees | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
 	[[ $suite != @(all|quick|board|sweep|debug) ]] || ensure_tool

@@ -20,7 +20,10 @@ GUEST_SUITES = {
 SCRIPT_SUITES = {"setup": "tools/testing/setup"}
 QUICK = ("host", *SCRIPT_SUITES, *GUEST_SUITES)
 SHIPPING_SUITES = {"builtin": "tools/testing/builtin", "install": "tools/testing/install"}
-SWEEP_SUITES = {"sweep": "tools/testing/board/sweep"}
+SWEEP_SUITES = {
+    "sweep": "tools/testing/board/sweep",
+    "devicetrees": "tools/testing/board/devicetrees",
+}
 GROUPS = {"quick": QUICK, "all": (*QUICK, *SHIPPING_SUITES, *SWEEP_SUITES, "debug")}
 SUITES = GROUPS["all"]
 

@@ -8,6 +8,8 @@ import pytest
 from board.display import SOCS, Display, checked
 from vm import Guest
 
+pytest.register_assert_rewrite("board.real")
+
 
 def pytest_addoption(parser):
     parser.addoption("--driver", choices=("rust", "c"), default="rust", help="the driver to test")

@@ -49,6 +49,7 @@ def check_first_picture(board: str, driver: str) -> None:
         assert display.edid() == monitors.HDMI_720P
         assert display.peek(active_mmu(display) + MMU_STATUS) & MMU_IS_PAGING
         draw_on_the_console(display)
-        assert display.complaints() == []
+        # The regulator core remarks on each supply that the tree does not name.
+        assert [line for line in display.complaints() if "using dummy regulator" not in line] == []
         assert (display.model.unclocked_accesses(), display.model.iommu_faults()) == (0, 0)
         guest.check_log()

@@ -74,16 +74,17 @@ def translate(top: bytes, form: str, *options: str) -> bytes:
     return _filter([build / "scripts/dtc/dtc", "-q", "-I", "dts", "-O", form, *options], source)
 
 
-def compile_device_tree(source: str, variations: Sequence[Variation]) -> Path:
+def compile_device_tree(source: str, variations: Sequence[Variation], *options: str) -> Path:
     """Returns the blob, which is kept beside the kernel whose files it includes."""
     build = from_environment("KERNEL_BUILD")
     top = "\n".join((source, *(v.dts for v in variations), "")).encode()
     ours = b"".join(path.read_bytes() for path in sorted(SOURCES.rglob("*.dts*")))
-    blob = build.resolve() / "board-dtbs" / f"{hashlib.sha256(top + ours).hexdigest()[:16]}.dtb"
+    key = hashlib.sha256(top + ours + " ".join(options).encode()).hexdigest()
+    blob = build.resolve() / "board-dtbs" / f"{key[:16]}.dtb"
     if blob.exists():
         return blob
 
-    compiled = translate(top, "dtb")
+    compiled = translate(top, "dtb", *options)
     # Other guests may be starting at the same time.
     blob.parent.mkdir(exist_ok=True)
     partial = blob.with_suffix(f".{os.getpid()}")

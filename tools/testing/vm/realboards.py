@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from .devicetree import Variation, kernel_boards, translate
+from .devicetree import Variation, compile_device_tree, kernel_boards
 from .displaypath import HDMI, PMICS, display_path
 from .fdt import Tree
 from .wiring import read_wiring
@@ -73,4 +73,4 @@ def soc_of(name: str) -> str:
 @cache
 def real_board(name: str) -> RealBoard:
     source = "\n".join(f'#include "{file}"' for file in real_board_files()[name])
-    return RealBoard(source, Tree(translate(f"{source}\n".encode(), "dtb", "--local-fixups")))
+    return RealBoard(source, Tree(compile_device_tree(source, (), "--local-fixups").read_bytes()))
