@@ -7,13 +7,16 @@
 
 use crate::{
     bindings,
-    kms::{state::bus_format, Encoder, NewEncoder, OutputState, Setup},
+    kms::{state::bus_format, DisplayMode, Encoder, NewEncoder, OutputState, Setup},
     platform::component,
     registry::ModuleHold,
     Slot,
 };
 use core::ptr;
-use drm_probe::{hdmi::Colorimetry, mode::Mode};
+use drm_probe::{
+    hdmi::Colorimetry,
+    mode::{KiloHertz, Mode},
+};
 use kernel::{container_of, error::to_result, prelude::*, sync::Arc, types::Opaque};
 
 /// The master of a Rockchip display's components.
@@ -39,6 +42,14 @@ pub trait EncoderDriver: Send + Sync + 'static {
     /// How many pixels of the front porch of `mode` are to be sent as a black part of the picture.
     fn padding(&self, _mode: &Mode) -> u16 {
         0
+    }
+
+    /// The pixel clock for `mode` as userspace gave it, if not the one that the CRTC has chosen.
+    ///
+    /// A CRTC rounds the clock in the check of a commit, when a PLL that [`Self::mode_set`] will
+    /// retune still runs at the rate of the mode before.
+    fn clock(&self, _mode: &Mode) -> Option<KiloHertz> {
+        None
     }
 
     /// Prepares for `mode`, while the CRTC is off.
@@ -231,15 +242,27 @@ unsafe extern "C" fn check(
 
 /// # Safety
 ///
-/// As for [`holder`] and [`OutputState::new`].
+/// As for [`holder`], and the states must be the new ones of a commit that is setting a mode.
 unsafe extern "C" fn mode_set(
     raw: *mut bindings::drm_encoder,
     crtc: *mut bindings::drm_crtc_state,
     connector: *mut bindings::drm_connector_state,
 ) {
-    // SAFETY: Per the caller.
-    let (driver, state) = unsafe { (&(*holder(raw)).driver, OutputState::new(crtc, connector)) };
-    driver.with(|driver| driver.mode_set(&state.mode));
+    // SAFETY: `raw` is the encoder of a holder, and the commit keeps the state.
+    let (driver, asked) = unsafe {
+        (
+            &(*holder(raw)).driver,
+            DisplayMode::from_raw(&raw const (*crtc).mode).get(),
+        )
+    };
+    driver.with(|driver| {
+        if let Some(clock) = driver.clock(&asked).and_then(|it| it.0.try_into().ok()) {
+            // SAFETY: Until the CRTC is enabled, the drivers in this commit may adjust its state.
+            unsafe { (*crtc).adjusted_mode.clock = clock };
+        }
+        // SAFETY: The commit keeps both states.
+        driver.mode_set(&unsafe { OutputState::new(crtc, connector) }.mode);
+    });
 }
 
 /// # Safety

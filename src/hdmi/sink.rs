@@ -87,7 +87,9 @@ impl Sink {
         };
         let is_known = self.is_hdmi
             && self.encodings.contains(encoding)
-            && (format.depth == Depth::Eight || self.deep.contains(encoding));
+            && (format.depth == Depth::Eight || self.deep.contains(encoding))
+            // HDMI 1.4, section 8.3.2: a sink with deep colour must state its limit.
+            && (!format.is_packed() || self.max_tmds.0 != 0);
         suits_mode
             && (is_known || format == Format::RGB8)
             && format.tmds_rate(mode.clock) <= self.tmds_limit(mode)

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from kunit.parity import read_corpus
-from vm import wait_for
 from vm.reports import Signal
 
 from .display import Display
+from .monitors import HDMI_720P
 
 PATCHES = "rockchip.pll_any_rate=1 rockchipdrm.ycbcr420=1"
 
@@ -85,15 +85,20 @@ def try_offered_modes(display: Display, rom: bytes, bits: int) -> tuple[list[Mod
 
 def try_console(display: Display, rom: bytes, expected: Modeline) -> str | None:
     """Binds the driver anew, which sets the console up as at boot. Returns what went wrong."""
-    driver = display.unbind()
-    display.model.plug(rom)
-    if not display.bind(driver):
-        return "the driver does not bind"
-    try:
-        wait_for(display.model.signal, expected.is_shown_by)
-    except AssertionError:
-        return f"not {expected}, but {display.model.signal()}"
-    return None
+    # Unpatched, RK3568 also offers half of the rate at which its PLL happens to run. The console
+    # may then take another mode than the predicted one, but not again after a change of rate.
+    for monitor in (rom, HDMI_720P, rom):
+        driver = display.unbind()
+        display.model.plug(monitor)
+        if not display.bind(driver):
+            return "the driver does not bind"
+        # The console has its mode when the bind returns.
+        signal = display.model.signal()
+        if monitor is rom and expected.is_shown_by(signal):
+            return None
+        if signal.reason or (monitor is rom and signal.v.active == expected.v[0]):
+            break
+    return f"not {expected}, but {signal}"
 
 
 def corpus() -> dict[str, bytes]:

@@ -8,7 +8,7 @@ mod phy_table;
 use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
     hdmi::{rockchip as limits, rockchip::Soc, Obstacle, Signal, Source},
-    mode::Mode,
+    mode::{KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
     Policy,
@@ -175,6 +175,14 @@ impl EncoderDriver for Glue {
             Policy::Lenient => self.soc.padding(mode),
             Policy::Strict => 0,
         }
+    }
+
+    fn clock(&self, mode: &Mode) -> Option<KiloHertz> {
+        // Of the two CRTC drivers, only this one rounds the clock.
+        let is_rounded = self.soc == Soc::Rk3399 && policy() == Policy::Lenient;
+        let reference = self.reference.as_deref().filter(|_| is_rounded)?;
+        let hertz = clk::round_rate(reference, rate_of(mode)).as_hz();
+        hertz.div_ceil(1000).try_into().ok().map(KiloHertz)
     }
 
     fn mode_set(&self, mode: &Mode) {

@@ -53,7 +53,8 @@ def test_every_console_timing_gives_a_picture(boot, soc, patched, tell):
         patched=patched,
     )
     tell(f"{faults.count(None)} of {len(timings)} console timings gave a picture")
-    assert {name: fault for (_, name), fault in zip(timings, faults, strict=True) if fault} == {}
+    named = zip(timings, faults, strict=True)
+    assert not any(faults), "\n".join(f"{name}: {fault}" for (_, name), fault in named if fault)
 
 
 def has_deep_colour(rom):
@@ -79,5 +80,5 @@ def test_every_offered_mode_gives_a_picture(boot, patched, bits, tell):
         f"{len(depths)} of {len(depths) + sum(map(len, dark.values()))} modes of {len(names)} "
         f"monitors gave a picture, {depths.count(bits)} of them at {bits} bits"
     )
-    assert dark == {}
+    assert not dark, "\n".join(f"{name}: {modes}" for name, modes in dark.items())
     assert bits in depths

@@ -2,6 +2,7 @@
 """A mode that is offered gives a picture, and any other is refused with its numbers."""
 
 import errno
+import itertools
 import random
 from dataclasses import replace
 
@@ -72,6 +73,21 @@ def test_every_offered_mode_gives_a_picture(display, bits):
     assert dark == []
     assert len(depths) >= 6
     assert max(depths) == bits
+
+
+def test_a_monitor_that_states_no_tmds_limit_gets_no_deep_colour(display):
+    extension = monitors.cta(monitors.hdmi(max_tmds_mhz=0, deep_colour=True))
+    rom = monitors.edid("No limit", [P720], extension)
+    assert pictures.try_offered_modes(display, rom, 10) == ([], [8, 8])
+
+
+def test_on_an_unpatched_kernel_a_mode_gets_its_clock_whichever_came_before(boot):
+    files = program("drm-set-modes")
+    with boot(edid=monitors.HDMI_720P, cmdline=NO_CONSOLE, files=files, patched=False) as display:
+        rates = {"rk3399": (27_000, 65_000, 106_500, 74_300), "rk3568": (33_300, 101_000, 74_300)}
+        for before, after in itertools.permutations(rates[display.soc], 2):
+            modes = [replace(VGA, clock_khz=khz) for khz in (before, after)]
+            assert modes[1].is_shown_by(pictures.set_modes(display, modes)[1][-1]), (before, after)
 
 
 def test_interlace_is_rejected_on_rk3399_unless_strict(display):
