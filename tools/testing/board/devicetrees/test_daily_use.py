@@ -12,7 +12,7 @@ from board.display import MODULES
 from board.real import EXAMPLES, draw_on_the_console
 from board.tv.test_cec import become_a_player
 from board.tv.test_sound import CARD_MODULES, CODEC_MODULES, aplay, playing
-from vm import wait_for
+from vm import Bursts, wait_for
 
 CLOCK_DISABLE = 0x4001
 
@@ -62,9 +62,20 @@ def test_a_monitor_is_noticed_while_the_output_is_off(tv):
     draw_on_the_console(tv)
 
 
-def test_4k_at_60_hz_is_scrambled(tv):
+@pytest.mark.usefixtures("needs_our_driver")
+@pytest.mark.parametrize("behaviour", [Bursts.NAK, Bursts.REPEAT], ids=lambda it: it.name)
+def test_a_monitor_that_mishandles_long_reads_is_read_on_either_kind_of_bus(display, behaviour):
+    display.model.set_bursts(behaviour)
+    display.connect(monitors.FOUR_BLOCKS)
+    assert display.edid() == monitors.FOUR_BLOCKS
+
+
+def test_4k_at_60_hz_is_scrambled_before_and_after_a_suspend(tv):
     with tv.showing("3840x2160", 60) as signal:
         assert (signal.reason, signal.scrambled) == (None, True)
+        with powered_down(tv):
+            tv.model.forget_scdc()
+        assert tv.model.wait_for_picture() == signal
 
 
 def test_the_tv_hears_what_is_played(tv):
@@ -133,3 +144,24 @@ def test_unbinding_takes_the_power_away_and_binding_brings_all_back(tv, soc, dri
     wait_for(lambda: tv.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
     with playing(tv) as sound:
         assert sound.rate_hz == 48000
+
+
+def test_the_driver_waits_for_a_pmic_that_comes_after_it(boot, soc, driver):
+    with boot(board=EXAMPLES[soc], driver=None, edid=monitors.HDMI_720P) as display:
+        display.guest.load_driver(driver, providers=False)
+        for provider in ("display_connector", "fixed", "rk808_regulator", "rk8xx_i2c", "i2c_rk3x"):
+            assert not display.exists()
+            display.run(f"modprobe {provider}")
+        display.model.wait_for_picture()
+        assert (display.bound_module(), display.complaints()) == (MODULES[driver], [])
+
+
+@pytest.mark.parametrize("soc", ["rk3568"], indirect=True)
+def test_hpd_is_followed_where_the_connector_names_the_ddc_bus_too(boot):
+    with boot(board="rk3566-anbernic-rg353p", edid=monitors.HDMI_720P) as display:
+        display.model.wait_for_picture()
+        assert display.connect(monitors.FOUR_BLOCKS).status == "connected"
+        assert display.edid() == monitors.FOUR_BLOCKS
+        # The ROM still answers, which is all that the connector's own driver would look at.
+        display.model.set_hpd(False)
+        wait_for(lambda: display.probe().status, "disconnected".__eq__)

@@ -273,10 +273,8 @@ impl Channel {
             Self::Borrowed(adapter) => adapter.exchange(messages),
         }
     }
-}
 
-impl Wire for &Channel {
-    fn read(&mut self, position: u16, into: &mut [u8], pace: Pace) -> Result<(), Unreadable> {
+    fn read_rom(&self, position: u16, into: &mut [u8], pace: Pace) -> Result<(), Unreadable> {
         let [segment, offset] = position.to_be_bytes().map(|byte| [byte]);
         let mut messages = [
             Message::new(SEGMENT_POINTER, Data::Write(&segment)),
@@ -289,5 +287,17 @@ impl Wire for &Channel {
             (all, _) => self.exchange(all, pace),
         };
         result.map_err(|_| Unreadable)
+    }
+}
+
+impl Wire for &Channel {
+    fn read(&mut self, position: u16, into: &mut [u8], pace: Pace) -> Result<(), Unreadable> {
+        // The transmitter's master keeps the pace itself. A controller of the SoC reads all at once.
+        let part = match (*self, pace) {
+            (Channel::Borrowed(_), Pace::Single) => 1,
+            _ => usize::MAX,
+        };
+        let mut parts = into.chunks_mut(part).zip(position..=u16::MAX);
+        parts.try_for_each(|(bytes, at)| self.read_rom(at, bytes, pace))
     }
 }
