@@ -16,6 +16,8 @@ STARTS = (
     CONNECTOR,
     "rockchip,display-subsystem",
     "rockchip,gpio-bank",
+    "rockchip,rk3399-power-controller",
+    "rockchip,rk3568-power-controller",
     # They set the voltage of the pins.
     "rockchip,rk3399-io-voltage-domain",
     "rockchip,rk3399-pmu-io-voltage-domain",

@@ -64,7 +64,9 @@ def test_nothing_on_the_path_is_edited(board):
     # No device that is left has lost something that it names. Processors run without any of it.
     for node in booted.nodes:
         if node.is_enabled and not node.path.startswith(("/cpus", "/thermal-zones")):
-            for name in node.properties.keys() - {"remote-endpoint"}:
+            # Only the HDMI controller needs what is at the other end of each of its links.
+            is_hdmi = node.device.name.startswith("hdmi@")
+            for name in node.properties.keys() - (set() if is_hdmi else {"remote-endpoint"}):
                 needed = {it for target in booted.references(node, name) for it in target.lineage()}
                 assert not needed & disabled, f"{node.path}: {name}"
         if node.name.startswith("hdmi-sound"):
