@@ -20,7 +20,8 @@ export drm_probe_rs_externs := $(drm_probe_rs_rustflags) \
 
 obj-$(CONFIG_DRM_PROBE_RS) += drm_probe_rs.o
 drm_probe_rs-exporters := src/lib.o rust/lib.o rust/helpers/shims.o
-drm_probe_rs-y := $(drm_probe_rs-exporters) rust/helpers/debugfs.o rust/helpers/params.o rust/exports.o
+drm_probe_rs-y := $(drm_probe_rs-exporters) rust/exports.o \
+	rust/helpers/debugfs.o rust/helpers/initcall.o rust/helpers/params.o
 
 RUSTFLAGS_src/lib.o := --crate-name drm_probe \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta

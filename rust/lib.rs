@@ -54,12 +54,34 @@ module! {
 
 struct ProbeHelper;
 
+/// # Safety
+///
+/// Must be called once, before any other function of this crate.
+unsafe fn start(module: &ThisModule) -> Result {
+    // SAFETY: This function has the same requirement.
+    unsafe { registry::init() };
+    params::init(module);
+    edid::container::check_layout()
+}
+
+/// # Safety
+///
+/// As for [`start`].
+#[cfg(not(MODULE))]
+#[no_mangle]
+unsafe extern "C" fn drm_probe_rs_start() -> c_int {
+    // SAFETY: This function has the same requirement.
+    let started = unsafe { start(kernel::module::this_module::<ProbeHelper>()) };
+    started.map_or_else(Error::to_errno, |()| 0)
+}
+
 impl kernel::Module for ProbeHelper {
     fn init(module: &'static ThisModule) -> Result<Self> {
-        // SAFETY: No user of this module can be loaded before it is initialised.
-        unsafe { registry::init() };
-        edid::container::check_layout()?;
-        params::init(module);
+        // Built in, `helpers/initcall.c` has done it.
+        if cfg!(MODULE) {
+            // SAFETY: No user of this module can be loaded before it is initialised.
+            unsafe { start(module) }?;
+        }
         Ok(Self)
     }
 }
