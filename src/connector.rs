@@ -34,6 +34,21 @@ impl Kind {
 }
 
 impl Kind {
+    /// Whether the plug has wires over which a monitor gives its EDID.
+    #[inline]
+    pub const fn has_ddc(self) -> bool {
+        matches!(
+            self,
+            Self::VGA
+                | Self::DVI_I
+                | Self::DVI_D
+                | Self::DVI_A
+                | Self::DISPLAY_PORT
+                | Self::HDMI_A
+                | Self::HDMI_B
+        )
+    }
+
     /// Whether the connector ends inside the machine, so that no monitor can be plugged into it.
     #[inline]
     pub const fn is_internal(self) -> bool {

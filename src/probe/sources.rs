@@ -30,7 +30,7 @@ pub(super) fn collect<C: Connector>(connector: &mut C, status: Status, policy: P
             let edid = edid.as_ref();
             if count == 0 {
                 count = connector.use_edid(edid);
-            } else if !connector.has_edid(edid) && (targeted || !connector.kind().is_internal()) {
+            } else if !connector.has_edid(edid) && (targeted || connector.kind().has_ddc()) {
                 connector.lists().1.retain(|_| false);
                 count = connector.use_edid(edid);
             }

@@ -50,6 +50,16 @@ def test_the_driver_shows_the_same_connectors_and_sets_a_mode(module):
     assert "allocated by = modetest" in state
 
 
+def test_a_firmware_edid_for_all_connectors_leaves_the_modes_of_one_that_has_no_edid():
+    files = {"/lib/firmware/all.bin": DEFAULT_EDID}
+    with Guest(board="virt", driver=None, files=files) as guest:
+        guest.drm_driver = "vkms"
+        guest.run("modprobe vkms_rs")
+        own = modetest.probe(guest).modes
+        guest.run("echo all.bin >/sys/module/drm/parameters/edid_firmware")
+        assert modetest.probe(guest).modes == own != ()
+
+
 @pytest.mark.parametrize("module", DRIVERS)
 def test_the_driver_needs_nothing_of_the_c_helper(module):
     imports = symbols.imports(symbols.find(f"{module}_rs"))

@@ -178,6 +178,33 @@ fn firmware_replaces_a_drivers_own_modes_unless_strict() {
 }
 
 #[test]
+fn firmware_for_all_connectors_displaces_only_modes_where_a_monitor_has_an_edid() {
+    let first_mode = |kind| {
+        let own = Monitor::Fixed(vec![mode(800, 600, 40_000)]);
+        let mut connector = connector(&Unlimited, own, "");
+        connector.kind = kind;
+        connector.firmware = Some(Substitute {
+            edid: monitor(),
+            targeted: false,
+        });
+        names(&mut connector).remove(0)
+    };
+    for kind in [Kind::VGA, Kind::DVI_D, Kind::DISPLAY_PORT, Kind::HDMI_A] {
+        assert_eq!(first_mode(kind), "2560x1440", "{kind:?}");
+    }
+    // The connector of simpledrm is of the unknown kind.
+    for kind in [
+        Kind::UNKNOWN,
+        Kind::COMPOSITE,
+        Kind::TV,
+        Kind::VIRTUAL,
+        Kind::DSI,
+    ] {
+        assert_eq!(first_mode(kind), "800x600", "{kind:?}");
+    }
+}
+
+#[test]
 fn the_report_gives_each_candidate_a_source_and_a_verdict() {
     let text = text(&mut connector(&Small(&[]), Monitor::Rom(monitor()), ""));
     for line in [
