@@ -11,8 +11,12 @@ use crate::{
     kms::{Connector, Device},
     report::Account,
 };
-use drm_probe::{cmdline::Request, hotplug::EdidWatch, Policy};
-use kernel::{error::to_result, prelude::*, sync::Arc};
+use drm_probe::{cmdline::Request, edid::Patience, hotplug::EdidWatch, Policy};
+use kernel::{
+    error::to_result,
+    prelude::*,
+    sync::{aref::ARef, Arc},
+};
 
 /// What a message can be about, for saying it once.
 #[derive(Clone, Copy)]
@@ -30,11 +34,15 @@ pub(crate) enum Topic {
 /// What is remembered about a connector.
 #[derive(Default)]
 pub(crate) struct Notes {
-    /// The connector's bit and its id. A later connector that gets both inherits the notes.
+    /// The connector's bit and its id. A later connector may get both again, as with MST.
     identity: (u32, u32),
+    /// The device in sysfs that a C driver's connector had when it was first found registered.
+    /// While it is held here, no later connector can have one at the same address.
+    pub(crate) registration: Option<ARef<kernel::device::Device>>,
     /// What `video=` asks for, if it names the connector, as read under that policy.
     pub(crate) request: Option<(Policy, Option<Request>)>,
     pub(crate) edid_watch: EdidWatch,
+    pub(crate) patience: Patience,
     /// For each [`Topic`], a digest of the last state that was reported.
     reported: [Option<u64>; 4],
     pub(crate) account: Account,
@@ -153,7 +161,9 @@ impl Record {
             self.notes.push(Notes::default(), GFP_KERNEL)?;
         }
         let notes = self.notes.get_mut(index).ok_or(EINVAL)?;
-        if notes.identity != identity {
+        let is_replaced =
+            (notes.registration.as_deref()).is_some_and(|it| connector.has_other_kdev(it));
+        if notes.identity != identity || is_replaced {
             *notes = Notes {
                 identity,
                 ..Notes::default()
@@ -178,6 +188,19 @@ pub(crate) fn forget_monitor(connector: &Connector) {
         is_news(connector, topic, None);
     }
     with_notes(connector, |notes| notes.account.logged = [None; 2]);
+}
+
+/// Notes that a driver announces a change in the connectors of the mask `connectors`.
+pub(crate) fn note_event(device: &Device, connectors: u32) {
+    let mut records = RECORDS.lock();
+    let address = device.as_raw().addr();
+    if let Some(record) = records.iter_mut().find(|record| record.device == address) {
+        for notes in record.notes.iter_mut() {
+            if notes.identity.0 & connectors != 0 {
+                notes.edid_watch.announced();
+            }
+        }
+    }
 }
 
 /// Makes sure that this module stays loaded for as long as `device` exists.

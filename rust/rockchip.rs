@@ -257,8 +257,12 @@ unsafe extern "C" fn mode_set(
     };
     driver.with(|driver| {
         if let Some(clock) = driver.clock(&asked).and_then(|it| it.0.try_into().ok()) {
-            // SAFETY: Until the CRTC is enabled, the drivers in this commit may adjust its state.
-            unsafe { (*crtc).adjusted_mode.clock = clock };
+            // No callback of ours follows the CRTC's in the check. A commit that is queued behind
+            // this one may thus have copied the old value, which counts only if a later one turns
+            // the output on again without a new mode.
+            // SAFETY: The commit keeps the state, and no other task writes it. This is
+            // `WRITE_ONCE()`.
+            unsafe { (&raw mut (*crtc).adjusted_mode.clock).write_volatile(clock) };
         }
         // SAFETY: The commit keeps both states.
         driver.mode_set(&unsafe { OutputState::new(crtc, connector) }.mode);

@@ -103,6 +103,12 @@ impl EdidWatch {
     /// both going for ever.
     const LONGEST_STREAK: u8 = 8;
 
+    /// Notes that the driver has sent an event of its own, which covers what the next probe finds.
+    #[inline]
+    pub fn announced(&mut self) {
+        self.last = None;
+    }
+
     /// Records a probe that began at `epoch`, and returns whether to announce a new EDID.
     ///
     /// If the epoch moved since the last probe, a poll or an interrupt has sent an event, and this

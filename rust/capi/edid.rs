@@ -37,14 +37,22 @@ fn for_c(edid: Option<EdidBuf>) -> *const drm_edid {
 
 c_functions!(
     fn drm_rs_edid_read(connector: *mut drm_connector) -> *const drm_edid {
-        for_c(Probing::new(Connector::from_raw(connector)).read_edid())
+        let ddc = Probing::new(Connector::from_raw(connector)).needed_ddc();
+        ddc.map_or(core::ptr::null(), |ddc| {
+            drm_rs_edid_read_ddc(connector, ddc.as_raw())
+        })
     }
 
     fn drm_rs_edid_read_ddc(
         connector: *mut drm_connector,
         adapter: *mut i2c_adapter,
     ) -> *const drm_edid {
-        for_c(Probing::new(Connector::from_raw(connector)).read_edid_over(Ddc::from_raw(adapter)))
+        let mut probing = Probing::new(Connector::from_raw(connector));
+        let ddc = Ddc::from_raw(adapter);
+        if !probing.is_worth_reading(ddc) {
+            return core::ptr::null();
+        }
+        for_c(probing.read_edid_for_c(&mut edid::ddc::Ddc(ddc)))
     }
 
     fn drm_rs_edid_read_custom(
@@ -53,7 +61,7 @@ c_functions!(
         context: *mut c_void,
     ) -> *const drm_edid {
         let mut probing = Probing::new(Connector::from_raw(connector));
-        for_c(read_block.and_then(|read| probing.read_edid_from(&mut Callback(read, context))))
+        for_c(read_block.and_then(|read| probing.read_edid_for_c(&mut Callback(read, context))))
     }
 
     fn drm_rs_probe_ddc(adapter: *mut i2c_adapter) -> bool {

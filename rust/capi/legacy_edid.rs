@@ -35,8 +35,8 @@ c_functions!(
         if !probing.is_worth_reading(ddc) {
             return ptr::null_mut();
         }
-        let read = probing.read_rom(ddc).and_then(|it| it.into_legacy().ok());
-        let raw = read.unwrap_or(ptr::null_mut());
+        let read = probing.read_edid_for_c(&mut edid::ddc::Ddc(ddc));
+        let raw = (read.and_then(|it| it.into_legacy().ok())).unwrap_or(ptr::null_mut());
         drm_rs_connector_update_edid_property(connector, raw);
         raw
     }

@@ -2,7 +2,7 @@
 
 //! The one place where what an EDID says is written into a connector.
 
-use super::report::Report;
+use super::{report::Report, EdidBlob};
 use crate::{bindings, log, params, registry::Topic, Probing};
 use core::ptr;
 use drm_probe::{
@@ -15,24 +15,21 @@ use kernel::{error::to_result, prelude::*};
 
 impl Probing<'_> {
     /// The EDID that the connector publishes; empty if there is none.
+    ///
+    /// It stays the same until [`Self::update_edid`], even if another task publishes one.
     #[inline]
     pub fn edid_bytes(&self) -> &[u8] {
-        // SAFETY: The connector holds a reference to its blob, whose bytes never change. Replacing
-        // it needs `&mut self`.
-        unsafe {
-            let blob = (*self.as_raw()).edid_blob_ptr;
-            if blob.is_null() {
-                return &[];
-            }
-            core::slice::from_raw_parts((*blob).data.cast(), (*blob).length)
-        }
+        self.edid.get_or_init(|| EdidBlob::of(self.connector()))
     }
 
     /// Whether the monitor takes `mode` only as YCbCr 4:2:0.
     #[inline]
     pub fn is_420_only(&self, mode: &Mode) -> bool {
-        // SAFETY: The connector is valid, and changing the field needs `&mut self`.
-        let words = unsafe { (*self.as_raw()).display_info.hdmi.y420_vdb_modes };
+        // SAFETY: The connector is valid. This is `READ_ONCE()` of each word: a C driver may be
+        // publishing another EDID, and then sends an event that brings another probe.
+        let words = unsafe {
+            (&raw const (*self.as_raw()).display_info.hdmi.y420_vdb_modes).read_volatile()
+        };
         words.iter().any(|&word| word != 0)
             && VicSet(words.map(|word| word as u64)).contains_mode(mode)
     }
@@ -43,19 +40,28 @@ impl Probing<'_> {
     /// properties, and moves the epoch if an earlier EDID was different. After an error, the
     /// connector's fields are up to date but its properties may not be.
     pub fn update_edid(&mut self, bytes: Option<&[u8]>) -> Result {
+        // A driver's work item may do this during a probe. Each would free what the other has.
+        let _locked = self.connector().lock_edid();
+        self.edid.take();
+        self.publish(bytes)
+    }
+
+    #[inline]
+    fn publish(&mut self, bytes: Option<&[u8]>) -> Result {
         let edid = bytes.and_then(|bytes| self.parse_edid(bytes));
         let bytes = bytes.filter(|_| edid.is_some()).unwrap_or_default();
         let non_desktop = self.set_display_info(edid.as_ref(), bytes);
         self.set_eld(edid.as_ref());
         self.set_tile(edid.and_then(|edid| edid.tile()));
 
-        if !self.edid_bytes().is_empty() && self.edid_bytes() != bytes {
+        let old = EdidBlob::of(self.connector());
+        if !old.is_empty() && *old != *bytes {
             self.bump_epoch();
             log!(Debug, self, "EDID changed, epoch counter {}", self.epoch());
         }
         let (raw, device) = (self.as_raw(), self.device());
-        // SAFETY: By the invariants the properties are ours to change. The bytes are copied, and
-        // none means no blob.
+        // SAFETY: The caller holds `lock_edid`, so the properties are ours to change. The bytes are
+        // copied, and none means no blob.
         unsafe {
             to_result(bindings::drm_property_replace_global_blob(
                 device.as_raw(),
@@ -79,9 +85,7 @@ impl Probing<'_> {
 
     /// Adds the modes of the EDID that [`Self::update_edid`] published, and returns how many.
     pub fn add_edid_modes(&mut self) -> usize {
-        let bytes = ptr::from_ref(self.edid_bytes());
-        // SAFETY: Adding modes leaves the blob alone.
-        self.add_modes_of(unsafe { &*bytes })
+        self.add_modes_of(&EdidBlob::of(self.connector()))
     }
 
     /// Publishes `bytes` as [`Self::update_edid`] does, adds their modes, and returns how many.
@@ -96,8 +100,10 @@ impl Probing<'_> {
     /// Fills in `display_info` and the ELD from `bytes` and adds their modes, but publishes
     /// nothing.
     pub(crate) fn use_unpublished_edid(&mut self, bytes: &[u8]) -> usize {
+        let locked = self.connector().lock_edid();
         self.set_display_info(self.parse_edid(bytes).as_ref(), bytes);
         self.set_eld(self.parse_edid(bytes).as_ref());
+        drop(locked);
         self.add_modes_of(bytes)
     }
 
@@ -126,8 +132,8 @@ impl Probing<'_> {
                 let _ = vics.push_within_capacity(vic);
             }
         }
-        // SAFETY: By the invariants the monitor's description is ours to change. The core frees
-        // `vics` with `kfree()`, and a `KVec` comes from `kmalloc()`.
+        // SAFETY: The caller holds `lock_edid`, so the description is ours to change. The core
+        // frees `vics` with `kfree()`, and a `KVec` comes from `kmalloc()`.
         unsafe {
             let raw = &raw mut (*self.as_raw()).display_info;
             write_display_info(raw, &info);
@@ -146,8 +152,8 @@ impl Probing<'_> {
     fn set_eld(&mut self, edid: Option<&Edid<'_>>) {
         let eld = edid.map_or_else(Eld::default, Edid::eld);
         let raw = self.as_raw();
-        // SAFETY: By the invariants these are ours to change. Audio drivers read the ELD under its
-        // own mutex.
+        // SAFETY: The caller holds `lock_edid`, so these are ours to change. Audio drivers read the
+        // ELD under its own mutex.
         unsafe {
             bindings::mutex_lock(&raw mut (*raw).eld_mutex);
             (*raw).eld = eld.bytes;
@@ -164,8 +170,9 @@ impl Probing<'_> {
 
     fn set_tile(&mut self, tile: Option<Tile>) {
         let (raw, device) = (self.as_raw(), self.device().as_raw());
-        // SAFETY: By the invariants the tile is ours to change. The connector owns one reference to
-        // its group, and has one whenever `has_tile` is set, since the property is made from it.
+        // SAFETY: The caller holds `lock_edid`, so the tile is ours to change. The connector owns
+        // one reference to its group, and has one whenever `has_tile` is set, since the property is
+        // made from it.
         unsafe {
             let group = tile.map_or(ptr::null_mut(), |tile| {
                 let known = bindings::drm_mode_get_tile_group(device, tile.group.as_ptr());

@@ -13,7 +13,7 @@ use crate::{
 use core::ops::Deref;
 use drm_probe::{
     connector::Status,
-    edid::{self, ddc, BlockSource, Buffer, Error as EdidError, Health},
+    edid::{self, ddc, BlockSource, Buffer, Error as EdidError, Flaw, Health},
     hotplug::digest,
     probe::{firmware_for, Substitute},
     OutOfMemory,
@@ -103,14 +103,9 @@ pub(crate) fn is_override(connector: &Connector, bytes: &[u8]) -> bool {
 
 #[inline]
 fn with_override<T>(connector: &Connector, work: impl FnOnce(&[u8]) -> T) -> Option<T> {
-    let raw = connector.as_raw();
-    // SAFETY: The connector is valid, and that mutex keeps the override from being freed.
-    unsafe {
-        bindings::mutex_lock(&raw mut (*raw).edid_override_mutex);
-        let result = container::bytes((*raw).edid_override).map(work);
-        bindings::mutex_unlock(&raw mut (*raw).edid_override_mutex);
-        result
-    }
+    let _locked = connector.lock_edid();
+    // SAFETY: The connector is valid, and the lock keeps the override from being freed.
+    unsafe { container::bytes((*connector.as_raw()).edid_override) }.map(work)
 }
 
 /// The start of a firmware file: one byte more than any EDID, to tell that it is too long.
@@ -175,16 +170,27 @@ impl Probing<'_> {
     /// The EDID that the user supplies, or else the one in `source`. If there is none, the log
     /// says why.
     pub fn read_edid_from(&mut self, source: &mut dyn BlockSource) -> Option<EdidBuf> {
+        self.read_what_there_is(source).0
+    }
+
+    /// The same, and whether the result lacks blocks that could not be read.
+    pub(super) fn read_what_there_is(
+        &mut self,
+        source: &mut dyn BlockSource,
+    ) -> (Option<EdidBuf>, bool) {
         if let Some(substitute) = substitute(self) {
-            return Some(substitute.edid);
+            return (Some(substitute.edid), false);
         }
         let options = params::edid_options();
 
         // A bad cable garbles each read in another way, so all trouble is one subject.
         let mut report = Report::new(self, Topic::EdidRead, &[]);
         let mut buffer = Growing(KVec::new());
-        let (result, health) =
-            edid::read(source, &mut buffer, options, &mut |flaw| report.flaw(flaw));
+        let mut lost_blocks = false;
+        let (result, health) = edid::read(source, &mut buffer, options, &mut |flaw| {
+            lost_blocks |= matches!(flaw, Flaw::Unreadable { .. });
+            report.flaw(flaw)
+        });
         if let Err(error) = result {
             // Many a VGA monitor has no ROM at all.
             let level = match error {
@@ -195,13 +201,13 @@ impl Probing<'_> {
         }
         report.close();
         self.record(health);
-        result.ok().map(|()| EdidBuf(buffer.0))
+        (result.ok().map(|()| EdidBuf(buffer.0)), lost_blocks)
     }
 
     /// Like [`Self::read_edid_from`] for the ROM on `ddc`, but `None` at once if nothing answers
     /// and the status is not forced.
     pub fn read_edid_over(&mut self, ddc: &Ddc) -> Option<EdidBuf> {
-        self.is_worth_reading(ddc).then(|| self.read_rom(ddc))?
+        (self.is_worth_reading(ddc)).then(|| self.read_edid_from(&mut ddc::Ddc(ddc)))?
     }
 
     pub(crate) fn is_worth_reading(&self, ddc: &Ddc) -> bool {
@@ -209,17 +215,9 @@ impl Probing<'_> {
             .map_or_else(|| ddc.is_present(), |status| status != Status::Disconnected)
     }
 
-    pub(crate) fn read_rom(&mut self, ddc: &Ddc) -> Option<EdidBuf> {
-        self.read_edid_from(&mut ddc::Ddc(ddc))
-    }
-
     /// [`Self::read_edid_over`] the connector's own bus.
     pub fn read_edid(&mut self) -> Option<EdidBuf> {
-        let Some(ddc) = self.ddc() else {
-            crate::log!(Misuse, self, "EDID read on a connector without a DDC bus");
-            return None;
-        };
-        self.read_edid_over(ddc)
+        self.read_edid_over(self.needed_ddc()?)
     }
 
     /// Reads the EDID over the connector's bus, publishes it, and adds its modes. Returns how many.
@@ -252,6 +250,15 @@ impl<'a> Probing<'a> {
             let adapter = (*self.as_raw()).ddc;
             (!adapter.is_null()).then(|| Ddc::from_raw(adapter))
         }
+    }
+
+    /// The same, with a warning if there is none.
+    pub(crate) fn needed_ddc(&self) -> Option<&'a Ddc> {
+        let ddc = self.ddc();
+        if ddc.is_none() {
+            crate::log!(Misuse, self, "EDID read on a connector without a DDC bus");
+        }
+        ddc
     }
 
     /// Whether an EDID ROM answers on the connector's bus; "unknown" if it has none.

@@ -32,6 +32,7 @@ impl Device {
     ///
     /// Clients probe in answer, so no lock of this device may be held.
     pub fn hotplug_event(&self) {
+        registry::note_event(self, u32::MAX);
         self.send_uevent();
         self.notify_clients();
     }
@@ -52,6 +53,7 @@ impl Connector {
     ///
     /// Clients probe in answer, so no lock of its device may be held.
     pub fn hotplug_event(&self) {
+        registry::note_event(self.device(), self.mask());
         self.send_uevent();
         self.device().notify_clients();
     }

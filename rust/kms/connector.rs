@@ -116,6 +116,12 @@ impl Connector {
         unsafe { atomic_load(&raw mut (*self.as_raw()).epoch_counter, Relaxed) }
     }
 
+    /// Whether the connector is registered, with another device in sysfs than `kdev`.
+    #[inline]
+    pub(crate) fn has_other_kdev(&self, kdev: &kernel::device::Device) -> bool {
+        ![0, core::ptr::from_ref(kdev).addr()].contains(&snapshot!(self, kdev).addr())
+    }
+
     /// The driver's callbacks for the DRM core.
     #[inline]
     pub(crate) fn funcs(&self) -> Option<&bindings::drm_connector_funcs> {

@@ -47,6 +47,17 @@ impl Device {
         unsafe { &raw mut (*self.as_raw()).mode_config }
     }
 
+    /// The largest framebuffer, to which userspace's probes are limited.
+    #[inline]
+    pub(crate) fn max_size(&self) -> drm_probe::probe::MaxSize {
+        // SAFETY: `config` is valid, and a driver sets these before the device is in use.
+        let (width, height) = unsafe { ((*self.config()).max_width, (*self.config()).max_height) };
+        drm_probe::probe::MaxSize {
+            width: width.max(0) as u32,
+            height: height.max(0) as u32,
+        }
+    }
+
     #[inline]
     fn mutex(&self) -> *mut bindings::mutex {
         // SAFETY: `config` is valid.

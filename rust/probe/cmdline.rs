@@ -151,6 +151,7 @@ fn parse<'a>(connector: &Connector, option: &'a [u8], policy: Policy) -> (Video<
 
 fn apply(connector: &mut Probing<'_>, request: &Request) {
     let (raw, new) = (connector.as_raw(), to_c(request));
+    update_tv_state(connector, &new);
     // SAFETY: The connector is valid, and its prober may change these fields.
     let (orientation_is_open, is_registered) = unsafe {
         // What the user has since forced in sysfs stays.
@@ -176,5 +177,36 @@ fn apply(connector: &mut Probing<'_>, request: &Request) {
             "panel_orientation= is ignored: \
              with this driver it needs a video= option in the classic syntax"
         );
+    }
+}
+
+/// A driver copies the margins and the TV mode into the connector's state when it resets that,
+/// which for a C driver is before the helper has read the option.
+fn update_tv_state(connector: &mut Probing<'_>, new: &bindings::drm_cmdline_mode) {
+    let raw = connector.as_raw();
+    // SAFETY: The connector is valid, and so are its device's properties or they are null. Its
+    // prober holds `connection_mutex`, which guards the state, or the device has no commits yet.
+    unsafe {
+        let (config, old) = (connector.device().config(), &(*raw).cmdline_mode);
+        let state = (*raw).state;
+        if state.is_null() {
+            return;
+        }
+        let attached = (*raw).base.properties;
+        let count = (*attached).count as usize;
+        let all = &(*attached).properties;
+        let has = |property| all.iter().take(count).any(|&it| it == property);
+        // What the core has read too is in the state already, or userspace has changed it since.
+        let sides =
+            |it: &bindings::drm_connector_tv_margins| [it.left, it.right, it.top, it.bottom];
+        if has((*config).tv_left_margin_property)
+            && sides(&old.tv_margins) != sides(&new.tv_margins)
+        {
+            (&raw mut (*state).tv.margins).copy_from(&new.tv_margins, 1);
+        }
+        let is_new = !old.tv_mode_specified || old.tv_mode != new.tv_mode;
+        if has((*config).tv_mode_property) && new.tv_mode_specified && is_new {
+            (*state).tv.mode = new.tv_mode;
+        }
     }
 }

@@ -11,7 +11,9 @@ mod session;
 pub use probing::Probing;
 
 use crate::{
-    bindings, hotplug,
+    bindings,
+    edid::EdidBlob,
+    hotplug,
     kms::{AcquireContext, Connector, DisplayMode, DisplayModes, ModeConfigGuard},
     log, params, registry, report, Level,
 };
@@ -36,13 +38,13 @@ impl ModeConfigGuard<'_> {
         let policy = params::policy();
         let (old_status, old_epoch) = (connector.status(), connector.epoch());
 
-        let (count, edid, rejected) = AcquireContext::run(connector.device(), |locks| {
+        let (count, rejected) = AcquireContext::run(connector.device(), |locks| {
             // SAFETY: `self` is the device's `mode_config.mutex`, and `run` holds the other lock.
             let mut session = unsafe { Session::new(connector, locks) };
             let count = probe::probe(&mut session, max, policy)?;
-            let (probing, rejected) = session.finish();
-            Ok((count, digest(probing.edid_bytes()), rejected))
+            Ok((count, session.finish()))
         });
+        let edid = digest(&EdidBlob::of(connector));
         report::probed(connector, rejected, max, edid);
 
         let snapshot = Snapshot {

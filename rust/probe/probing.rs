@@ -4,10 +4,11 @@
 
 use crate::{
     bindings,
+    edid::{EdidBlob, ReadWatch},
     kms::{AcquireContext, Connector, Deadlock, DisplayModes},
     log,
 };
-use core::ops::Deref;
+use core::{cell::OnceCell, ops::Deref};
 use drm_probe::{
     connector::{Effort, Status},
     mode::{Mode, ModeList, ModeType, Origin},
@@ -20,11 +21,14 @@ use kernel::prelude::*;
 ///
 /// # Invariants
 ///
-/// Only this task, and only through this value, changes the connector's `probed_modes`, its status
-/// and what follows from its EDID. `probed` is a view of the first.
+/// Only this task, and only through this value, changes the connector's `probed_modes` and its
+/// status. `probed` is a view of the first. What follows from the EDID is this task's to change too,
+/// but a C driver may publish another EDID at any time; so nothing of that is borrowed.
 pub struct Probing<'a> {
     connector: &'a Connector,
     pub(crate) probed: DisplayModes,
+    /// What [`Self::edid_bytes`] has lent out.
+    pub(crate) edid: OnceCell<EdidBlob<'a>>,
 }
 
 impl Deref for Probing<'_> {
@@ -47,6 +51,7 @@ impl<'a> Probing<'a> {
             connector,
             // SAFETY: The connector is valid, and the list is ours per the caller.
             probed: unsafe { DisplayModes::new(&raw mut (*connector.as_raw()).probed_modes) },
+            edid: OnceCell::new(),
         }
     }
 
@@ -141,12 +146,17 @@ impl<'a> Probing<'a> {
         let plain = self.funcs().and_then(|funcs| funcs.detect);
         // SAFETY: The connector and the context are valid, and the locks that the callbacks expect
         // are held. They may change the connector as `&mut self` may.
-        let code = unsafe {
+        let ask = || unsafe {
             match (with_context, plain) {
                 (Some(detect), _) => detect(self.as_raw(), locks.as_raw(), force),
                 (None, Some(detect)) => detect(self.as_raw(), force) as c_int,
                 (None, None) => Status::Connected as c_int,
             }
+        };
+        let watch = ReadWatch::start();
+        let code = match ask() {
+            code @ 0.. => watch.repeat(self, ask).unwrap_or(code),
+            error => error,
         };
         Ok(locks.check(code)?.map(Status::from))
     }

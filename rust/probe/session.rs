@@ -4,7 +4,7 @@
 
 use super::{cmdline, Probing};
 use crate::{
-    edid::{self, EdidBuf},
+    edid::{self, EdidBlob, EdidBuf, ReadWatch},
     kms::{AcquireContext, Connector, Deadlock, DisplayModes, Encoder, ListedMode},
     log, report,
 };
@@ -13,7 +13,7 @@ use drm_probe::{
     cmdline::Request,
     connector::{Effort, Kind, Status},
     mode::Mode,
-    probe::{self, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute},
+    probe::{self, Abilities, Entry, List, ModeStatus, Pipeline, Rejection, Stage, Substitute},
     report::Verdict,
 };
 use kernel::prelude::*;
@@ -56,10 +56,10 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Returns the connector, and the modes that were rejected.
+    /// Returns the modes that were rejected.
     #[inline]
-    pub(super) fn finish(self) -> (Probing<'a>, KVVec<Verdict>) {
-        (self.probing, self.rejected.into_inner())
+    pub(super) fn finish(self) -> KVVec<Verdict> {
+        self.rejected.into_inner()
     }
 }
 
@@ -79,7 +79,10 @@ impl probe::Connector for Session<'_> {
         self.probing.set_status(status);
         if let Some(force) = self.connector.funcs().and_then(|funcs| funcs.force) {
             // SAFETY: The connector is valid, and by the invariants the locks are held.
-            unsafe { force(self.connector.as_raw()) };
+            let tell = || unsafe { force(self.connector.as_raw()) };
+            let watch = ReadWatch::start();
+            tell();
+            watch.repeat(self.connector, tell);
         }
         Some(status)
     }
@@ -119,7 +122,15 @@ impl probe::Connector for Session<'_> {
         };
         // SAFETY: The connector is valid, the locks are held, and `&mut self` shows that nothing is
         // borrowed from the lists that the driver may change.
-        let count = unsafe { get_modes(self.connector.as_raw()) };
+        let ask = || unsafe { get_modes(self.connector.as_raw()) };
+        let watch = ReadWatch::start();
+        let count = ask();
+        let again = || {
+            // They are the driver's modes for a monitor without an EDID.
+            self.probing.probed.retain(|_| false);
+            ask()
+        };
+        let count = watch.repeat(self.connector, again).unwrap_or(count);
         count.try_into().unwrap_or_else(|_| {
             log!(Error, self.connector, "get_modes returned {count}");
             0
@@ -133,7 +144,7 @@ impl probe::Connector for Session<'_> {
 
     #[inline]
     fn has_edid(&self, edid: &[u8]) -> bool {
-        self.probing.edid_bytes() == edid
+        *EdidBlob::of(self.connector) == *edid
     }
 
     #[inline]

@@ -11,7 +11,6 @@ use crate::{
     kms::{Connector, DisplayModes, ModeConfigGuard},
     params,
     registry::{self, Topic},
-    Probing,
 };
 use core::fmt;
 use drm_probe::{
@@ -49,11 +48,19 @@ pub(crate) unsafe fn add_file(connector: &Connector) {
 /// For C drivers, of whose connectors the helper first hears in a probe.
 #[cold]
 pub(super) fn add_file_if_registered(connector: &Connector) {
-    // SAFETY: The connector is valid, and `add_file` is called with its mutex.
+    // SAFETY: The connector is valid. Its mutex is what `add_file` needs, and keeps `kdev` valid.
     unsafe {
         let mutex = &raw mut (*connector.as_raw()).mutex;
         // Its holder may be waiting for this probe to end. The next one will try again.
         if bindings::mutex_trylock(mutex) != 0 {
+            let kdev = (*connector.as_raw()).kdev;
+            if !kdev.is_null() {
+                let kdev = kernel::device::Device::get_device(kdev);
+                registry::with_notes(connector, |notes| {
+                    // A Rust driver's connector lasts as long as its DRM device.
+                    notes.registration = Some(kdev).filter(|_| notes.account.explainer.is_none());
+                });
+            }
             add_file(connector);
             bindings::mutex_unlock(mutex);
         }
@@ -115,9 +122,8 @@ fn show_refusal(file: &SeqFile, connector: &Connector) {
 }
 
 fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
-    // SAFETY: `guard` keeps probes away, and nothing is changed through this.
-    let probing = unsafe { Probing::new(connector) };
-    let bytes = probing.edid_bytes();
+    let blob = edid::EdidBlob::of(connector);
+    let bytes = &*blob;
     let parameter = params::edid_firmware();
     let firmware = parameter
         .as_ref()

@@ -13,7 +13,7 @@ use crate::{kms::Connector, log, registry};
 use core::fmt;
 use drm_probe::{
     mode::{Mode, ModeType},
-    probe::{MaxSize, Rejection},
+    probe::{MaxSize, Rejection, Stage},
     report::{Detail, Summary, Verdict, Video},
 };
 use kernel::prelude::*;
@@ -121,17 +121,18 @@ pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSi
             lost[1] = Some(*one);
         }
     }
+    // The console limits its later probes to the size of its framebuffer. Such a probe says nothing
+    // of a mode that the device could show: userspace may well get it.
+    let whole = connector.device().max_size();
+    let is_undecided = |one: &Verdict| {
+        one.rejection.is_some_and(|why| why.stage == Stage::Size) && whole.admits(&one.mode)
+    };
     let found = registry::with_notes(connector, |notes| {
-        // The console limits its later probes to the size of the mode that it was asked to take.
-        let has_mode = matches!(notes.request, Some((_, Some(it))) if it.target.is_some());
-        let is_too_large = |one: &mut Verdict| {
-            (one.rejection).is_some_and(|why| Detail::of_size(why, max).is_some())
-        };
-        if has_mode && lost[0].is_none() {
-            lost[1].take_if(is_too_large);
-        }
         let account = &mut notes.account;
         for (lost, logged) in lost.iter_mut().zip(&mut account.logged) {
+            if lost.take_if(|one| is_undecided(one)).is_some() {
+                continue;
+            }
             let state = lost.map(|lost| edid ^ u64::from(lost.mode.clock.0));
             if core::mem::replace(logged, state) == state {
                 *lost = None;

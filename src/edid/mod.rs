@@ -23,6 +23,7 @@ mod hdmi;
 mod hdr;
 mod info;
 mod modes;
+mod patience;
 mod quirk;
 mod quirk_table;
 mod read;
@@ -38,6 +39,7 @@ pub use hdmi::{DeepColor, DeepColor420, Dsc, Frl, HdmiForum, PhysicalAddress, Sc
 pub use hdr::{HdrMetadata, Luminance};
 pub use info::{ColorFormats, DisplayInfo, RefreshRange};
 pub use modes::mode_name;
+pub use patience::Patience;
 pub use quirk::Quirks;
 pub use read::{accept, read, read_base_block, repair, validate};
 pub use read::{BlockSource, Buffer, Health, Options, Unreadable};

@@ -29,6 +29,14 @@ pub struct MaxSize {
     pub height: u32,
 }
 
+impl MaxSize {
+    /// Whether `mode` is within the limits.
+    #[inline]
+    pub fn admits(self, mode: &Mode) -> bool {
+        size(mode, self).is_ok()
+    }
+}
+
 /// The hardware between a framebuffer and a connector, each part with its say on a mode.
 pub trait Pipeline {
     /// A mode, as the hardware's drivers see it.

@@ -5,7 +5,7 @@ import os
 import re
 
 from commands import run
-from kunit.ktap import declared_cases
+from kunit.ktap import VIDEO_OPTION, declared_cases
 from vm.paths import from_environment
 
 # kunit.py gives the guest no files.
@@ -18,6 +18,7 @@ def test_kunit_py_runs_our_suites():
     output = run(
         *("tools/testing/kunit/kunit.py", "run", "--arch=arm64", "--timeout=900"),
         "--kunitconfig=drivers/gpu/drm/probe_rs",
+        f"--kernel_args={VIDEO_OPTION}",
         f"--build_dir={directory / 'kunit'}",
         *(f"--make_options={option}" for option in options),
         cwd=directory / "source",

@@ -10,6 +10,9 @@ from vm import Guest
 
 RESULTS = "/sys/kernel/debug/kunit"
 
+# What two cases of suites/callers.c need on the kernel's command line.
+VIDEO_OPTION = "video=DIN-1:720x576@50.0,margin_left=32,tv_mode=PAL"
+
 # A suite's cases are indented once. Parameters of a case are indented further.
 CASE = re.compile(r"^ {4}(ok|not ok) \d+ (\w+)( # SKIP)?", re.MULTILINE)
 

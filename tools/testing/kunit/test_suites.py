@@ -3,14 +3,14 @@
 
 import pytest
 
-from kunit.ktap import declared_cases, run_suites
+from kunit.ktap import VIDEO_OPTION, declared_cases, run_suites
 from vm import DEFAULT_EDID, Guest
 
 
 @pytest.fixture(scope="module")
 def guest():
     files = {f"/lib/firmware/{DEFAULT_EDID.name}": DEFAULT_EDID}
-    cmdline = f"drm.edid_firmware=DVI-A-1:{DEFAULT_EDID.name}"
+    cmdline = f"drm.edid_firmware=DVI-A-1:{DEFAULT_EDID.name} {VIDEO_OPTION}"
     with Guest(board="virt", driver=None, files=files, cmdline=cmdline) as guest:
         yield guest
 

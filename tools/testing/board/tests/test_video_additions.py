@@ -70,6 +70,15 @@ def test_a_console_that_is_smaller_by_request_does_not_log_the_preferred_mode_as
         assert report.log_since(display, 0) == []
 
 
+def test_a_larger_monitor_on_a_small_console_does_not_log_the_preferred_mode_as_lost(boot):
+    with boot(edid=monitors.HDMI_720P) as display:
+        assert display.model.wait_for_picture().size == (1280, 720)
+        display.model.swap(monitors.HDMI_1080P)
+        wait_for(lambda: report.of_kernel(display), lambda text: "the limit is 1280" in text)
+        assert display.probe().modes[0].name == "1920x1080"
+        assert report.log_since(display, 0) == []
+
+
 def test_r_without_m_and_the_loss_of_the_requested_mode_are_each_logged_once(boot):
     with boot(edid=monitors.HDMI_720P, cmdline="video=HDMI-A-1:3840x2160R@60") as display:
         assert display.model.wait_for_picture().size == (1280, 720)
