@@ -17,7 +17,7 @@ pub enum Choice {
     Similar,
     /// The monitor prefers it.
     Preferred,
-    /// It heads the list.
+    /// It heads the list; of a tiled monitor, that of the modes which are not for one tile.
     First,
 }
 
@@ -34,9 +34,25 @@ impl fmt::Display for Choice {
 }
 
 impl<'a> Report<'a> {
+    /// Whether the monitor is a headset, which the console leaves dark.
+    #[inline]
+    pub(super) fn is_no_desktop(&self) -> bool {
+        (self.edid).is_some_and(|edid| edid.display_info(&mut |_| {}).non_desktop)
+    }
+
     /// The mode that the console takes, by the rules of `drm_client_modeset_probe()`.
     #[inline]
     pub fn console(&self) -> Option<(&'a Mode, Choice)> {
+        if self.is_no_desktop() {
+            return None;
+        }
+        // One tile of several is not shown alone, whatever is asked for.
+        let tile = self.edid.and_then(|edid| edid.tile());
+        if let Some(tile) = tile.filter(|tile| (tile.columns, tile.rows) != (1, 1)) {
+            let is_whole =
+                |mode: &&Mode| (mode.h.display, mode.v.display) != (tile.width, tile.height);
+            return Some((self.kept().find(is_whole)?, Choice::First));
+        }
         let wish = self.request.map(Fields::from).unwrap_or_default();
         let mut best = None;
         for mode in self.kept() {

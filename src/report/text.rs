@@ -190,7 +190,13 @@ impl Display for Report<'_> {
         self.describe_video(f)?;
         match self.console() {
             Some((mode, why)) => field(f, "console:", &format_args!("{} ({why})", Summary(mode))),
-            None => field(f, "console:", &"no mode"),
+            None if self.kept().next().is_none() => field(f, "console:", &"no mode"),
+            None if self.is_no_desktop() => field(f, "console:", &"no mode on a headset"),
+            None => field(
+                f,
+                "console:",
+                &"no mode, as each is for one tile of several",
+            ),
         }?;
         if let Some(link) = self.link {
             field(f, "link:", link)?;

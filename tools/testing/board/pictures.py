@@ -96,7 +96,7 @@ def try_console(display: Display, rom: bytes, expected: Modeline) -> str | None:
         signal = display.model.signal()
         if monitor is rom and expected.is_shown_by(signal):
             return None
-        if signal.reason or (monitor is rom and signal.v.active == expected.v[0]):
+        if signal.reason or (monitor is rom and signal.size == (expected.h[0], expected.v[0])):
             break
     return f"not {expected}, but {signal}"
 

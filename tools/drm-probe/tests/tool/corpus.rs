@@ -26,7 +26,7 @@ struct Outcome {
     /// Whether the silicon could send the preferred mode, given its clock.
     is_possible: bool,
     is_kept: bool,
-    has_console: bool,
+    has_a_mode: bool,
 }
 
 fn outcome(board: &dyn Hardware, rom: &[u8]) -> Option<Outcome> {
@@ -44,7 +44,7 @@ fn outcome(board: &dyn Hardware, rom: &[u8]) -> Option<Outcome> {
                 && u32::from(preferred.v.display) <= max.height
                 && board.obstacle(preferred, Some(&sink)).is_none(),
             is_kept: report.kept().any(|mode| mode.is_duplicate_of(preferred)),
-            has_console: report.console().is_some(),
+            has_a_mode: report.kept().next().is_some(),
         })
     })
 }
@@ -70,20 +70,20 @@ fn with_the_patches_99_percent_of_hdmi_monitors_keep_a_preferred_mode_that_can_b
             ("without", &board(false).without_ycbcr420()),
             ("with", &board(true)),
         ];
-        let [_, (kept, console)] = boards.map(|(with, board)| {
+        let [_, (kept, some)] = boards.map(|(with, board)| {
             let all: Vec<_> = roms.iter().filter_map(|rom| outcome(board, rom)).collect();
             let possible = all.iter().filter(|it| it.is_possible);
             let kept = share(possible, |it| it.is_kept);
-            let console = share(all.iter(), |it| it.has_console);
+            let some = share(all.iter(), |it| it.has_a_mode);
             println!(
                 "{soc:?} {with} the patches, {} HDMI monitors: {:.1}% get their preferred mode \
-                 ({kept:.1}% where it can be sent), {console:.1}% some mode",
+                 ({kept:.1}% where it can be sent), {some:.1}% some mode",
                 all.len(),
                 share(all.iter(), |it| it.is_kept),
             );
-            (kept, console)
+            (kept, some)
         });
         assert!(kept >= 99.0, "{soc:?}: {kept:.1}%");
-        assert!(console >= 99.9, "{soc:?}: {console:.1}%");
+        assert!(some >= 99.9, "{soc:?}: {some:.1}%");
     }
 }

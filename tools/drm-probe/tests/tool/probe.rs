@@ -2,6 +2,7 @@
 
 //! The probe's five steps, and the report of them.
 
+use crate::edid::{Builder, Timing};
 use crate::{monitor, panel};
 use drm_probe::cmdline::{self, ConnectorKind};
 use drm_probe::connector::Kind;
@@ -245,4 +246,24 @@ fn the_console_takes_the_requested_mode_else_its_like_else_the_preferred_else_th
         console(&Small(&[]), "2560x1440"),
         "1920x1080 at 60.00 Hz, 148.500 MHz: first"
     );
+}
+
+#[test]
+fn the_console_lights_no_headset_and_no_lone_tile() {
+    let report = |edid: &Builder| {
+        let monitor = Monitor::Rom(edid.bytes().to_vec());
+        text(&mut connector(&Unlimited, monitor, ""))
+    };
+    let mut headset = Builder::new();
+    headset.timing(Timing::QHD).model(b"VLV", 0x91a8);
+    assert!(report(&headset).contains("console: no mode on a headset\n"));
+
+    // The left of two tiles of 2560x1440.
+    let tile = *b"\x80\x10\0\0\xff\x09\x9f\x05\0\0\0\0\0ABC123456";
+    let mut tiled = Builder::new();
+    tiled.timing(Timing::QHD);
+    tiled.displayid(0x13, 0).displayid_block(0x12, 0, &tile);
+    assert!(report(&tiled).contains("console: no mode, as each is for one tile"));
+    tiled.timing(Timing::FULL_HD);
+    assert!(report(&tiled).contains("console: 1920x1080 at 60.00 Hz"));
 }
