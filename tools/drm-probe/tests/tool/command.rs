@@ -74,7 +74,7 @@ fn a_board_rejects_modes_with_their_numbers() {
     assert_eq!(rejected("rk3568"), json!([]));
     let on_rk3399 = rejected("rk3399");
     let statuses = on_rk3399.as_array().unwrap().iter().map(|it| &it["status"]);
-    assert_eq!(statuses.collect::<Vec<_>>(), ["NO_INTERLACE"]);
+    assert_eq!(statuses.collect::<Vec<_>>(), ["NO_INTERLACE"; 2]);
     let report = json(&["-", "--board", "rk3399", "--no-pll-patch"], &monitor());
     let reason = "needs 241.500 MHz, nearest clock 216.000 MHz (bridge: NOCLOCK)";
     let rejected = fields(&report["rejected"][0], "preferred reason nearest_clock_khz");

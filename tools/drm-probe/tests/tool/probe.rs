@@ -260,10 +260,11 @@ fn the_console_lights_no_headset_and_no_lone_tile() {
 
     // The left of two tiles of 2560x1440.
     let tile = *b"\x80\x10\0\0\xff\x09\x9f\x05\0\0\0\0\0ABC123456";
-    let mut tiled = Builder::new();
-    tiled.timing(Timing::QHD);
-    tiled.displayid(0x13, 0).displayid_block(0x12, 0, &tile);
-    assert!(report(&tiled).contains("console: no mode, as each is for one tile"));
-    tiled.timing(Timing::FULL_HD);
-    assert!(report(&tiled).contains("console: 1920x1080 at 60.00 Hz"));
+    let tiled = |other| {
+        let mut edid = Builder::new();
+        edid.timing(Timing::QHD).timing(other);
+        report(edid.displayid(0x13, 0).displayid_block(0x12, 0, &tile))
+    };
+    assert!(tiled(Timing::QHD).contains("console: no mode, as each is for one tile"));
+    assert!(tiled(Timing::FULL_HD).contains("console: 1920x1080 at 60.00 Hz"));
 }
