@@ -15,6 +15,10 @@ STARTS = (
     *PMICS,
     CONNECTOR,
     "rockchip,display-subsystem",
+    *(
+        f"rockchip,{vop}"
+        for vop in ("rk3399-vop-big", "rk3399-vop-lit", "rk3566-vop", "rk3568-vop")
+    ),
     "rockchip,gpio-bank",
     "rockchip,rk3399-power-controller",
     "rockchip,rk3568-power-controller",
