@@ -12,7 +12,7 @@ from board.display import MODULES
 from board.real import EXAMPLES, draw_on_the_console
 from board.tv.test_cec import become_a_player
 from board.tv.test_sound import CARD_MODULES, CODEC_MODULES, aplay, playing
-from vm import Bursts, wait_for
+from vm import Bursts, GuestError, wait_for
 
 CLOCK_DISABLE = 0x4001
 
@@ -144,6 +144,27 @@ def test_unbinding_takes_the_power_away_and_binding_brings_all_back(tv, soc, dri
     wait_for(lambda: tv.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
     with playing(tv) as sound:
         assert sound.rate_hz == 48000
+
+
+@pytest.mark.usefixtures("needs_our_driver")
+def test_rebinding_under_a_client_without_a_frame_buffer(tv):
+    directory = tv.run(f"readlink -f {tv.device_path}/driver")
+    tv.run(f"""
+        set -e -- /dev/dri/card*; exec 4<$1
+        echo {tv.device} >{directory}/unbind
+        echo {tv.device} >{directory}/bind""")
+    tv.model.wait_for_picture()
+    draw_on_the_console(tv)
+
+
+@pytest.mark.xfail(
+    reason="rockchip-drm frees its IOMMU domain under the buffer", raises=GuestError, strict=True
+)
+def test_unbinding_under_a_client_with_a_frame_buffer(boot, soc):
+    with boot(board=EXAMPLES[soc], edid=monitors.HDMI_720P) as display:
+        display.model.wait_for_picture()
+        with display.showing("1280x720", 60):
+            display.unbind()
 
 
 def test_the_driver_waits_for_a_pmic_that_comes_after_it(boot, soc, driver):
