@@ -35,7 +35,7 @@ DEBUG_TESTS = (
 )
 
 # The suites that DRIVER=c runs on the kernel's own HDMI driver.
-DRIVER_SUITES = ("board", "tv")
+DRIVER_SUITES = ("board", "tv", "devicetrees")
 DRIVER = os.environ.get("DRIVER") or "rust"
 
 NO_TESTS = 5
@@ -96,7 +96,7 @@ def main() -> int:
     if DRIVER == "c":
         suites = tuple(suite for suite in suites if suite in DRIVER_SUITES)
     if DRIVER not in ("rust", "c") or not suites:
-        print("error: DRIVER= is rust, or for the suites board and tv also c", file=sys.stderr)
+        print(f"error: DRIVER= is rust, or for {', '.join(DRIVER_SUITES)} also c", file=sys.stderr)
         return 2
     if arguments.check:
         return 0
