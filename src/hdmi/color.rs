@@ -111,7 +111,6 @@ impl Matrix {
     ///
     /// Green takes the rounding error, so that grey has no chroma.
     #[expect(clippy::arithmetic_side_effects, reason = "runs at compile time")]
-    #[inline]
     const fn new(red: i64, blue: i64) -> Self {
         const WHOLE: i64 = 10_000;
         const fn weight(steps: i64, share: i64, of: i64) -> i16 {
@@ -129,14 +128,20 @@ impl Matrix {
     }
 }
 
+// These are free constants because rustc 1.85 emits the code of every function that an associated or
+// inline constant calls, if other crates can reach it, and that of `Matrix::new` can panic.
+const BT601: Matrix = Matrix::new(2990, 1140);
+const BT709: Matrix = Matrix::new(2126, 722);
+const BT2020: Matrix = Matrix::new(2627, 593);
+
 impl Colorimetry {
     /// The standard's way from RGB to YCbCr.
     #[inline]
     pub fn matrix(self) -> Matrix {
         match self {
-            Self::Bt601 => const { Matrix::new(2990, 1140) },
-            Self::Bt709 => const { Matrix::new(2126, 722) },
-            Self::Bt2020 => const { Matrix::new(2627, 593) },
+            Self::Bt601 => BT601,
+            Self::Bt709 => BT709,
+            Self::Bt2020 => BT2020,
         }
     }
 }
