@@ -58,11 +58,16 @@ pub(crate) fn init(module: &ThisModule) {
         pr_warn!("cannot find drm.edid_firmware, so it will have no effect\n");
     }
     let fixup = CoreParam::find(module, c"edid_fixup").and_then(|param| {
-        let text = param.read().ok()?;
-        core::str::from_utf8(&text).ok()?.parse::<i32>().ok()
+        // The core prints an `int`, of which 0 to 8 matter. `str::parse` refers to panics.
+        match *param.read().ok()? {
+            [] => None,
+            [b'-', ..] => Some(0),
+            [digit @ b'0'..=b'8'] => Some(digit & 0xf),
+            _ => Some(8),
+        }
     });
     if let Some(fixup) = fixup {
-        EDID_FIXUP.populate(fixup.clamp(0, 8) as u8);
+        EDID_FIXUP.populate(fixup);
     }
 }
 

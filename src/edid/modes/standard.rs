@@ -138,17 +138,16 @@ impl<L: ModeList> Collector<'_, '_, L> {
         let descriptors = self.edid.descriptors_of(kind::STANDARD);
         let mut codes = descriptors.flat_map(|bytes| arrays(payload(bytes)).copied());
         loop {
-            let some = codes.clone().take(Bits::LEN);
+            // Not `take()`, whose overflow check rustc 1.85 cannot prove needless.
+            let some = (0..Bits::LEN).zip(codes.clone());
             let flag = |group: u8| 1u16.wrapping_shl(group.into());
-            let groups = some
-                .clone()
-                .fold(0, |all, [first, _]| all | flag(first >> 4));
+            let groups = some.fold(0, |all, (_, [first, _])| all | flag(first >> 4));
             if groups == 0 {
                 return;
             }
             let mut chosen = Bits::EMPTY;
             for group in (0..16).filter(|&group| groups & flag(group) != 0) {
-                self.choose(group, some.clone(), &mut chosen);
+                self.choose(group, codes.clone(), &mut chosen);
             }
             for (place, code) in (0..Bits::LEN).zip(&mut codes) {
                 let format = decode(code, self.edid.revision());
@@ -159,7 +158,7 @@ impl<L: ModeList> Collector<'_, '_, L> {
         }
     }
 
-    /// Adds to `chosen` the places of those of `codes` in `group` that will not be repeats.
+    /// Adds to `chosen` the places of the next `codes` that are in `group` and will not be repeats.
     #[inline(never)]
     fn choose(&self, group: u8, codes: impl Iterator<Item = [u8; 2]>, chosen: &mut Bits) {
         let revision = self.edid.revision();

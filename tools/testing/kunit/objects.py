@@ -2,6 +2,7 @@
 """Measures arm64 object files."""
 
 import re
+import struct
 import subprocess
 from pathlib import Path
 
@@ -9,6 +10,9 @@ from pathlib import Path
 PUSH = re.compile(r"\b(?:sub\s+sp, sp, #(\w+)(, lsl #12)?|st[pr]\s.*\[sp, #-(\w+)\]!)")
 
 PANIC = re.compile(r"R_AARCH64_\w+\s+(.*(?:panic|_fail|begin_unwind|build_error).*)")
+
+# The last address that is loaded before a call of a panic is that of its `Location`.
+ADDRESS = re.compile(r"R_AARCH64_ADD_ABS_LO12_NC\s+(\S+)")
 
 
 def _output(*command: str | Path) -> str:
@@ -41,3 +45,34 @@ def panics(path: Path) -> dict[str, set[str]]:
     """For each function that can call one that panics, which."""
     found = {name: set(PANIC.findall(body)) for name, body in _functions(path)}
     return {name: callees for name, callees in found.items() if callees}
+
+
+def panic_places(path: Path) -> set[str]:
+    """Where each panic is in the source, as file:line, wherever it has been inlined."""
+    contents = path.read_bytes()
+    headers = _output("llvm-readelf", "--sections", "--wide", path)
+    starts = dict(re.findall(r"\] (\.\S+)\s+PROGBITS\s+\w+ (\w+)", headers))
+
+    def position(address: str) -> int:
+        section, _, offset = address.partition("+")
+        return int(starts[section], 16) + int(offset or "0", 16)
+
+    relocations = _output("llvm-objdump", "--reloc", "--section=.rela.rodata", path)
+    pointers = {
+        position(f".rodata+{offset}"): target
+        for offset, target in re.findall(
+            r"^(\w+) R_AARCH64_ABS64\s+(\S+)", relocations, re.MULTILINE
+        )
+    }
+
+    def place(code_before: str) -> str:
+        try:
+            location = position(ADDRESS.findall(code_before)[-1])
+            name = position(pointers[location])
+        except LookupError:
+            return "unknown"
+        length, line = struct.unpack_from("<QI", contents, location + 8)
+        return f"{contents[name : name + length].decode(errors='replace')}:{line}"
+
+    bodies = (body for _, body in _functions(path))
+    return {place(body[: call.start()]) for body in bodies for call in PANIC.finditer(body)}

@@ -2,6 +2,7 @@
 """What can be read off the built objects: panics, stack frames and size."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,14 @@ def test_their_generic_code_refers_to_none_either():
     assert [name for name in panics if name.lstrip("<").startswith("drm_probe::")] == []
     # What is left are the overflow checks in `KVec` and `CStr`; see the manual.
     assert all(callee.endswith("_overflow") for callees in panics.values() for callee in callees)
+
+
+@pytest.mark.parametrize("name", ["rust/lib.o", "drivers/gpu/drm/driver.o"])
+def test_only_kvec_and_cstr_bring_panics_to_the_helper_and_the_driver(name):
+    places = objects.panic_places(built(name))
+    excused = {place for place in places if re.search(r"/(alloc/kvec|ffi/c_str)\.rs:", place)}
+    assert excused
+    assert places - excused == set()
 
 
 def test_the_check_sees_a_panic_where_there_is_one():
