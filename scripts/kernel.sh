@@ -33,7 +33,13 @@ configure_kernel() {
 }
 
 # seed_from DIR
-seed_from() { [[ -e .config ]] || tar -C "$1" --format=posix --exclude=./.done -cf - . | tar -xf -; }
+seed_from() {
+	[[ ! -e .config ]] || return 0
+	tar -C "$1" --format=posix --exclude=./.done -cf - . | tar -xf -
+	# The commands for Rust name the build's directory, so a new name alone would have all of it rebuilt.
+	FROM=$(realpath -- "$1") TO=$(pwd -P) find rust -name '.*.cmd' \
+		-exec perl -pi -e 's/\Q$ENV{FROM}\E/$ENV{TO}/g' {} +
+}
 
 # Starts from the newest finished build, so that a changed config costs only what it touches.
 seed_kernel_build() {
