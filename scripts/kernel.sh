@@ -68,16 +68,17 @@ save_source() {
 	local file saved=$LINUX_DIR/pristine.new
 	rm -rf "$saved"
 	mkdir "$saved"
-	sed -n 's|^+++ b/||p' "$TOP"/patches/*.patch | sort -u >"$saved/.touched"
+	sed -n 's|^+++ b/||p' "${BASE_PATCHES[@]}" "$TOP"/patches/*.patch | sort -u >"$saved/.touched"
 	while read -r file; do
 		[[ ! -e $KERNEL_SOURCE/$file ]] || install -D -m 644 "$KERNEL_SOURCE/$file" "$saved/$file"
 	done <"$saved/.touched"
 	mv "$saved" "$LINUX_DIR/pristine"
 }
 
-patch_source() {
-	GIT_CEILING_DIRECTORIES=$LINUX_DIR git -C "$KERNEL_SOURCE" apply "$@" "$TOP"/patches/*.patch
-}
+apply_to_source() { GIT_CEILING_DIRECTORIES=$LINUX_DIR git -C "$KERNEL_SOURCE" apply "$PATCH_CONTEXT" "$@"; }
+
+# As one input, so that --check sees each patch on top of those before it.
+patch_source() { cat "$TOP"/patches/*.patch | apply_to_source "$@"; }
 
 # install_kernel DIR
 install_kernel() {
@@ -91,11 +92,12 @@ install_kernel() {
 build_kernel() (
 	flock 8
 	restore_source
+	save_source
+	trap restore_source EXIT
+	((${#BASE_PATCHES[@]} == 0)) || apply_to_source "${BASE_PATCHES[@]}"
 	patch_source --check ||
 		die "the patches in patches/ do not fit ${LINUX:-$KERNEL_SOURCE}. The tests need a Linux $LINUX_SERIES that does not have them yet."
 	seed_kernel_build
-	save_source
-	trap restore_source EXIT
 	# The patches' options are off; having them now spares all Rust code a second compilation.
 	patch_source --include='*/Kconfig'
 	wanted_symbols | configure_kernel
@@ -104,10 +106,10 @@ build_kernel() (
 	install_kernel patched
 ) 8>"$LINUX_DIR/source.lock"
 
-# ensure_kernel [test|debug]
-# Sets KERNEL_BUILD to a finished build.
+# ensure_kernel [test|debug [PATCH...]]
+# Sets KERNEL_BUILD to a finished build. The patches stand for a distribution's, and come before ours.
 ensure_kernel() {
-	local key
+	local key BASE_PATCHES=("${@:2}")
 	KERNEL_FLAVOUR=${1:-test}
 	ensure_linux_source
 	key=$({
@@ -116,7 +118,7 @@ ensure_kernel() {
 		clang --version
 		wanted_symbols
 		# What a patch changes, not what its message says.
-		sed -sn '/^diff /,$p' "$TOP"/patches/*.patch
+		sed -sn '/^diff /,$p' "${BASE_PATCHES[@]}" "$TOP"/patches/*.patch
 	} | digest)
 	KERNEL_BUILD=$LINUX_DIR/$KERNEL_FLAVOUR-$key
 	once "$KERNEL_BUILD" "Building the $KERNEL_FLAVOUR kernel (half an hour of CPU time)" build_kernel

@@ -22,6 +22,9 @@ GUEST_SUITE=trixie
 LLVM_VERSION=22
 BINDGEN_VERSION=0.73.2
 
+# A distribution's own patches may have changed the outermost line of a hunk's context.
+PATCH_CONTEXT=-C2
+
 # Variables of an outer `make` must not reach the kernel's or QEMU's.
 unset MAKEFLAGS MAKEOVERRIDES MAKELEVEL MFLAGS
 

@@ -86,6 +86,11 @@ ensure_debug_kernel() {
 	export DEBUG_KERNEL_BUILD=$KERNEL_BUILD DEBUG_MODULE_DIR=$MODULE_DIR
 }
 
+ensure_armbian_kernel() {
+	ensure_kernel test "$TOP/tools/testing/armbian/own-vpll-table.patch"
+	export ARMBIAN_KERNEL_BUILD=$KERNEL_BUILD BINDGEN=$BINDGEN_DIR/bin/bindgen
+}
+
 ensure_install_tools() {
 	install_packages dkms man-db
 	ensure_kmod
@@ -111,12 +116,13 @@ test | test-all)
 	[[ $1 == test ]] && suite=${SUITE:-quick} || suite=all
 	python -m suites --check "$suite"
 	[[ $suite != @(all|debug) ]] || ensure_debug_kernel
+	[[ $suite != @(all|armbian) ]] || ensure_armbian_kernel
 	[[ $suite != @(all|builtin) ]] || ensure_in_tree_kernels
 	[[ $suite != @(all|builtin) ]] || ensure_sphinx
 	[[ $suite != @(all|install) ]] || ensure_install_tools
 	case $suite in
 	host | setup) ;;
-	builtin | devicetrees | install) ensure_machine run ;;
+	armbian | builtin | devicetrees | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
 	[[ $suite != @(all|quick|board|sweep|debug) ]] || ensure_tool

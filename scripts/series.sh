@@ -46,17 +46,17 @@ maintain() {
 # A user may have applied the clock patches long ago, so one that is there already is left out.
 commit_patch() {
 	local added
-	if git apply --check "$1" 2>/dev/null; then
-		git am --quiet --signoff "$1"
+	if git apply "$PATCH_CONTEXT" --check "$1" 2>/dev/null; then
+		git am "$PATCH_CONTEXT" --quiet --signoff "$1"
 		mapfile -t added < <(git diff --name-only --diff-filter=A HEAD^ HEAD)
 		if ((${#added[@]})); then
 			maintain "${added[@]}"
 			git commit --quiet --all --amend --no-edit
 		fi
-	elif git apply --check --reverse "$1" 2>/dev/null; then
+	elif git apply "$PATCH_CONTEXT" --check --reverse "$1" 2>/dev/null; then
 		say "Already there: ${1##*/}"
 	else
-		git apply --check "$1" || die "${1##*/} does not fit $KSRC; nothing was changed"
+		git apply "$PATCH_CONTEXT" --check "$1" || die "${1##*/} does not fit $KSRC; nothing was changed"
 	fi
 }
 

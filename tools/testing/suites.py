@@ -19,7 +19,11 @@ GUEST_SUITES = {
 }
 SCRIPT_SUITES = {"setup": "tools/testing/setup"}
 QUICK = ("host", *SCRIPT_SUITES, *GUEST_SUITES)
-SHIPPING_SUITES = {"builtin": "tools/testing/builtin", "install": "tools/testing/install"}
+SHIPPING_SUITES = {
+    "armbian": "tools/testing/armbian",
+    "builtin": "tools/testing/builtin",
+    "install": "tools/testing/install",
+}
 SWEEP_SUITES = {
     "sweep": "tools/testing/board/sweep",
     "devicetrees": "tools/testing/board/devicetrees",
