@@ -23,6 +23,10 @@ format() {
 }
 
 lint() {
+	local rules=(-D warnings)
+	# In 1.85 alone this lint also covers shifts and masks. The kernel's Makefile turns it off there too.
+	[[ $(rustc --version) != "rustc 1.85."* ]] || rules+=(-A clippy::precedence)
+
 	say "==> rustfmt, clang-format, shellcheck, ruff, mypy"
 	each '*.rs' -- rustfmt --check
 	each '*.c' '*.h' -- clang-format --dry-run --Werror
@@ -32,9 +36,9 @@ lint() {
 	mypy --cache-dir="$CHECKOUT_CACHE/mypy"
 
 	say "==> clippy for the host"
-	cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
+	cargo clippy --quiet --locked --workspace --all-targets -- "${rules[@]}"
 	cargo clippy --quiet --locked --manifest-path tools/testing/fuzz/Cargo.toml \
-		--target-dir target --no-default-features -- -D warnings
+		--target-dir target --no-default-features -- "${rules[@]}"
 
 	ensure_kernel
 	logged "clippy for the kernel" "$CHECKOUT_CACHE/clippy.log" \

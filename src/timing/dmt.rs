@@ -18,6 +18,7 @@ pub(crate) struct Entry {
 }
 
 #[expect(clippy::indexing_slicing, reason = "runs at compile time")]
+#[allow(clippy::unwrap_used, reason = "runs at compile time")]
 pub(crate) static TABLE: [Entry; COUNT] = const_array!(|row| {
     let mode = &ROWS[row].1;
     Entry {

@@ -28,6 +28,7 @@ const COUNT: usize = dmt::COUNT + COMMON_SIZES.len();
 
 /// The formats of the DMT modes, row for row, and then those of the common sizes.
 #[expect(clippy::indexing_slicing, reason = "runs at compile time")]
+#[allow(clippy::unwrap_used, reason = "runs at compile time")]
 static FORMATS: [Format; COUNT] = const_array!(|row| match usize::checked_sub(row, dmt::COUNT) {
     None => dmt::TABLE[row].format,
     Some(size) => Format::new(COMMON_SIZES[size].0, COMMON_SIZES[size].1, 60).unwrap(),

@@ -11,6 +11,7 @@ use crate::mode::{Mode, ModeList, Origin};
 use crate::timing::dmt;
 use crate::timing::table::Format;
 
+#[allow(clippy::unwrap_used, reason = "runs at compile time")]
 const WXGA: Format = Format::new(1366, 768, 60).unwrap();
 
 /// A set of numbers below [`Bits::LEN`]: as much as a kernel stack frame can spare.
