@@ -19,7 +19,11 @@ impl Probing<'_> {
     /// It stays the same until [`Self::update_edid`], even if another task publishes one.
     #[inline]
     pub fn edid_bytes(&self) -> &[u8] {
-        self.edid.get_or_init(|| EdidBlob::of(self.connector()))
+        // `get_or_init()` refers to a panic, for a closure that fills the cell itself.
+        if self.edid.get().is_none() {
+            let _ = self.edid.set(EdidBlob::of(self.connector()));
+        }
+        self.edid.get().map_or(&[], |blob| blob)
     }
 
     /// Whether the monitor takes `mode` only as YCbCr 4:2:0.

@@ -195,7 +195,7 @@ fn update_tv_state(connector: &mut Probing<'_>, new: &bindings::drm_cmdline_mode
         let attached = (*raw).base.properties;
         let count = (*attached).count as usize;
         let all = &(*attached).properties;
-        let has = |property| all.iter().take(count).any(|&it| it == property);
+        let has = |property| all.get(..count).is_some_and(|it| it.contains(&property));
         // What the core has read too is in the state already, or userspace has changed it since.
         let sides =
             |it: &bindings::drm_connector_tv_margins| [it.left, it.right, it.top, it.bottom];
