@@ -132,7 +132,7 @@ def test_the_kernels_own_drm_suites_pass_on_the_drop_in(strict):
 
 def test_our_suites_pass_as_modules_of_the_tree():
     files = {f"/lib/firmware/{DEFAULT_EDID.name}": DEFAULT_EDID}
-    cmdline = f"drm.edid_firmware=DVI-A-1:{DEFAULT_EDID.name}"
+    cmdline = f"drm.edid_firmware=DVI-A-1:{DEFAULT_EDID.name} {ktap.VIDEO_OPTION}"
     with boot("modular", "virt", files=files, cmdline=cmdline) as guest:
         result = ktap.run_suites(guest, "drm_probe_rs_test")
     assert result.passed == dict.fromkeys(ktap.declared_cases(), True), result.log
