@@ -263,8 +263,11 @@ impl<T: ConnectorDriver> Vtable<T> {
         };
 
     const EXPLAINER: &'static Explainer = &Explainer {
-        // SAFETY: An explainer is given only the connector that it is for.
-        rejection: |it, mode, why| unsafe { Self::parts(it.as_raw()) }.0.explain(mode, why),
+        rejection: |it, mode, why| {
+            // SAFETY: An explainer is given only the connector that it is for.
+            let parts = unsafe { Self::parts(it.as_raw()) };
+            parts.0.explain(mode, why)
+        },
         link: if T::HAS_DESCRIBE_LINK {
             // SAFETY: As above.
             Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_link(f))

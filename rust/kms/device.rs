@@ -52,10 +52,7 @@ impl Device {
     pub(crate) fn max_size(&self) -> drm_probe::probe::MaxSize {
         // SAFETY: `config` is valid, and a driver sets these before the device is in use.
         let (width, height) = unsafe { ((*self.config()).max_width, (*self.config()).max_height) };
-        drm_probe::probe::MaxSize {
-            width: width.max(0) as u32,
-            height: height.max(0) as u32,
-        }
+        drm_probe::probe::MaxSize { width, height }
     }
 
     #[inline]

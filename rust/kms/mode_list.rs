@@ -286,9 +286,10 @@ impl List for DisplayModes {
 
     #[inline]
     fn entries(&self) -> impl Iterator<Item = &ListedMode> {
-        // SAFETY: The type is transparent, and by the invariants only this task uses the list.
-        self.iter()
-            .map(|mode| unsafe { &*core::ptr::from_ref(mode).cast() })
+        self.iter().map(|mode| {
+            // SAFETY: The type is transparent, and by the invariants only this task uses the list.
+            unsafe { &*core::ptr::from_ref(mode).cast() }
+        })
     }
 
     #[inline]

@@ -23,8 +23,8 @@ pub fn claim_optional(device: &Device<Bound>, name: &CStr) -> Result<Option<Clk>
     let Some(Ok(index)) = names else {
         return Ok(None);
     };
-    // SAFETY: The device is bound, and the name a string.
     #[cfg(CONFIG_GENERIC_PHY)]
+    // SAFETY: The device is bound, and the name a string.
     from_err_ptr(unsafe {
         bindings::devm_phy_optional_get(super::raw_device(device), name.as_char_ptr())
     })?;

@@ -214,12 +214,10 @@ impl<'a> Pipeline for Session<'a> {
             return Ok(ModeStatus::OK);
         };
         let Some(ask) = funcs.mode_valid_ctx else {
-            // SAFETY: Both are valid, and by the invariants the locks are held.
-            return Ok(ModeStatus(
-                funcs
-                    .mode_valid
-                    .map_or(0, |ask| unsafe { ask(connector, mode) }),
-            ));
+            return Ok(ModeStatus(funcs.mode_valid.map_or(0, |ask| {
+                // SAFETY: Both are valid, and by the invariants the locks are held.
+                unsafe { ask(connector, mode) }
+            })));
         };
         let mut status = ModeStatus::OK;
         // SAFETY: All are valid, and by the invariants the locks are held.
