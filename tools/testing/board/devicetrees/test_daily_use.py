@@ -108,11 +108,15 @@ def test_sound_goes_on_after_a_suspend(tv):
         assert wait_for(tv.model.audio, lambda audio: audio.reason is None) == sound
 
 
-def test_a_monitor_swapped_while_the_domains_are_off_is_noticed(tv):
-    with powered_down(tv):
-        tv.model.swap(monitors.HDMI_720P)
-    wait_for(tv.edid, monitors.HDMI_720P.__eq__)
-    tv.model.wait_for_picture()
+@pytest.mark.c_fails("it notices a swap in the first suspend, but not in a later one")
+def test_a_monitor_swapped_while_the_domains_are_off_is_noticed_each_time(tv):
+    for _ in range(2):
+        tv.connect(monitors.TV)
+        tv.model.wait_for_picture()
+        with powered_down(tv):
+            tv.model.swap(monitors.HDMI_720P)
+        wait_for(tv.edid, monitors.HDMI_720P.__eq__)
+        tv.model.wait_for_picture()
 
 
 @pytest.mark.c_fails("it sends what the CEC core gives it, even in a suspend")
