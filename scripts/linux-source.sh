@@ -86,7 +86,7 @@ mirror_git() (
 
 # Lists the tree's files, less what its .gitignore files call build products, and those of the last copy.
 tree_files() {
-	local name top=()
+	local name top=('--exclude=!.gitignore')
 	# In Debian's source the first .gitignore ends by hiding all that is at the top.
 	for name in '[^.]*/' Makefile Kbuild Kconfig MAINTAINERS COPYING CREDITS README .clippy.toml .rustfmt.toml; do
 		top+=("--exclude=!/$name")

@@ -75,7 +75,7 @@ def test_a_tree_is_copied_without_its_build_products_and_left_as_it_is(tree, ign
     write(tree, {".gitignore": ignored, ".config": "", "drivers/gpu/drm/drm_edid.o": ""})
     before = stamps(tree)
     source, _ = fetch(LINUX=tree)
-    assert read(source) == SOURCE
+    assert read(source) == SOURCE | {".gitignore": ignored}
     # A build patches the copy in place.
     (source / EDID).write_text("patched")
     assert stamps(tree) == before
