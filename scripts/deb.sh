@@ -1,31 +1,68 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# `make deb`: a Debian package that has the source, for DKMS to build.
+# `make deb`: a Debian package that has the source, for DKMS to build; or with KERNEL=debian, one
+# that has ready modules. Each is put together in the current directory.
 
-build_deb() {
-	local out version maintainer
+package_version() { sed -n 's/^PACKAGE_VERSION=//p' "$TOP/dkms.conf"; }
+
+maintainer() { echo "${DEBFULLNAME:-$(id -un)} <${DEBEMAIL:-$(id -un)@localhost}>"; }
+
+# fill_in FILE...
+fill_in() {
+	sed -i -e "s|@MAINTAINER@|$(maintainer | sed 's/[\\|&]/\\&/g')|; s|@VERSION@|$(package_version)|" \
+		-e "s|@SERIES@|$LINUX_SERIES|; s|@RELEASE@|${DEBIAN_RELEASE:-}|" \
+		-e "/^#REFRESH_BOOT_FILES#/{r $TOP/packaging/refresh-boot-files.sh" -e 'd}' "$@"
+}
+
+build_dkms_package() {
 	install_packages build-essential debhelper dh-dkms
-	out=$(realpath -m -- "${OUT:-$TOP/build}")
-	version=$(sed -n 's/^PACKAGE_VERSION=//p' "$TOP/dkms.conf")
-	maintainer="${DEBFULLNAME:-$(id -un)} <${DEBEMAIL:-$(id -un)@localhost}>"
-	SCRATCH=$(mktemp -d)
-	trap 'rm -rf "$SCRATCH"' EXIT
-
-	mkdir -p "$SCRATCH/source/project" "$out"
-	cd "$SCRATCH/source" || exit
+	mkdir project
 	tar -C "$TOP" --exclude-vcs --exclude={./build,./.ci,target,__pycache__,'.*_cache'} -cf - . |
 		tar -C project -xf -
 	cp -r project/packaging/debian .
-	sed -i "s|@MAINTAINER@|$maintainer|" debian/control
+	fill_in debian/{control,postinst,postrm,triggers}
 	cat >debian/changelog <<-EOF
-		drm-probe-rs ($version) unstable; urgency=medium
+		drm-probe-rs ($(package_version)) unstable; urgency=medium
 
 		  * Built with "make deb".
 
-		 -- $maintainer  $(date -R)
+		 -- $(maintainer)  $(date -R)
 	EOF
 	logged "Building the package" "$CHECKOUT_CACHE/deb.log" dpkg-buildpackage --build=binary --no-sign
+}
+
+build_modules_package() {
+	local docs
+	build_debian_modules
+	docs=usr/share/doc/drm-probe-rs-modules-$DEBIAN_RELEASE
+	umask 022
+	chmod 755 .
+	install -D -m 644 -t "usr/lib/modules/$DEBIAN_RELEASE/updates" \
+		"$DEBIAN_MODULE_DIR"/{drm_probe_rs,dw_hdmi_rockchip_rs}.ko
+	# The packages of two kernels can be installed together.
+	install -D -m 644 "$TOP/packaging/dw-hdmi-rs.conf" "usr/lib/modprobe.d/dw-hdmi-rs-$DEBIAN_RELEASE.conf"
+	install -D -m 644 -t "$docs" "$TOP/packaging/debian/copyright" "$TOP/Documentation/installing.rst"
+	install -D -m 755 -t DEBIAN "$TOP"/packaging/debian-modules/{postinst,postrm}
+	sed "/^#/d; s/@SIZE@/$(du -sk usr | cut -f1)/" "$TOP/packaging/debian-modules/control" >DEBIAN/control
+	fill_in DEBIAN/*
+	find usr -type f -exec md5sum {} + >DEBIAN/md5sums
+	logged "Building the package" "$CHECKOUT_CACHE/deb.log" dpkg-deb --root-owner-group --build . ..
+}
+
+build_deb() {
+	local out
+	check_kernel_choice
+	out=$(realpath -m -- "${OUT:-$TOP/build}")
+	SCRATCH=$(mktemp -d)
+	trap 'rm -rf "$SCRATCH"' EXIT
+	mkdir -p "$SCRATCH/package" "$out"
+	cd "$SCRATCH/package" || exit
+	if [[ -n ${KERNEL:-} ]]; then
+		build_modules_package
+	else
+		build_dkms_package
+	fi
 	cp ../*.deb "$out"
 	say "Wrote $out/$(basename ../*.deb)"
 }
