@@ -6,13 +6,13 @@
 
 # What the small guest can load, besides all that these depend on.
 DEBIAN_GUEST_MODULES="rockchipdrm dw_hdmi_cec display_connector i2c_rk3x fixed rk808_regulator
-	fan53555 pwm_rockchip pwm_regulator gpio_regulator io_domain pl330 i2c_dev dw_hdmi_i2s_audio
+	fan53555 mp8859 pwm_rockchip pwm_regulator gpio_regulator io_domain pl330 i2c_dev dw_hdmi_i2s_audio
 	snd_soc_hdmi_codec snd_soc_rockchip_i2s snd_soc_rockchip_i2s_tdm snd_soc_simple_card bochs
 	virtio_mmio virtio_blk ext4"
 
 DISK_BOARDS="rk3399-rockpro64 rk3568-rock-3a"
-DISK_PACKAGES='?essential,systemd-sysv,udev,initramfs-tools,zstd,weston,seatd,fonts-dejavu-core'
-DISK_PACKAGES+=,xserver-xorg-core,x11-xserver-utils,x11-utils,jwm,xterm
+DISK_PACKAGES=systemd-sysv,udev,initramfs-tools,zstd,weston,seatd,fonts-dejavu-core
+DISK_PACKAGES+=,xserver-xorg-core,x11-xserver-utils,x11-utils,xterm,jwm
 DISK_FILES=$TOP/tools/testing/debian/disk
 
 # unpack_debian DIR OPTION...
@@ -36,25 +36,29 @@ fetch_debian_kernel() {
 	unpack_debian packages --include="$(of_kernel_suite linux-{binary,modules}-"$DEBIAN_RELEASE")"
 	depmod -b packages "$DEBIAN_RELEASE"
 	rm -rf small
-	mkdir -p small scripts/dtc
+	mkdir small
 	cp "$modules/vmlinuz" small/Image
 	cp "$modules/modules.builtin" small
 	# shellcheck disable=SC2086  # a list of words
 	for file in $(module_files "$PWD/packages" $DEBIAN_GUEST_MODULES); do
 		xz -dc "$file" >"small/$(basename "$file" .xz)"
 	done
-	# With this the directory stands in for a kernel's build tree, to compile device trees.
-	ln -sf /usr/bin/dtc scripts/dtc
 }
 
 # Sets DEBIAN_KERNEL.
 ensure_debian_kernel() {
-	install_packages device-tree-compiler
 	find_debian_kernel
 	# shellcheck disable=SC2153  # debian-kernel.sh sets it
 	DEBIAN_KERNEL=$DEBIAN_DIR/kernel-$(digest <<<"$DEBIAN_GUEST_MODULES")
 	export DEBIAN_KERNEL
 	once "$DEBIAN_KERNEL" "Fetching Debian's Linux $DEBIAN_RELEASE" fetch_debian_kernel
+}
+
+# Sets KERNEL_BUILD to a tree that has only the device tree compiler, unless it is a whole kernel.
+ensure_dtc() {
+	[[ -z ${KERNEL_BUILD:-} ]] || return 0
+	KERNEL_BUILD=$LINUX_DIR/dtc
+	once "$KERNEL_BUILD" "Building the kernel's dtc" kmake allnoconfig scripts_dtc
 }
 
 # Like ensure_machine, but does not build the test kernel.
@@ -63,19 +67,20 @@ ensure_debian_machine() {
 	ensure_guest
 	ensure_qemu
 	ensure_linux_source
+	ensure_dtc
 	ensure_debian_kernel
 	# The driver of that board is compiled from the kernel's source, which the headers lack.
 	[[ ${BOARD:-} != virt ]] || bochs=(--setenv CONFIG_DRM_PROBE_RS_UPSTREAM m
 		--ro-bind "$KERNEL_SOURCE/drivers/gpu/drm" /mnt --setenv drm_source /mnt)
 	build_debian_modules "${bochs[@]}"
-	export QEMU KERNEL_SOURCE GUEST_DIR KERNEL_BUILD=${KERNEL_BUILD:-$DEBIAN_KERNEL}
+	export QEMU KERNEL_SOURCE GUEST_DIR KERNEL_BUILD
 }
 
 # Prints the names of the modules that udev could load for DISK_BOARDS.
 board_modules() {
 	local board modules=$DEBIAN_KERNEL/packages/lib/modules/$DEBIAN_RELEASE
 	for board in $DISK_BOARDS; do
-		dtc -q -I dtb -O dts "$modules/dtb/rockchip/$board.dtb"
+		"$KERNEL_BUILD/scripts/dtc/dtc" -q -I dtb -O dts "$modules/dtb/rockchip/$board.dtb"
 	done | sed -n 's/^\s*compatible = "\(.*\)";/\1/p' | sed 's/\\0\|", "/\n/g' |
 		awk 'NR == FNR { wanted["of:N*T*C" $0]; next } $2 in wanted { print $3 }' - "$modules/modules.alias"
 }
@@ -112,7 +117,7 @@ build_disk() {
 	rm -rf archives root.ext4
 	# shellcheck disable=SC2016  # for mmdebstrap's shell
 	unpack_debian root --include="$DISK_PACKAGES,$(of_kernel_suite "linux-image-$DEBIAN_RELEASE")" \
-		--extract-hook='cp -r "$1/var/cache/apt/archives" archives'
+		--include='?essential' --extract-hook='cp -r "$1/var/cache/apt/archives" archives'
 	record_packages
 	drop_other_modules
 	rm -rf root/usr/share/{doc,info,locale,man}/*
@@ -128,7 +133,7 @@ build_disk() {
 bootstrap_dkms_root() {
 	# shellcheck disable=SC2016  # for mmdebstrap's shell
 	bootstrap_build_root \
-		--include="dkms,initramfs-tools,openssl,zstd,$(of_kernel_suite "linux-image-$DEBIAN_RELEASE:arm64")" \
+		--include="dkms,initramfs-tools,openssl,zstd,$(of_kernel_suite linux-base "linux-image-$DEBIAN_RELEASE:arm64")" \
 		--setup-hook='mkdir -p "$1/etc/initramfs-tools/conf.d"' \
 		--setup-hook='echo COMPRESSLEVEL=1 >"$1/etc/initramfs-tools/conf.d/quick"' \
 		--customize-hook="chroot \"\$1\" env -C /srv apt-get download $(of_kernel_suite "linux-source-$LINUX_SERIES")"

@@ -121,10 +121,11 @@ test | test-all)
 	[[ $suite != @(all|builtin) ]] || ensure_sphinx
 	[[ $suite != @(all|install) ]] || ensure_install_tools
 	case $suite in
-	host | setup) ;;
+	host | setup | debian) ;;
 	armbian | builtin | devicetrees | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
+	[[ $suite != @(all|debian) ]] || ensure_debian_suite
 	[[ $suite != @(all|quick|board|sweep|debug) ]] || ensure_tool
 	exec python -m suites "$suite"
 	;;

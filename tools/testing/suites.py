@@ -22,6 +22,7 @@ QUICK = ("host", *SCRIPT_SUITES, *GUEST_SUITES)
 SHIPPING_SUITES = {
     "armbian": "tools/testing/armbian",
     "builtin": "tools/testing/builtin",
+    "debian": "tools/testing/debian",
     "install": "tools/testing/install",
 }
 SWEEP_SUITES = {

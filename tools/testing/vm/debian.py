@@ -7,9 +7,6 @@ from pathlib import Path
 from .kernel import Kernel
 from .paths import from_environment
 
-# What the display path needs and the test kernel has built in.
-PROVIDERS = ("pl330", "i2c_rk3x", "rk808_regulator", "io_domain")
-
 
 def debian_kernel() -> Kernel:
     directory = from_environment("DEBIAN_KERNEL") / "small"
@@ -18,7 +15,6 @@ def debian_kernel() -> Kernel:
         directory,
         from_environment("DEBIAN_MODULE_DIR"),
         release=os.environ["DEBIAN_RELEASE"],
-        providers=PROVIDERS,
         built_in=frozenset(Path(path).stem.replace("-", "_") for path in built_in),
     )
 

@@ -69,6 +69,8 @@ class Guest:
     QEMU is killed when the thread that entered the block ends, however it ends.
     """
 
+    boot_timeout = BOOT_TIMEOUT
+
     def __init__(
         self,
         board: str = "virt",
@@ -128,8 +130,8 @@ class Guest:
             if self._machine.is_rockchip:
                 self._set_up_model()
             self.qmp("cont")
-            with self._watch("booting", BOOT_TIMEOUT):
-                self._channel.receive(BOOT_TIMEOUT)
+            with self._watch("booting", self.boot_timeout):
+                self._channel.receive(self.boot_timeout)
             self.boot_log_length = len(self.console())
             if self.driver:
                 self.load_driver(self.driver)
@@ -297,8 +299,7 @@ class Guest:
         modules = self._machine.modules[driver]
         if providers:
             extra = (name for variation in self._variations for name in variation.modules)
-            own = self._kernel.providers if self._machine.is_rockchip else ()
-            modules = (*own, *self._machine.providers, *extra, *modules)
+            modules = (*self._machine.providers, *extra, *modules)
         modules = tuple(name for name in modules if name not in self._kernel.built_in)
         if missing := set(modules) - set(find_modules(self._kernel)):
             raise GuestError(f"these modules have not been built: {', '.join(sorted(missing))}")
