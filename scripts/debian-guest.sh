@@ -20,7 +20,9 @@ DISK_FILES=$TOP/tools/testing/debian/disk
 unpack_debian() {
 	rm -rf "$1"
 	mkdir -p "$1"/usr/{bin,lib,sbin}
-	debian_bootstrap --mode=chrootless --arch=arm64 --variant=extract --skip=check/empty "${@:2}" "$1"
+	# Debian 13's mmdebstrap wants fakeroot for this mode when root runs it.
+	BOOTSTRAP_WRAPPER=fakeroot debian_bootstrap --mode=chrootless --arch=arm64 --variant=extract \
+		--skip=check/empty "${@:2}" "$1"
 	ln -sf -t "$1" usr/{bin,lib,sbin}
 }
 
@@ -47,6 +49,7 @@ fetch_debian_kernel() {
 
 # Sets DEBIAN_KERNEL.
 ensure_debian_kernel() {
+	install_packages fakeroot
 	find_debian_kernel
 	# shellcheck disable=SC2153  # debian-kernel.sh sets it
 	DEBIAN_KERNEL=$DEBIAN_DIR/kernel-$(digest <<<"$DEBIAN_GUEST_MODULES")

@@ -41,11 +41,12 @@ find_debian_kernel() {
 }
 
 # debian_bootstrap OPTION... TARGET
+# BOOTSTRAP_WRAPPER is a command to run mmdebstrap with.
 debian_bootstrap() {
 	local mirror
 	mirror=$(debian_mirror)
-	mmdebstrap --keyring="$DEBIAN_KEYRING" "${@:1:$#-1}" "$DEBIAN_SUITE" "${@: -1}" \
-		"deb $mirror $DEBIAN_SUITE main" "deb $mirror $DEBIAN_KERNEL_SUITE main"
+	${BOOTSTRAP_WRAPPER:-} mmdebstrap --keyring="$DEBIAN_KEYRING" "${@:1:$#-1}" "$DEBIAN_SUITE" \
+		"${@: -1}" "deb $mirror $DEBIAN_SUITE main" "deb $mirror $DEBIAN_KERNEL_SUITE main"
 }
 
 # Prints these packages as mmdebstrap takes them, from the suite of the kernel.
