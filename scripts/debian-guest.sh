@@ -6,9 +6,9 @@
 
 # What the small guest can load, besides all that these depend on.
 DEBIAN_GUEST_MODULES="rockchipdrm dw_hdmi_cec display_connector i2c_rk3x fixed rk808_regulator
-	fan53555 mp8859 pwm_rockchip pwm_regulator gpio_regulator io_domain pl330 i2c_dev dw_hdmi_i2s_audio
-	snd_soc_hdmi_codec snd_soc_rockchip_i2s snd_soc_rockchip_i2s_tdm snd_soc_simple_card bochs
-	virtio_mmio virtio_blk ext4"
+	gpio_rockchip fan53555 mp8859 pwm_rockchip pwm_regulator gpio_regulator io_domain pl330 i2c_dev
+	dw_hdmi_i2s_audio snd_soc_hdmi_codec snd_soc_rockchip_i2s snd_soc_rockchip_i2s_tdm
+	snd_soc_simple_card bochs virtio_mmio virtio_blk ext4"
 
 DISK_BOARDS="rk3399-rockpro64 rk3568-rock-3a"
 DISK_PACKAGES=systemd-sysv,udev,initramfs-tools,zstd,weston,seatd,fonts-dejavu-core

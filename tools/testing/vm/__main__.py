@@ -65,16 +65,17 @@ def run_machine(interactive: bool) -> int:
     if screenshot and not screenshot.parent.is_dir():
         raise GuestError(f"cannot write {screenshot}: {screenshot.parent} is not a directory")
     driver = os.environ.get("DRIVER") or "rust"
+    kernel = debian_kernel() if os.environ.get("KERNEL") else None
     # First, so that CMDLINE can say otherwise.
     patches = "rockchip.pll_any_rate=1 rockchipdrm.ycbcr420=1 " if driver == "rust" else ""
     with Guest(
         board=os.environ.get("BOARD") or DEFAULT_BOARD,
         driver=driver,
         edid=load_edid(path_variable("EDID") or DEFAULT_EDID),
-        cmdline=patches + os.environ.get("CMDLINE", ""),
+        cmdline=("" if kernel else patches) + os.environ.get("CMDLINE", ""),
         files=files,
         interactive=interactive,
-        kernel=debian_kernel() if os.environ.get("KERNEL") else None,
+        kernel=kernel,
     ) as guest:
         status = 0
         if interactive:

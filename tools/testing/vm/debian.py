@@ -15,6 +15,7 @@ def debian_kernel() -> Kernel:
         directory,
         from_environment("DEBIAN_MODULE_DIR"),
         release=os.environ["DEBIAN_RELEASE"],
+        providers=("gpio_rockchip",),
         built_in=frozenset(Path(path).stem.replace("-", "_") for path in built_in),
     )
 

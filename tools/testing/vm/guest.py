@@ -299,7 +299,8 @@ class Guest:
         modules = self._machine.modules[driver]
         if providers:
             extra = (name for variation in self._variations for name in variation.modules)
-            modules = (*self._machine.providers, *extra, *modules)
+            own = self._kernel.providers if self._machine.is_rockchip else ()
+            modules = (*own, *self._machine.providers, *extra, *modules)
         modules = tuple(name for name in modules if name not in self._kernel.built_in)
         if missing := set(modules) - set(find_modules(self._kernel)):
             raise GuestError(f"these modules have not been built: {', '.join(sorted(missing))}")

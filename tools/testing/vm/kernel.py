@@ -43,6 +43,8 @@ class Kernel:
     is_debug: bool = False
     release: str | None = None
     """What `uname -r` prints, if that is not the test kernel's."""
+    providers: tuple[str, ...] = ()
+    """Modules that a Rockchip board needs, and the test kernel has built in."""
     built_in: frozenset[str] = frozenset()
     """Modules of the test kernel that this one has built in."""
 
