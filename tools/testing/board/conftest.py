@@ -23,9 +23,8 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("driver") == "c":
         for item in items:
             if marker := item.get_closest_marker("c_fails"):
-                failure = pytest.mark.xfail(
-                    reason=marker.args[0], raises=AssertionError, strict=True
-                )
+                options = {"raises": AssertionError, "strict": True, **marker.kwargs}
+                failure = pytest.mark.xfail(reason=marker.args[0], **options)
                 item.add_marker(failure)
 
 

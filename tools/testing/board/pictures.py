@@ -41,6 +41,7 @@ class Modeline:
         interlaced = bool(self.flags & FLAGS["interlace"])
         return (
             signal.reason is None
+            and signal.blemish is None
             and abs(signal.clock_hz - 1000 * self.clock_khz) <= self.clock_khz
             and signal.h.active in (self.h[0], self.h[0] + -self.h[0] % 4)
             and signal.h.active + signal.h.front == self.h[1]

@@ -36,6 +36,8 @@ class Signal:
     detail: str = field(compare=False)
     reason: str | None = None
     """Why there is no picture; Documentation/boards.rst lists the reasons."""
+    blemish: str | None = None
+    """A rule of the vendor's that the picture breaks, to no known effect."""
     avi: bytes | None = None
     """This and the next two are an infoframe's payload, from data byte 1, if it is sent."""
     vendor: bytes | None = None

@@ -124,6 +124,8 @@ typedef struct {
 	bool half_clock;
 	/* Why the pixels are not fit to be sent, or NULL. */
 	const char *flaw;
+	/* A rule that they break to no known effect, or NULL. */
+	const char *blemish;
 	int windows;
 	Window window[MAX_WINDOWS];
 } Video;

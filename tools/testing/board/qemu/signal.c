@@ -57,6 +57,8 @@ QDict *signal_describe(Board *b)
 
 	if (!signal_trace(b, &signal))
 		qdict_put_str(dict, "reason", signal.reason);
+	if (signal.video.blemish)
+		qdict_put_str(dict, "blemish", signal.video.blemish);
 	qdict_put_str(dict, "detail", signal.detail);
 	qdict_put(dict, "h", describe_axis(&signal.video.h));
 	qdict_put(dict, "v", describe_axis(&signal.video.v));

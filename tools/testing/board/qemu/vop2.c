@@ -89,15 +89,15 @@ static void decode_layers(Port *port, Video *video)
 }
 
 /* The limits in vop2_crtc_mode_valid() and vop2_crtc_mode_fixup() of Rockchip's driver. */
-static const char *find_flaw(const Port *port, const Video *video)
+static void check_limits(const Port *port, Video *video)
 {
 	static const uint64_t max_hz[PORTS] = { 600 * MHZ, 200 * MHZ, 150 * MHZ };
 
 	if (video->clock_hz > max_hz[port->index])
-		return "the pixel clock is too fast for this video port";
+		video->flaw = "the pixel clock is too fast for this video port";
+	/* Linux's own driver sends such widths, and no source says that the screen then stays dark. */
 	if (video->h.active % 4)
-		return "the width is no multiple of 4";
-	return NULL;
+		video->blemish = "the width is no multiple of 4";
 }
 
 static bool vop2_video(Port *port, Video *video)
@@ -128,7 +128,7 @@ static bool vop2_video(Port *port, Video *video)
 		video->bits = 8;
 	video->half_clock = (reg[PORT_MIPI_CONTROL / 4] & MIPI_HALF_CLOCK) == MIPI_HALF_CLOCK &&
 			    vop->reg[INTERFACE_POLARITY / 4] & POLARITY_HDMI_CLOCK;
-	video->flaw = find_flaw(port, video);
+	check_limits(port, video);
 	decode_layers(port, video);
 	return true;
 }

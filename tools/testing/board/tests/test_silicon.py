@@ -90,6 +90,16 @@ def test_on_an_unpatched_kernel_a_mode_gets_its_clock_whichever_came_before(boot
             assert modes[1].is_shown_by(pictures.set_modes(display, modes)[1][-1]), (before, after)
 
 
+def test_rk3568_pads_a_width_unless_strict(display):
+    def sent(strict):
+        report.set_strict(display, strict)
+        signal = pictures.set_modes(display, [VGA, replace(VGA, h=(638, *VGA.h[1:]))])[1][-1]
+        return signal.h.active, signal.blemish is not None
+
+    is_rk3568 = display.soc == "rk3568"
+    assert [sent(True), sent(False)] == [(638, is_rk3568), (640 if is_rk3568 else 638, False)]
+
+
 def test_interlace_is_rejected_on_rk3399_unless_strict(display):
     def offers_it():
         return "1920x1080i" in [mode.name for mode in display.probe().modes]

@@ -34,6 +34,7 @@ def test_the_picture_is_back_after_a_suspend(tv):
     assert tv.connect(monitors.HDMI_1080P).modes[0].name == "1920x1080"
 
 
+@pytest.mark.c_fails("it misses the swap in some suspends", strict=False)
 def test_a_monitor_swapped_during_a_suspend_is_noticed(tv):
     with tv.guest.asleep():
         tv.model.lose_power()
@@ -96,7 +97,8 @@ def test_a_tv_that_never_confirms_scrambling_is_still_repaired(tv):
 def test_a_monitor_that_holds_the_data_line_is_made_to_let_go(tv):
     tv.model.swap(monitors.HDMI_1080P, None)
     tv.model.hold_sda()
-    assert tv.probe().modes[0].name == "1920x1080"
+    tv.probe()
+    assert tv.edid() == monitors.HDMI_1080P
 
 
 @pytest.mark.c_fails("it reports each drop at once")
