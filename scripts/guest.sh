@@ -25,7 +25,8 @@ fetch_programs() {
 	rm -rf packages root
 	mkdir packages
 	# Nothing is run in the tree, so neither root nor an arm64 emulator is needed.
-	mmdebstrap --mode=chrootless --arch=arm64 --variant=extract --keyring="$DEBIAN_KEYRING" \
+	# Debian 13's mmdebstrap wants fakeroot for this mode when root runs it.
+	fakeroot mmdebstrap --mode=chrootless --arch=arm64 --variant=extract --keyring="$DEBIAN_KEYRING" \
 		--include="$1" "$GUEST_SUITE" packages "deb $mirror $GUEST_SUITE main"
 	# Every boot unpacks all of it, so take only what is used.
 	for program in $2; do

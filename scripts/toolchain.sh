@@ -26,7 +26,7 @@ ensure_packages() {
 		{clang,clang-format,lld,llvm}-"$LLVM_VERSION" "libclang-$LLVM_VERSION-dev" \
 		make gcc libc6-dev flex bison bc libelf-dev libssl-dev kmod cpio xz-utils git \
 		ca-certificates debian-archive-keyring dpkg-dev gpg gpg-agent mmdebstrap python3-venv shellcheck \
-		ninja-build pkgconf libglib2.0-dev libpixman-1-dev libfdt-dev zlib1g-dev
+		fakeroot ninja-build pkgconf libglib2.0-dev libpixman-1-dev libfdt-dev zlib1g-dev
 }
 
 # build_venv REQUIREMENTS
