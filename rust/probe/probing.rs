@@ -22,8 +22,8 @@ use kernel::prelude::*;
 /// # Invariants
 ///
 /// Only this task, and only through this value, changes the connector's `probed_modes` and its
-/// status. `probed` is a view of the first. What follows from the EDID is this task's to change too,
-/// but a C driver may publish another EDID at any time; so nothing of that is borrowed.
+/// status. `probed` is a view of the first. What follows from the EDID is this task's to change
+/// too, but a C driver may publish another EDID at any time; so nothing of that is borrowed.
 pub struct Probing<'a> {
     connector: &'a Connector,
     pub(crate) probed: DisplayModes,

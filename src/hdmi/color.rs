@@ -128,8 +128,8 @@ impl Matrix {
     }
 }
 
-// These are free constants because rustc 1.85 emits the code of every function that an associated or
-// inline constant calls, if other crates can reach it, and that of `Matrix::new` can panic.
+// These are free constants because rustc 1.85 emits the code of every function that an associated
+// or inline constant calls, if other crates can reach it, and that of `Matrix::new` can panic.
 const BT601: Matrix = Matrix::new(2990, 1140);
 const BT709: Matrix = Matrix::new(2126, 722);
 const BT2020: Matrix = Matrix::new(2627, 593);

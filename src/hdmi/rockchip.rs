@@ -67,7 +67,7 @@ impl Soc {
         }
     }
 
-    /// What keeps `crtc` from putting out `mode`, though the kernel's driver for it does not object.
+    /// What keeps `crtc` from putting out `mode`, though the kernel's driver for it takes that.
     #[inline]
     pub fn obstacle(self, crtc: u32, mode: &Mode) -> Option<Obstacle> {
         const MAX_TOTAL: u16 = (1 << 13) - 1;

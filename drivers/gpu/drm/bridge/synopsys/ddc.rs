@@ -292,7 +292,7 @@ impl Channel {
 
 impl Wire for &Channel {
     fn read(&mut self, position: u16, into: &mut [u8], pace: Pace) -> Result<(), Unreadable> {
-        // The transmitter's master keeps the pace itself. A controller of the SoC reads all at once.
+        // The transmitter's master keeps the pace itself. The SoC's controllers read all at once.
         let part = match (*self, pace) {
             (Channel::Borrowed(_), Pace::Single) => 1,
             _ => usize::MAX,
