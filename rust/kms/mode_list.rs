@@ -12,7 +12,7 @@ use crate::{bindings, Text};
 use core::{fmt, ptr::NonNull};
 use drm_probe::{
     edid::mode_name,
-    mode::{Axis, KiloHertz, Mode, ModeFlags, ModeList, ModeType, Name, Origin},
+    mode::{Axis, KiloHertz, Mode, ModeFlags, ModeList, ModeType, Name, Origin, Scratch},
     probe::{self, Entry, List, ModeStatus},
     OutOfMemory,
 };
@@ -278,6 +278,12 @@ impl ModeList for DisplayModes {
             }
         }
         added
+    }
+
+    fn with_scratch(work: impl FnOnce(&mut Scratch)) {
+        if let Ok(mut scratch) = KBox::init(pin_init::init_zeroed::<Scratch>(), GFP_KERNEL) {
+            work(&mut scratch);
+        }
     }
 }
 

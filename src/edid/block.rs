@@ -90,7 +90,6 @@ pub(super) fn sum(mut bytes: &[u8]) -> u8 {
 }
 
 /// The last byte that would make `block` sound.
-#[inline(never)]
 pub(super) fn checksum(block: &Block) -> u8 {
     block[CHECKSUM].wrapping_sub(sum(block))
 }

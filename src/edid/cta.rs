@@ -175,7 +175,6 @@ pub(super) struct DataBlocks<'a> {
 
 impl<'a> DataBlocks<'a> {
     /// The next data block, when the present collection has no whole one left.
-    #[inline(never)]
     fn advance(&mut self) -> Option<Raw<'a>> {
         loop {
             let left = core::mem::take(&mut self.collection).len();

@@ -189,6 +189,9 @@ impl fmt::Display for Mode {
     }
 }
 
+/// Temporary memory for a parser: see [`ModeList::with_scratch`].
+pub type Scratch = [u8; 8192];
+
 /// The modes found so far in one probe, in the order found.
 ///
 /// In the kernel this is a connector's `probed_modes`: a linked list, where each mode is an
@@ -212,4 +215,11 @@ pub trait ModeList {
     ) -> usize
     where
         I: IntoIterator<Item = Mode>;
+
+    /// Calls `work` with zeroed memory, or not at all if there is none. Few EDIDs need it.
+    ///
+    /// By default the memory is on the stack, so a list in the kernel must allocate it instead.
+    fn with_scratch(work: impl FnOnce(&mut Scratch)) {
+        work(&mut [0; size_of::<Scratch>()]);
+    }
 }

@@ -35,7 +35,6 @@ impl Shape {
     }
 
     /// The ratio that the size has exactly.
-    #[inline(never)]
     pub(super) fn of(width: u32, height: u32) -> Option<&'static Self> {
         let times = |size: u32, factor: u8| u64::from(size).wrapping_mul(factor.into());
         SHAPES

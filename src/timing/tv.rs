@@ -73,7 +73,6 @@ impl Norm {
     }
 
     /// The name in the "TV mode" property and in `tv_mode=`.
-    #[inline(never)]
     pub const fn name(self) -> &'static str {
         match self {
             Self::Ntsc => "NTSC",

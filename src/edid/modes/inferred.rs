@@ -106,6 +106,8 @@ struct Survey {
     covered: Rows,
     /// The rows whose size and rate a listed mode has.
     listed: Rows,
+    /// The common sizes that have no row at their rate, and for which the list has been searched.
+    searched: u8,
 }
 
 impl Survey {
@@ -166,11 +168,8 @@ impl Limits {
 }
 
 impl<L: ModeList> Collector<'_, '_, L> {
-    #[inline(never)]
     pub(super) fn add_inferred(&mut self) {
         let mut survey = None;
-        // For each formula, a bit for each common size that has been added or refused for good.
-        let mut settled = [0; 3];
         for bytes in self.edid.descriptors_of(kind::RANGE) {
             let survey = survey.get_or_insert_with(|| Survey::new(self.list.modes()));
             let range = Range::new(bytes, self.edid);
@@ -181,10 +180,8 @@ impl<L: ModeList> Collector<'_, '_, L> {
                 Formula::Cvt => range.has_cvt_fields(),
                 _ => self.edid.revision() >= 2,
             });
-            if let Some((formula, settled)) =
-                formula.and_then(|formula| Some((formula, settled.get_mut(formula as usize)?)))
-            {
-                self.infer_by_formula(formula, &limits, survey, settled);
+            if let Some(formula) = formula {
+                self.infer_by_formula(formula, &limits, survey);
             }
         }
     }
@@ -213,16 +210,9 @@ impl<L: ModeList> Collector<'_, '_, L> {
         }
     }
 
-    fn infer_by_formula(
-        &mut self,
-        formula: Formula,
-        limits: &Limits,
-        survey: &mut Survey,
-        settled: &mut u8,
-    ) {
+    fn infer_by_formula(&mut self, formula: Formula, limits: &Limits, survey: &mut Survey) {
         for (place, size) in (0..8).zip(COMMON_SIZES) {
-            let flag = 1u8.wrapping_shl(place);
-            if *settled & flag != 0 || !may_be_wanted(formula, place, survey) {
+            if !may_be_wanted(formula, place, survey) {
                 continue;
             }
             let Some(mut mode) = self.formulas.generate(formula, size, 60, limits.reduced) else {
@@ -236,10 +226,13 @@ impl<L: ModeList> Collector<'_, '_, L> {
                 continue;
             }
 
-            *settled |= flag;
             let rows = Format::new(mode.h.display, mode.v.display, hertz).map_or(0, rows_with);
             let wanted = match rows {
-                0 => self.wants_odd_rate(&mode),
+                0 if bit(survey.searched, place) => false,
+                0 => {
+                    survey.searched |= 1u8.wrapping_shl(place);
+                    self.wants_odd_rate(&mode)
+                }
                 _ => survey.wanted() & rows != 0,
             };
             if wanted && self.add(&mode, Origin::Inferred) {
@@ -248,7 +241,7 @@ impl<L: ModeList> Collector<'_, '_, L> {
         }
     }
 
-    /// Asks the list itself about a mode that an absurd GTF curve has taken away from 60 Hz.
+    /// Searches the list for a mode that has no row, as a secondary GTF curve has changed its rate.
     #[cold]
     fn wants_odd_rate(&self, mode: &Mode) -> bool {
         let format = |mode: &Mode| (mode.h.display, mode.v.display, mode.vrefresh());

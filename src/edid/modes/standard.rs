@@ -7,33 +7,12 @@ use super::formula::{self, Formulas};
 use super::Collector;
 use crate::edid::block::{arrays, bit};
 use crate::edid::descriptor::{kind, payload};
-use crate::mode::{Mode, ModeList, Origin};
+use crate::mode::{Mode, ModeList, Origin, Scratch};
 use crate::timing::dmt;
 use crate::timing::table::Format;
 
 #[allow(clippy::unwrap_used, reason = "runs at compile time")]
 const WXGA: Format = Format::new(1366, 768, 60).unwrap();
-
-/// A set of numbers below [`Bits::LEN`]: as much as a kernel stack frame can spare.
-struct Bits([u64; Self::LEN / 64]);
-
-impl Bits {
-    const LEN: usize = 4096;
-    const EMPTY: Self = Self([0; Self::LEN / 64]);
-
-    #[inline]
-    fn insert(&mut self, number: usize) {
-        if let Some(word) = self.0.get_mut(number / 64) {
-            *word |= 1u64.wrapping_shl(number as u32);
-        }
-    }
-
-    #[inline]
-    fn contains(&self, number: usize) -> bool {
-        let word = self.0.get(number / 64);
-        word.is_some_and(|word| word.wrapping_shr(number as u32) & 1 != 0)
-    }
-}
 
 /// `length` × `numerator` / `denominator`, rounded down.
 #[inline]
@@ -63,21 +42,37 @@ fn decode(code: [u8; 2], revision: u8) -> Option<Format> {
     }
 }
 
-/// The first byte of the codes for this width, if there are any.
-#[inline]
-fn width_code(width: u16) -> u8 {
-    (width / 8).wrapping_sub(31) as u8
+/// The lowest code that stands for `format`, if any does.
+fn encode(format: Format, revision: u8) -> Option<[u8; 2]> {
+    let width = (format.width() / 8).wrapping_sub(31) as u8;
+    let rate = format.hertz().checked_sub(60)? as u8;
+    let mut codes = (0..4).map(|ratio| [width, (ratio << 6) | rate]);
+    codes.find(|&code| decode(code, revision) == Some(format))
 }
 
-/// The number of `format` among the 4096 codes whose first bytes have the same upper half.
-fn number_in_group(format: Format, revision: u8) -> Option<usize> {
-    let (width, rate) = (
-        width_code(format.width()),
-        format.hertz().checked_sub(60)? as u8,
-    );
-    let mut seconds = (0..4).map(|ratio| (ratio << 6) | rate);
-    let second = seconds.find(|&second| decode([width, second], revision) == Some(format))?;
-    Some(u16::from_be_bytes([width & 15, second]).into())
+/// A set of the formats that standard timings can name, with a bit for each two-byte code.
+struct CodeSet<'a> {
+    bits: &'a mut Scratch,
+    revision: u8,
+}
+
+impl CodeSet<'_> {
+    /// The byte and the bit that stand for `format`.
+    fn place(&mut self, format: Format) -> Option<(&mut u8, u8)> {
+        let code = u16::from_be_bytes(encode(format, self.revision)?);
+        Some((self.bits.get_mut(usize::from(code / 8))?, 1 << (code % 8)))
+    }
+
+    fn insert(&mut self, format: Format) {
+        if let Some((byte, bit)) = self.place(format) {
+            *byte |= bit;
+        }
+    }
+
+    fn contains(&mut self, format: Format) -> bool {
+        self.place(format)
+            .is_some_and(|(byte, bit)| *byte & bit != 0)
+    }
 }
 
 /// The DMT mode that a standard timing stands for, if any.
@@ -105,7 +100,6 @@ fn generated_mode(format: Format, formulas: &Formulas<'_>) -> Option<Mode> {
 
 impl<L: ModeList> Collector<'_, '_, L> {
     /// Adds each of the base block's standard timings whose size and rate the list does not have.
-    #[inline(never)]
     pub(super) fn add_standard(&mut self) {
         const NONE: Format = Format(0);
         fn strike(wanted: &mut [Format; 8], listed: Format) {
@@ -130,61 +124,30 @@ impl<L: ModeList> Collector<'_, '_, L> {
         }
     }
 
-    /// Does the same for the standard timings in descriptors, of which there can be 9000.
+    /// Does the same for the standard timings in descriptors.
     ///
-    /// A set of all codes would take 8 KiB. But timings of different widths have no bearing on each
-    /// other, so the choice is made for one of 16 groups of widths at a time.
+    /// Extensions may hold any number of these, so the list is walked once, not once for each.
     #[cold]
     pub(super) fn add_standard_descriptors(&mut self) {
+        let revision = self.edid.revision();
         let descriptors = self.edid.descriptors_of(kind::STANDARD);
-        let mut codes = descriptors.flat_map(|bytes| arrays(payload(bytes)).copied());
-        loop {
-            // Not `take()`, whose overflow check rustc 1.85 cannot prove needless.
-            let some = (0..Bits::LEN).zip(codes.clone());
-            let flag = |group: u8| 1u16.wrapping_shl(group.into());
-            let groups = some.fold(0, |all, (_, [first, _])| all | flag(first >> 4));
-            if groups == 0 {
-                return;
+        if descriptors.clone().next().is_none() {
+            return;
+        }
+        L::with_scratch(|bits| {
+            let mut listed = CodeSet { bits, revision };
+            for format in self.list.modes().filter_map(|mode| Format::of(&mode)) {
+                listed.insert(format);
             }
-            let mut chosen = Bits::EMPTY;
-            for group in (0..16).filter(|&group| groups & flag(group) != 0) {
-                self.choose(group, codes.clone(), &mut chosen);
-            }
-            for (place, code) in (0..Bits::LEN).zip(&mut codes) {
-                let format = decode(code, self.edid.revision());
-                if let Some(format) = format.filter(|_| chosen.contains(place)) {
-                    self.add_format(format);
+            for descriptor in descriptors {
+                for &code in arrays(payload(descriptor)) {
+                    let new = decode(code, revision).filter(|&format| !listed.contains(format));
+                    if let Some(added) = new.and_then(|format| self.add_format(format)) {
+                        listed.insert(added);
+                    }
                 }
             }
-        }
-    }
-
-    /// Adds to `chosen` the places of the next `codes` that are in `group` and will not be repeats.
-    #[inline(never)]
-    fn choose(&self, group: u8, codes: impl Iterator<Item = [u8; 2]>, chosen: &mut Bits) {
-        let revision = self.edid.revision();
-        let number_of = |mode: &Mode| number_in_group(Format::of(mode)?, revision);
-        let mut listed = Bits::EMPTY;
-        for mode in self.list.modes() {
-            if width_code(mode.h.display) >> 4 == group {
-                listed.insert(number_of(&mode).unwrap_or(Bits::LEN));
-            }
-        }
-
-        let members = (0..Bits::LEN)
-            .zip(codes)
-            .filter(|(_, code)| code[0] >> 4 == group);
-        for (place, code) in members {
-            let is_new = |&format: &Format| {
-                number_in_group(format, revision).is_some_and(|number| !listed.contains(number))
-            };
-            if let Some(format) = decode(code, revision).filter(is_new) {
-                chosen.insert(place);
-                let mode = dmt_mode(format, &self.formulas).copied();
-                let mode = mode.or_else(|| generated_mode(format, &self.formulas));
-                listed.insert(mode.as_ref().and_then(number_of).unwrap_or(Bits::LEN));
-            }
-        }
+        });
     }
 
     /// Returns the format of the mode that was added: a formula can miss the rate asked for.

@@ -58,7 +58,6 @@ fn at_alternate_clock(mode: &Mode) -> Option<Mode> {
 }
 
 impl<L: ModeList> Collector<'_, '_, L> {
-    #[inline(never)]
     pub(super) fn add_video_formats(&mut self) {
         let mut stereo = Stereo::default();
         let mut places = stereo.svds.iter_mut();
@@ -188,7 +187,6 @@ impl<L: ModeList> Collector<'_, '_, L> {
     }
 
     /// Adds 59.94 Hz for each CTA format in the list at 60 Hz, the reverse, and their like.
-    #[inline(never)]
     pub(super) fn add_alternate_clocks(&mut self) {
         let added = self
             .list
