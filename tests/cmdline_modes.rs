@@ -5,7 +5,7 @@
 #[path = "common/generate.rs"]
 mod generate;
 
-use drm_probe::cmdline::{self, ConnectorKind, Fields, Request};
+use drm_probe::cmdline::{self, ConnectorKind, Fields, Request, Warning};
 use drm_probe::mode::{Axis, KiloHertz, Mode, ModeFlags, ModeType};
 use drm_probe::timing::tv::PAL_576I;
 use drm_probe::Policy;
@@ -54,6 +54,140 @@ fn a_fractional_rate_picks_within_a_hundredth_of_a_hertz() {
     assert_eq!(picked_khz("1920x1080@60.0"), Some(148_500));
     assert_eq!(picked_khz("1920x1080@60.01"), Some(148_500));
     assert_eq!(picked_khz("1920x1080@60.011"), None);
+}
+
+#[test]
+fn a_rate_with_one_decimal_may_be_rounded_or_cut_short() {
+    assert_eq!(picked_khz("1920x1080@59.9"), Some(148_352));
+    assert_eq!(picked_khz("1920x1080@59.9i"), Some(74_176));
+    assert_eq!(picked_khz("1920x1080@59.90"), None);
+    assert_eq!(picked_khz("1920x1080@59.8"), None);
+    assert_eq!(picked_khz("1920x1080@60.1"), None);
+    assert!(!request("1920x1080@59.9").matches(&tv()[2]));
+    assert!(!request("1920x1080@60.0").matches(&tv()[3]));
+
+    let film = request("1920x1080@23.976,standard").mode().unwrap();
+    assert!(request("1920x1080@23.9").matches(&film));
+    assert!(request("1920x1080@24.0").matches(&film));
+}
+
+#[test]
+fn every_spelling_of_1080i_gets_it_or_names_one_that_does() {
+    // As in most EDIDs, the progressive modes come first.
+    let at_50_hz = |mode: Mode| Mode {
+        h: Axis::new(1920, 2448, 2492, 2640),
+        ..mode
+    };
+    let [i60, i59, p60, p59] = tv();
+    let modes = [p60, p59, at_50_hz(p60), i60, i59, at_50_hz(i60)];
+    let picked = |option: &str| request(option).pick(modes).map(|index| modes[index]);
+
+    for (wanted, spelling, direct, warned) in [
+        (
+            i60,
+            "1920x1080i@60",
+            "1080i 1080i60 1080I60 1080i@60 1080i30 1920x1080i60 1920x1080i@60Hz 1920x1080i-32@60e \
+             1920x1080i@30 1920x1080@60.0i 1920x1080@60i,standard",
+            "1920x1080i 1920x1080ie 1920x1080@60i 1920x1080@60Hzi 1920x1080M@60i 1920x1080Mi \
+             1920x1080MR@30i 1920x1080@30i 1920x1080@30.0i 1920x540@60i 1920x540i@60",
+        ),
+        (
+            i59,
+            "1920x1080i@59.94",
+            "1080i59.94 1080i29.97 1920x1080@59.94i",
+            "1920x1080@29.97i 1920x1080@59i",
+        ),
+        (
+            modes[5],
+            "1920x1080i@50",
+            "1080i50 1080i25 1080i/25",
+            "1920x1080@50i 1920x1080@25i 1920x1080M@50ie",
+        ),
+    ] {
+        for option in direct.split(' ').chain([spelling]) {
+            assert_eq!(picked(option), Some(wanted), "{option}");
+            assert_eq!(request(option).warnings().next(), None, "{option}");
+        }
+        for option in warned.split(' ') {
+            let mut warnings = request(option).warnings();
+            let warning = warnings.find(|it| matches!(it, Warning::MissesInterlaced(_)));
+            let text = warning.expect(option).to_string();
+            assert!(text.ends_with(&format!("write {spelling}")), "{option}: {text}");
+        }
+    }
+    // What the C parser accepts keeps its meaning.
+    assert_eq!(picked("1920x1080@60i"), Some(p60));
+    assert_eq!(picked_khz("1080p60"), Some(148_500));
+}
+
+#[test]
+fn a_size_and_rate_have_the_timing_of_cta_or_else_of_dmt() {
+    for (option, timing) in [
+        ("1920x1080@60", Some((148_500, Some(16)))),
+        ("1920x1080", Some((148_500, Some(16)))),
+        ("1920x1080@59.9", Some((148_352, Some(16)))),
+        ("1920x1080@59", Some((148_352, Some(16)))),
+        ("1920x1080@50i", Some((74_250, Some(20)))),
+        ("1920x1080@30i", Some((74_250, Some(5)))),
+        ("1280x720@60", Some((74_250, Some(4)))),
+        ("3840x2160@30", Some((297_000, Some(95)))),
+        ("640x480@60", Some((25_175, Some(1)))),
+        ("720x480@60.0", Some((27_027, Some(2)))),
+        ("720x576", Some((27_000, Some(17)))),
+        ("640x480@72", Some((31_500, None))),
+        ("1024x768@60", Some((65_000, None))),
+        ("1366x768@60", Some((85_500, None))),
+        ("1366x768R@60", Some((72_000, None))),
+        ("1920x1200@60", Some((193_250, None))),
+        ("1920x1200R@60", Some((154_000, None))),
+        ("1920x1080M@60,standard", Some((148_500, Some(16)))),
+        ("1920x1080M@60", None),
+        ("1920x1080@60m", None),
+        ("1920x1080@60,rb=2", None),
+        ("1920x1080@75", None),
+        ("1024x600@60", None),
+        ("PAL", None),
+    ] {
+        let found = request(option).standard_timing();
+        assert_eq!(
+            found.map(|it| (it.mode.clock.0, it.vic)),
+            timing,
+            "{option}"
+        );
+    }
+}
+
+#[test]
+fn standard_generates_that_timing_and_matches_no_other() {
+    let standard = request("1920x1080@60e,standard");
+    assert_eq!(
+        standard.to_string(),
+        "1920x1080 at 60 Hz, CTA VIC 16, forced on"
+    );
+    assert_eq!(
+        standard.mode().unwrap().to_string(),
+        "60 148500 1920 2008 2052 2200 1080 1084 1089 1125 0x60 0x5"
+    );
+    assert_eq!(standard.pick(tv()), Some(2));
+    assert!(!standard.matches(&request("1920x1080@60").mode().unwrap()));
+    assert_eq!(generated("1024x600M,standard"), generated("1024x600M"));
+    assert_eq!(generated("1080i60"), generated("1920x1080@60i,standard"));
+}
+
+#[test]
+fn a_generated_mode_knows_its_standard_twin() {
+    let twin = |option| request(option).standard_twin().map(|it| it.to_string());
+    let advice = "add ,standard to video= for CTA VIC 16: 1920x1080 at 60.00 Hz, 148.500 MHz";
+    assert_eq!(twin("1920x1080@60e").unwrap(), advice);
+    assert_eq!(twin("1920x1080M@60e").unwrap(), advice);
+    for option in [
+        "1920x1080@60,standard",
+        "1080p60",
+        "1920x1080,rb=2",
+        "1024x600",
+    ] {
+        assert_eq!(twin(option), None, "{option}");
+    }
 }
 
 #[test]

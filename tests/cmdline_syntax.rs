@@ -132,9 +132,10 @@ fn an_error_says_where_and_what_was_expected() {
         ("1920x^", Expected::Number),
         ("1920x1080@59.^", Expected::Number),
         ("1920X^108000", Expected::SmallerNumber),
-        ("1920x1080^p", Expected::AfterSize),
+        ("1920x1080^q", Expected::AfterSize),
         ("1920x1080@60^M", Expected::Flag),
-        ("1920x1080i^@60", Expected::FlagsLast),
+        ("1920x1080e^@60", Expected::FlagsLast),
+        ("1000^i60", Expected::Times),
         ("1920x1080e^d", Expected::OneForce),
         ("NTSC^@60", Expected::NoRate),
         ("720x480,^", Expected::Option),
@@ -147,8 +148,13 @@ fn an_error_says_where_and_what_was_expected() {
         ("tv_mode=^pal", Expected::TvNorm),
         ("720x480,rb=^4", Expected::BlankingVersion),
         ("720x480i,^rb=2", Expected::SizeForBlanking),
+        ("e,^standard", Expected::SizeForStandard),
+        ("720x480m,^standard", Expected::SizeForStandard),
+        ("720x480,rb=2,^standard", Expected::SizeForStandard),
+        ("720x480,standard,^rb=2", Expected::SizeForStandard),
+        ("720x480,standard^=1", Expected::Comma),
         ("720x480,^modeline=1_1_2_3_4_1_2_3_4", Expected::OneMode),
-        ("modeline=^50250000_1_2_3_4_1_2_3_4", Expected::Clock),
+        ("modeline=^0_1_2_3_4_1_2_3_4", Expected::Clock),
         ("modeline=50_1_2_3_4_1_2_3^", Expected::Timing),
         ("modeline=50_1_3_^2_4_1_2_3_4", Expected::TimingOrder),
         ("modeline=50_1_2_3_4_1_2_3_4_^hsync", Expected::ModelineFlag),
@@ -170,6 +176,30 @@ fn an_error_says_where_and_what_was_expected() {
 }
 
 #[test]
+fn a_clock_in_kilohertz_or_hertz_is_refused_with_the_number_to_write() {
+    let (panel, uhd) = (&PANEL[5..], "_3840_4016_4104_4400_2160_2168_2178_2250");
+    for (typed, timings, right) in [
+        ("50250", panel, "50.25"),
+        ("50250.0", panel, "50.25"),
+        ("50250000", panel, "50.25"),
+        ("51200", panel, "51.2"),
+        ("50005", panel, "50.005"),
+        ("6400", "_320_336_368_408_240_244_247_262", "6.4"),
+        ("594000", uhd, "594"),
+        ("593406593", uhd, "593.407"),
+    ] {
+        let error = parse(&format!("modeline={typed}{timings}"), Lenient).unwrap_err();
+        let advice = "at offset 9: expected a pixel clock in MHz, not kHz or Hz; write";
+        assert_eq!(error.to_string(), format!("{advice} {right}"));
+        assert!(parse(&format!("modeline={right}{timings}"), Lenient).is_ok());
+    }
+    // 4K at 240 Hz does need gigahertz.
+    assert!(parse(&format!("modeline=2376{uhd}"), Lenient).is_ok());
+    let senseless = parse(&format!("modeline=5025{panel}"), Lenient);
+    assert_eq!(senseless.unwrap_err().expected, Expected::Clock);
+}
+
+#[test]
 fn strict_refuses_what_the_c_refuses_by_accident() {
     assert!(parse("NTSC,m=-5", Strict).is_ok());
     assert!(parse("NTSC-J,m=-5", Strict).is_err());
@@ -180,10 +210,12 @@ fn strict_refuses_what_the_c_refuses_by_accident() {
 #[test]
 fn a_request_that_may_disappoint_gets_a_warning() {
     assert_eq!(warnings("1024x768R"), [Warning::ReducedWithoutCvt]);
-    assert_eq!(warnings("1024x768i"), [Warning::InterlacedWithoutCvt]);
+    assert_eq!(warnings("800x600i"), [Warning::InterlacedWithoutCvt]);
     assert_eq!(warnings("1024x600M"), [Warning::NonStandardAspect]);
     assert_eq!(warnings("1024x768MR@75"), [Warning::NonStandardRate]);
     assert_eq!(warnings("1024x768@0"), [Warning::NoTiming]);
+    assert_eq!(warnings("1024x600,standard"), [Warning::NoStandardTiming]);
+    assert_eq!(warnings("1920x1200R,standard"), []);
     assert_eq!(warnings("320x240"), [Warning::NoTiming]);
     assert_eq!(warnings("1024x600@144,rb=2"), []);
 }

@@ -87,7 +87,7 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(never)]
-    fn digits(&mut self) -> Option<u64> {
+    pub(super) fn digits(&mut self) -> Option<u64> {
         let digits = self.take_while(|byte| byte.is_ascii_digit());
         let append = |n: u64, digit: &u8| n.saturating_mul(10).saturating_add((digit & 15).into());
         (!digits.is_empty()).then(|| digits.iter().fold(0, append))
@@ -109,20 +109,19 @@ impl<'a> Cursor<'a> {
         Ok(number as u32)
     }
 
-    /// Reads a number that may have a fraction. Returns it in thousandths, rounded.
-    pub(super) fn thousandths(&mut self) -> Result<u32, Error> {
-        let mut value = u32::from(self.number()?);
+    /// Reads the fraction, if any, that follows `whole`. Returns both in thousandths, rounded.
+    pub(super) fn thousandths(&mut self, whole: u64) -> Result<u64, Error> {
+        let mut value = whole;
         let mut decimals: &[u8] = &[];
         if self.eat(b'.') {
             decimals = self.take_while(|byte| byte.is_ascii_digit());
             self.require(!decimals.is_empty(), Expected::Number)?;
         }
-        // With four places the value is below 2^30.
         for place in 0..4 {
             let digit = decimals.get(place).map_or(0, |digit| digit & 15);
-            value = value.wrapping_mul(10).wrapping_add(digit.into());
+            value = value.saturating_mul(10).saturating_add(digit.into());
         }
-        Ok(value.wrapping_add(5) / 10)
+        Ok(value.saturating_add(5) / 10)
     }
 }
 

@@ -4,6 +4,7 @@
 
 use super::{modeline, Error, Force, Refresh, Request, Resolution, Rotation, Target, TvMargins};
 use crate::mode::{Axis, Mode};
+use crate::report::Summary;
 use crate::timing::cvt::Blanking;
 use core::fmt;
 
@@ -23,6 +24,10 @@ pub enum Warning {
     NonStandardRate,
     /// The formula gives no mode, or one whose numbers are out of order.
     NoTiming,
+    /// The request may miss the monitor's interlaced mode. It seems to mean this standard one.
+    MissesInterlaced(Mode),
+    /// `standard` was given, but neither CTA-861 nor DMT lists such a timing.
+    NoStandardTiming,
 }
 
 impl fmt::Display for Warning {
@@ -30,7 +35,9 @@ impl fmt::Display for Warning {
         f.write_str(match self {
             Self::Malformed(error) => return write!(f, "accepted, but malformed {error}"),
             Self::ReducedWithoutCvt => "R has no effect without M",
-            Self::InterlacedWithoutCvt => "i needs M to generate an interlaced mode",
+            Self::InterlacedWithoutCvt => {
+                "i needs M to generate an interlaced mode, unless it stands before the rate"
+            }
             Self::NonStandardAspect => {
                 "the aspect ratio is not a CVT standard (4:3, 5:4, 15:9, 16:9 or 16:10)"
             }
@@ -38,7 +45,42 @@ impl fmt::Display for Warning {
                 "the refresh rate is not a CVT standard (50, 60, 75 or 85 Hz; 60 Hz with R)"
             }
             Self::NoTiming => "no valid mode can be generated for this size and rate",
+            Self::MissesInterlaced(mode) => {
+                f.write_str("this does not ask for the monitor's interlaced mode; write ")?;
+                return Spelling(mode).fmt(f);
+            }
+            Self::NoStandardTiming => "neither CTA-861 nor DMT has this size and rate",
         })
+    }
+}
+
+/// Prints the size and rate of an interlaced `mode` so that they match it, as `1920x1080i@60`.
+struct Spelling<'a>(&'a Mode);
+
+impl fmt::Display for Spelling<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let centihertz = Summary(self.0).centihertz();
+        write!(f, "{}@{}", self.0.name(), centihertz / 100)?;
+        match centihertz % 100 {
+            0 => Ok(()),
+            fraction => write!(f, ".{fraction:02}"),
+        }
+    }
+}
+
+impl Resolution {
+    /// The standard interlaced mode that is meant, if the request may not get it: the C syntax does
+    /// not heed `i` in a monitor's modes, and people count a field's lines, or frames a second.
+    fn missed_interlaced(&self) -> Option<Mode> {
+        if !self.interlaced {
+            return None;
+        }
+        let height = self.height.saturating_mul(2);
+        let meant = (self.standard_timing()).or_else(|| Self { height, ..*self }.standard_timing());
+        let gets_it = |mode: &Mode| {
+            self.heeds_scan() && self.in_fields() == *self && self.height == mode.v.display.into()
+        };
+        Some(meant?.mode).filter(|mode| !gets_it(mode))
     }
 }
 
@@ -47,11 +89,18 @@ impl Request {
     pub fn warnings(&self) -> impl Iterator<Item = Warning> {
         let size = self.resolution().copied().unwrap_or_default();
         let cvt = self.cvt();
+        let missed = size.missed_interlaced();
+        let is_standard = self.chosen_standard().is_some();
         let is_sound = |mode: Mode| mode.clock.0 != 0 && mode.h.is_sound() && mode.v.is_sound();
         [
             self.overlooked.map(Warning::Malformed),
-            (!size.cvt && size.blanking != Blanking::Normal).then_some(Warning::ReducedWithoutCvt),
-            (size.interlaced && cvt.is_none()).then_some(Warning::InterlacedWithoutCvt),
+            (!size.cvt && !is_standard && size.blanking != Blanking::Normal)
+                .then_some(Warning::ReducedWithoutCvt),
+            missed.map(Warning::MissesInterlaced).or_else(|| {
+                (size.interlaced && !size.cvt && !size.heeds_scan())
+                    .then_some(Warning::InterlacedWithoutCvt)
+            }),
+            (size.standard && !is_standard).then_some(Warning::NoStandardTiming),
             cvt.filter(|cvt| size.cvt && !cvt.has_standard_aspect())
                 .map(|_| Warning::NonStandardAspect),
             cvt.filter(|cvt| size.cvt && !cvt.has_standard_rate())
@@ -71,6 +120,9 @@ impl Request {
             None => {}
         }
         f.write_str(if size.interlaced { ", interlaced" } else { "" })?;
+        if let Some(timing) = self.chosen_standard() {
+            return write!(f, ", {timing}");
+        }
         match self.cvt() {
             Some(cvt) => write!(f, ", CVT {}", cvt.name())?,
             None => f.write_str(", GTF")?,

@@ -2,6 +2,7 @@
 
 //! Why a `video=` option was not understood.
 
+use crate::mode::KiloHertz;
 use core::fmt;
 
 /// The first place at which a string breaks the grammar.
@@ -21,6 +22,20 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
+fn suggest_clock(KiloHertz(khz): KiloHertz, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write!(
+        f,
+        "a pixel clock in MHz, not kHz or Hz; write {}",
+        khz / 1000
+    )?;
+    let (mut rest, mut point) = (khz % 1000, ".");
+    while rest != 0 {
+        write!(f, "{point}{}", rest / 100)?;
+        (rest, point) = ((rest % 100).wrapping_mul(10), "");
+    }
+    Ok(())
+}
+
 /// Declares the enum. A variant's text is also its documentation.
 macro_rules! expected {
     ($($variant:ident => $text:literal,)*) => {
@@ -29,12 +44,15 @@ macro_rules! expected {
         #[non_exhaustive]
         pub enum Expected {
             $(#[doc = $text] $variant,)*
+            /// A pixel clock in MHz. The one given seems to be this, in kHz or Hz.
+            Megahertz(KiloHertz),
         }
 
         impl fmt::Display for Expected {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str(match self {
                     $(Self::$variant => $text,)*
+                    Self::Megahertz(clock) => return suggest_clock(*clock, f),
                 })
             }
         }
@@ -63,6 +81,7 @@ expected! {
     TvNorm => "NTSC, NTSC-443, NTSC-J, PAL, PAL-M, PAL-N, SECAM or Mono",
     BlankingVersion => "2 or 3",
     SizeForBlanking => "a size without i or m before rb",
+    SizeForStandard => "a size without m or rb for standard",
     OneMode => "only one mode",
     Clock => "a pixel clock in MHz, such as 50.25",
     Timing => "'_' and the next of the modeline's eight timings",

@@ -11,9 +11,9 @@ use crate::timing::tv::Norm;
 
 /// The members of `struct drm_cmdline_mode`, under their names there.
 ///
-/// A string that the C parser accepts loses nothing here. A modeline, a fractional rate or `rb=`
-/// does not fit: what remains is the size, the rounded rate and the interlace flag, by which the
-/// console looks for a substitute if the mode itself is rejected. So keep the [`Request`].
+/// A string that the C parser accepts loses nothing here. An addition, such as a modeline, does not
+/// fit: what remains is the size, the rounded rate and the interlace flag, by which the console
+/// looks for a substitute if the mode itself is rejected. So keep the [`Request`].
 ///
 /// To ask for nothing, convert `Request::default()`: all zeros is a normal panel orientation.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
@@ -126,6 +126,7 @@ impl From<&Fields> for Request {
                     false => Blanking::Normal,
                 },
                 interlaced: fields.interlace,
+                ..Resolution::default()
             })),
             name => NamedMode::from_name(name).map(Target::Named),
         };

@@ -27,6 +27,7 @@ mod options;
 mod parser;
 mod request;
 mod selection;
+mod standard;
 
 pub use describe::{Modeline, Warning};
 pub use error::{Error, Expected};
@@ -36,3 +37,4 @@ pub use request::{
     Force, NamedMode, PanelOrientation, Refresh, Request, Resolution, Rotation, Target, TvMargins,
 };
 pub use selection::{aliases, select, values, Alias};
+pub use standard::{StandardTiming, StandardTwin};

@@ -23,15 +23,37 @@ fn is_gap(byte: u8) -> bool {
     matches!(byte, b'_' | b' ' | b'\t')
 }
 
+/// A clock of 1 GHz or more that makes over 2000 frames a second was not typed in megahertz.
+fn plausible_clock(typed_khz: u64, h: &Axis, v: &Axis) -> Result<KiloHertz, Expected> {
+    let frame = u64::from(h.total).wrapping_mul(v.total.into());
+    let mut khz = typed_khz;
+    while khz >= 1_000_000 && khz > frame << 1 {
+        khz = khz.saturating_add(500) / 1000;
+    }
+    let clock = KiloHertz(khz as u32);
+    if khz > 65_535_999 {
+        Err(Expected::Clock)
+    } else if khz == typed_khz {
+        Ok(clock)
+    } else if khz >= frame / 100 {
+        Err(Expected::Megahertz(clock))
+    } else {
+        // Fewer than 10 frames a second: no unit makes sense of the number.
+        Err(Expected::Clock)
+    }
+}
+
 impl Parser<'_> {
     pub(super) fn modeline(&mut self) -> Result<Mode, Error> {
         // The kernel removes quotes around the whole of `video=`, but not those within it.
         let quoted = self.text.eat(b'"');
         self.gap();
         let start = self.text;
-        let clock = self.text.thousandths().unwrap_or(0);
-        start.require(clock != 0, Expected::Clock)?;
+        let whole = self.text.digits();
+        let khz = whole.map_or(0, |whole| self.text.thousandths(whole).unwrap_or(0));
+        start.require(khz != 0, Expected::Clock)?;
         let (h, v) = (self.axis()?, self.axis()?);
+        let clock = plausible_clock(khz, &h, &v).map_err(|expected| start.error(expected))?;
 
         let mut flags = ModeFlags::NONE;
         while self.gap() {
@@ -50,7 +72,7 @@ impl Parser<'_> {
         }
         let closed = !quoted || self.text.eat(b'"');
         self.text.require(closed, Expected::Quote)?;
-        Ok(Mode::new(KiloHertz(clock), h, v, flags))
+        Ok(Mode::new(clock, h, v, flags))
     }
 
     fn gap(&mut self) -> bool {

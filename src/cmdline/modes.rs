@@ -7,8 +7,11 @@ use crate::mode::{KiloHertz, Mode, ModeFlags, ModeType, Name};
 use crate::timing::cvt::{Blanking, Cvt};
 use crate::timing::gtf::Gtf;
 
-/// How far a mode's rate may be from a fractional one that was asked for.
-const TOLERANCE_MICROHERTZ: u64 = 10_000;
+/// By how many microhertz a mode's rate may be below and above one that has two decimals or more.
+const TOLERANCE: (u64, u64) = (10_000, 10_000);
+
+/// The same for one decimal, which may be rounded, or cut from two: 23.98 is typed 24.0 or 23.9.
+const TOLERANCE_OF_TENTHS: (u64, u64) = (50_000, 94_999);
 
 impl Request {
     /// The mode to add if [`Request::pick`] finds none, marked as the user's.
@@ -16,7 +19,10 @@ impl Request {
     /// `None` if no mode was asked for or the formula has no result.
     pub fn mode(&self) -> Option<Mode> {
         let mut mode = match self.target.as_ref()? {
-            Target::Resolution(size) => size.generate(self.margins)?,
+            Target::Resolution(size) => match self.chosen_standard() {
+                Some(timing) => timing.mode,
+                None => size.generate(self.margins)?,
+            },
             Target::Named(named) => named.norm().usual_mode(),
             Target::Modeline(mode) => *mode,
         };
@@ -36,22 +42,28 @@ impl Request {
 
     /// The inputs of [`Request::mode`], if it is a CVT mode. They give its VESA name.
     pub fn cvt(&self) -> Option<Cvt> {
-        self.resolution()?.cvt(self.margins)
+        let cvt = self.resolution()?.cvt(self.margins);
+        cvt.filter(|_| self.chosen_standard().is_none())
     }
 
     /// Whether `mode` is one that the request asks for.
     pub fn matches(&self, mode: &Mode) -> bool {
-        self.distance(mode).is_some()
+        self.pick([*mode]).is_some()
     }
 
     /// The index of the mode to mark as the user's: the first that matches, or for a fractional
     /// rate the first of the nearest.
     pub fn pick(&self, modes: impl IntoIterator<Item = Mode>) -> Option<usize> {
-        self.target.as_ref()?;
+        let exact = match self.target.as_ref()? {
+            Target::Resolution(size) if size.standard => self.standard_timing().map(|it| it.mode),
+            Target::Resolution(size) if !size.has_rb() => None,
+            Target::Named(_) => None,
+            _ => Some(self.mode()?),
+        };
         let mut best = None;
         let mut index = 0usize;
         for mode in modes {
-            match self.distance(&mode) {
+            match self.distance(&mode, exact.as_ref()) {
                 Some(0) => return Some(index),
                 Some(distance) if best.is_none_or(|(least, _)| distance < least) => {
                     best = Some((distance, index));
@@ -70,61 +82,75 @@ impl Request {
         }
     }
 
-    /// How many microhertz `mode` is off, if it matches.
-    fn distance(&self, mode: &Mode) -> Option<u64> {
-        let has_timing = |wanted: &Mode| {
-            mode.same_geometry(wanted) && mode.clock == wanted.clock && mode.flags == wanted.flags
-        };
-        let matches = match self.target.as_ref()? {
-            Target::Named(named) => {
+    /// How many microhertz `mode` is off, if it matches. `exact` is the only timing that does.
+    fn distance(&self, mode: &Mode, exact: Option<&Mode>) -> Option<u64> {
+        let matches = match (exact, self.target.as_ref()?) {
+            (Some(wanted), _) | (None, Target::Modeline(wanted)) => {
+                mode.same_geometry(wanted)
+                    && mode.clock == wanted.clock
+                    && mode.flags == wanted.flags
+            }
+            (None, Target::Named(named)) => {
                 let wanted = named.norm().usual_mode();
                 mode.h.display == wanted.h.display && mode.v.display == wanted.v.display
             }
-            Target::Modeline(wanted) => has_timing(wanted),
-            Target::Resolution(size) if size.height != mode.v.display.into() => false,
-            Target::Resolution(size) => match size.blanking {
-                Blanking::ReducedV2 | Blanking::ReducedV3 => has_timing(&self.mode()?),
-                Blanking::Normal | Blanking::Reduced => return size.distance(mode),
-            },
+            (None, Target::Resolution(size)) => return size.distance(mode),
         };
         matches.then_some(0)
     }
 }
 
 impl Resolution {
-    fn distance(&self, mode: &Mode) -> Option<u64> {
-        if self.width != mode.h.display.into() {
+    pub(super) fn distance(&self, mode: &Mode) -> Option<u64> {
+        if (self.width, self.height) != (mode.h.display.into(), mode.v.display.into()) {
+            return None;
+        }
+        // 1080i and its stereo forms have the same field rate as 1080p.
+        let has_other_scan =
+            mode.is_interlaced() != self.interlaced || mode.flags.intersects(ModeFlags::STEREO);
+        if has_other_scan && self.heeds_scan() {
             return None;
         }
         match self.refresh {
             None => Some(0),
             Some(Refresh::Hertz(hz)) => (mode.vrefresh() == hz).then_some(0),
             Some(Refresh::MilliHertz(millihertz)) => {
-                // 1080i and its stereo forms have the same field rate as 1080p.
-                if mode.is_interlaced() != self.interlaced
-                    || mode.flags.intersects(ModeFlags::STEREO)
-                {
-                    return None;
-                }
                 let microhertz = (u64::from(mode.clock.0) << u32::from(self.interlaced))
                     .checked_mul(1_000_000_000)?
                     .checked_div(clocks_per_frame(mode))?;
-                let distance = microhertz.abs_diff(u64::from(millihertz).checked_mul(1000)?);
-                (distance <= TOLERANCE_MICROHERTZ).then_some(distance)
+                let wanted = u64::from(millihertz).checked_mul(1000)?;
+                let (below, above) = match self.tenths {
+                    true => TOLERANCE_OF_TENTHS,
+                    false => TOLERANCE,
+                };
+                let distance = microhertz.abs_diff(wanted);
+                (distance <= if microhertz < wanted { below } else { above }).then_some(distance)
             }
         }
     }
 
-    pub(super) fn has_fraction(&self) -> bool {
-        matches!(self.refresh, Some(Refresh::MilliHertz(_)))
+    /// Whether `rb=` is given.
+    pub(super) fn has_rb(&self) -> bool {
+        matches!(self.blanking, Blanking::ReducedV2 | Blanking::ReducedV3)
+    }
+
+    /// Whether a standard timing comes before a formula's.
+    pub(super) fn wants_standard(&self) -> bool {
+        self.standard || self.tv_style
+    }
+
+    /// Whether only modes of the scan asked for match, and the rate always counts fields. In the
+    /// C parser's syntax neither is so.
+    pub(super) fn heeds_scan(&self) -> bool {
+        self.wants_standard() || matches!(self.refresh, Some(Refresh::MilliHertz(_)))
     }
 
     /// The whole number of frames per second to give to a formula.
     fn frame_hz(&self) -> u32 {
-        match self.refresh {
-            None => 60,
-            Some(Refresh::Hertz(hz)) => hz,
-            Some(fields) => (fields.rounded() >> u32::from(self.interlaced)).max(1),
+        let hz = self.refresh.map_or(60, Refresh::rounded);
+        match self.heeds_scan() {
+            true => (hz >> u32::from(self.interlaced)).max(1),
+            false => hz,
         }
     }
 
@@ -136,13 +162,13 @@ impl Resolution {
     }
 
     fn cvt(&self, margins: bool) -> Option<Cvt> {
-        // DRM's GTF cannot interlace, and has no room for the sync pulse at low line rates. A
-        // fractional rate is not bound to the C code's result, so CVT stands in.
+        // DRM's GTF cannot interlace, and has no room for the sync pulse at low line rates. An
+        // addition is not bound to the C code's result, so CVT stands in.
         let gtf_works =
             || !self.interlaced && self.gtf_mode(margins).is_some_and(|mode| mode.h.is_sound());
         let blanking = match self.cvt {
             true => self.blanking,
-            false if self.has_fraction() && !gtf_works() => Blanking::Normal,
+            false if self.heeds_scan() && !gtf_works() => Blanking::Normal,
             false => return None,
         };
         let cvt = Cvt::new(self.width, self.height, self.frame_hz());

@@ -21,10 +21,20 @@ enum Key {
     TvMode,
     Modeline,
     ReducedBlanking,
+    Standard,
+}
+
+impl Key {
+    fn is_addition(self) -> bool {
+        matches!(
+            self,
+            Self::Modeline | Self::ReducedBlanking | Self::Standard
+        )
+    }
 }
 
 /// An abbreviation means the first that it fits, so the order is the C parser's.
-const KEYS: [(&str, Key); 11] = [
+const KEYS: [(&str, Key); 12] = [
     ("rotate", Key::Rotate),
     ("reflect_x", Key::ReflectX),
     ("reflect_y", Key::ReflectY),
@@ -36,6 +46,7 @@ const KEYS: [(&str, Key); 11] = [
     ("tv_mode", Key::TvMode),
     ("modeline", Key::Modeline),
     ("rb", Key::ReducedBlanking),
+    ("standard", Key::Standard),
 ];
 
 impl Parser<'_> {
@@ -86,11 +97,11 @@ impl Parser<'_> {
             .iter()
             .find(|(name, _)| self.means(word, name))
             .map(|&(_, key)| key)
-            .filter(|key| !(self.is_c() && matches!(key, Key::Modeline | Key::ReducedBlanking)))
+            .filter(|key| !(self.is_c() && key.is_addition()))
             .ok_or(start.error(Expected::Option))?;
         self.text.skip(word.len());
 
-        if !matches!(key, Key::ReflectX | Key::ReflectY) {
+        if !matches!(key, Key::ReflectX | Key::ReflectY | Key::Standard) {
             let has_value = self.text.eat(b'=');
             self.text.require(has_value, Expected::Value)?;
         } else if self.is_c() && word.len() == item.len() {
@@ -129,6 +140,9 @@ impl Parser<'_> {
                     _ => return Err(value.error(Expected::BlankingVersion)),
                 };
                 match &mut self.request.target {
+                    Some(Target::Resolution(size)) if size.standard => {
+                        return Err(start.error(Expected::SizeForStandard))
+                    }
                     Some(Target::Resolution(size)) if !size.interlaced && !self.request.margins => {
                         size.cvt = true;
                         size.blanking = blanking;
@@ -136,6 +150,13 @@ impl Parser<'_> {
                     _ => return Err(start.error(Expected::SizeForBlanking)),
                 }
             }
+            Key::Standard => match &mut self.request.target {
+                Some(Target::Resolution(size)) if !size.has_rb() && !self.request.margins => {
+                    size.standard = true;
+                    *size = size.in_fields();
+                }
+                _ => return Err(start.error(Expected::SizeForStandard)),
+            },
         }
         Ok(())
     }

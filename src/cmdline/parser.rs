@@ -153,9 +153,16 @@ impl Parser<'_> {
             ..Resolution::default()
         };
         let times = self.text.eat(b'x') || (!self.is_c() && self.text.eat(b'X'));
-        self.text.require(times, Expected::Times)?;
-        self.refuse_negative()?;
-        size.height = self.number()?;
+        if times {
+            self.refuse_negative()?;
+            size.height = self.number()?;
+        } else {
+            let has_scan =
+                !self.is_c() && matches!(self.text.peek(), Some(b'i' | b'I' | b'p' | b'P'));
+            let width = tv_width(size.width).filter(|_| has_scan);
+            size.height = size.width;
+            size.width = width.ok_or(self.text.error(Expected::Times))?;
+        }
 
         let mut has_flags = false;
         loop {
@@ -163,6 +170,8 @@ impl Parser<'_> {
                 size.cvt = true;
             } else if self.text.eat(b'R') {
                 size.blanking = Blanking::Reduced;
+            } else if self.tv_scan(&mut size, times) {
+                size.tv_style = true;
             } else if self.flag(&mut size)? {
                 has_flags = true;
             } else {
@@ -171,15 +180,43 @@ impl Parser<'_> {
         }
 
         if !self.text.at_end_of_item() {
-            let goes_on = self.text.peek() == Some(b'@') || starts_with_bpp(self.text.rest());
+            let goes_on = self.at_rate(&size) || starts_with_bpp(self.text.rest());
             self.text.require(goes_on, Expected::AfterSize)?;
             self.text.require(!has_flags, Expected::FlagsLast)?;
             self.bpp()?;
-            size.refresh = self.refresh()?;
+            self.refresh(&mut size)?;
             self.last_flags(&mut size)?;
+        }
+        if size.tv_style {
+            size = size.in_fields();
         }
         self.request.target = Some(Target::Resolution(size));
         Ok(())
+    }
+
+    /// Reads the scan of `1080i` or `1920x1080p60`. After a width and a height, an `i` with no bpp
+    /// or rate behind it is the C parser's flag.
+    fn tv_scan(&mut self, size: &mut Resolution, has_width: bool) -> bool {
+        let is_flag = |rest: &[u8]| {
+            let mut rest = before(b',', rest).iter();
+            has_width && !rest.any(u8::is_ascii_digit)
+        };
+        size.interlaced = match self.text.rest() {
+            _ if self.is_c() || size.tv_style || size.interlaced => return false,
+            [b'i', rest @ ..] if is_flag(rest) => return false,
+            [b'i' | b'I', ..] => true,
+            [b'p' | b'P', ..] => false,
+            _ => return false,
+        };
+        self.text.skip(1);
+        true
+    }
+
+    fn at_rate(&self, size: &Resolution) -> bool {
+        match self.text.peek() {
+            Some(b'0'..=b'9' | b'/') => size.tv_style,
+            next => next == Some(b'@'),
+        }
     }
 
     /// The C parser takes the first negative number for the bpp, wherever it stands.
@@ -196,28 +233,32 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn refresh(&mut self) -> Result<Option<Refresh>, Error> {
+    fn refresh(&mut self, size: &mut Resolution) -> Result<(), Error> {
         let item = self.text.item();
         if self.is_c() && contains(b'@', item) {
             // It does not look at what lies between the bpp and the rate.
             self.text.skip(before(b'@', item).len());
         }
-        if !self.text.eat(b'@') {
-            return Ok(None);
+        if !self.at_rate(size) {
+            return Ok(());
         }
+        let _ = self.text.eat(b'@') || self.text.eat(b'/');
         self.refuse_negative()?;
-        let start = self.text;
-        let mut refresh = Refresh::Hertz(self.number()?);
+        let whole = self.number()?;
+        size.refresh = Some(Refresh::Hertz(whole));
         if !self.is_c() {
             if self.text.peek() == Some(b'.') {
-                self.text = start;
-                refresh = Refresh::MilliHertz(self.text.thousandths()?);
+                let point = self.text.position();
+                // The whole part has at most 16 bits.
+                let millihertz = self.text.thousandths(whole.into())? as u32;
+                size.refresh = Some(Refresh::MilliHertz(millihertz));
+                size.tenths = self.text.position().wrapping_sub(point) == 2;
             }
             if let [b'H' | b'h', b'Z' | b'z', ..] = self.text.rest() {
                 self.text.skip(2);
             }
         }
-        Ok(Some(refresh))
+        Ok(())
     }
 
     fn last_flags(&mut self, size: &mut Resolution) -> Result<(), Error> {
@@ -251,6 +292,17 @@ impl Parser<'_> {
         let earlier = self.request.force.replace(force);
         self.text.require(earlier.is_none(), Expected::OneForce)?;
         Ok(true)
+    }
+}
+
+/// The width of the TV format that is called by these lines.
+fn tv_width(lines: u32) -> Option<u32> {
+    match lines {
+        480 | 576 => Some(720),
+        720 => Some(1280),
+        1080 => Some(1920),
+        2160 => Some(3840),
+        _ => None,
     }
 }
 

@@ -59,6 +59,12 @@ pub struct Resolution {
     pub blanking: Blanking,
     /// `i`.
     pub interlaced: bool,
+    /// `standard`: take the CTA-861 or DMT timing, if there is one.
+    pub standard: bool,
+    /// Whether the scan stands before the rate, as in `1080i60`.
+    pub(super) tv_style: bool,
+    /// Whether the rate was typed with just one decimal.
+    pub(super) tenths: bool,
 }
 
 /// A refresh rate.
@@ -66,7 +72,7 @@ pub struct Resolution {
 pub enum Refresh {
     /// A whole number, which stands for every rate that rounds to it.
     Hertz(u32),
-    /// A number with a decimal point, which means fields per second to within 0.01 Hz.
+    /// A number with a decimal point, which means fields per second to the digits typed.
     MilliHertz(u32),
 }
 
