@@ -130,8 +130,9 @@ test | test-all)
 	exec python -m suites "$suite"
 	;;
 parity | bench)
-	need_files CORPUS
+	need_files CORPUS EDID
 	ensure_toolchain
+	[[ -z ${EDID:-} ]] || is_binary_edid "$EDID" || ensure_tool
 	ensure_machine test
 	exec python -m "kunit.$1"
 	;;

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""`make bench`: the cost of a probe with the C helper and with ours, in one kernel."""
+"""`make bench`: the cost of a probe with the C code and with ours, in one kernel."""
 
 import os
 import re
@@ -11,14 +11,21 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
+from typing import TypeVar
 
+from board import bench as board
+from board.display import SOCS
 from vm import Guest, GuestError
+from vm.edid import load_edid
 
 from . import objects, symbols
 from .large import large_monitors
 from .parity import TIMEOUT, Monitor, as_firmware, monitors_to_test
 
+T = TypeVar("T")
+
 HELPERS = ("c", "rust")
+DDC_MASTERS = {"the transmitter's DDC master": (), "ddc-i2c-bus": ("ddc-i2c-bus",)}
 
 # Where each slab allocation starts. krealloc() and kmemdup() go through one of these.
 ALLOCATORS = re.compile(r"^(__kv?malloc(_cache)?(_node)?(_track_caller)?|kmem_cache_alloc)_noprof$")
@@ -73,14 +80,13 @@ def allocations(helper: str, monitors: Sequence[Monitor]) -> float:
     return (last - first - 1) / len(monitors)
 
 
-def for_both(work: Callable[[str], float]) -> list[float]:
+def for_both(work: Callable[[str], T]) -> list[T]:
     with ThreadPoolExecutor() as pool:
         return list(pool.map(work, HELPERS))
 
 
 def measure_both(monitors: Sequence[Monitor], passes: int) -> list[list[Cost]]:
-    with ThreadPoolExecutor() as pool:
-        return list(pool.map(lambda helper: measure(helper, monitors, passes), HELPERS))
+    return for_both(lambda helper: measure(helper, monitors, passes))
 
 
 def row(title: str, c: float, rust: float) -> None:
@@ -128,6 +134,25 @@ def report_large() -> None:
         row(f"{monitor.name}, {ours.modes:,} modes", theirs.probe, ours.probe)
 
 
+def report_board(soc: str, master: str, edid: bytes) -> None:
+    def setup(driver: str) -> board.Setup:
+        return board.Setup(soc, driver, DDC_MASTERS[master], edid)
+
+    c, rust = for_both(lambda driver: board.probes(setup(driver)))
+    heading(f"{soc.upper()} with {master}")
+    print(f"  ({c[0].modes} modes in C, {rust[0].modes} in Rust)")
+    for title, theirs, ours in zip(("First probe", "Re-probe"), c, rust, strict=True):
+        row(f"{title}, instructions", theirs.instructions, ours.instructions)
+        row(f"{title}, bytes on the wire", theirs.wire_bytes, ours.wire_bytes)
+        row(f"{title}, microseconds at 100 kHz", theirs.microseconds, ours.microseconds)
+    times = for_both(lambda driver: board.plug_to_picture(setup(driver)))
+    if None in times:
+        lacking = (name for name, time in zip(("C", "Rust"), times, strict=True) if time is None)
+        print(f"  (a plug gives no picture in {' and '.join(lacking)})")
+    else:
+        row("Plug to picture, microseconds", *filter(None, times))
+
+
 def report_code() -> None:
     drm = Path(os.environ["KERNEL_BUILD"]) / "drivers/gpu/drm"
     theirs = [
@@ -146,6 +171,7 @@ def report_code() -> None:
 
 def main() -> int:
     try:
+        edid = load_edid(Path(name)) if (name := os.environ.get("EDID")) else board.TV
         monitors = monitors_to_test()
         if len(monitors) == 1:
             # A probe must not find the modes of the same monitor.
@@ -153,6 +179,9 @@ def main() -> int:
         speedup = report_corpus(monitors)
         report_large()
         report_code()
+        for soc in SOCS:
+            for master in DDC_MASTERS:
+                report_board(soc, master, edid)
     except (GuestError, OSError, subprocess.CalledProcessError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

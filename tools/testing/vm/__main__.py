@@ -24,6 +24,13 @@ def path_variable(name: str) -> Path | None:
     return Path(value).expanduser() if value else None
 
 
+def flag_variable(name: str) -> bool:
+    value = os.environ.get(name) or "0"
+    if value not in ("0", "1"):
+        raise GuestError(f"{name}={value} is neither 0 nor 1")
+    return value == "1"
+
+
 def guest_files() -> dict[str, bytes | Path]:
     files: dict[str, bytes | Path] = {}
     if script := path_variable("SCRIPT"):
@@ -74,6 +81,7 @@ def run_machine(interactive: bool) -> int:
         edid=load_edid(path_variable("EDID") or DEFAULT_EDID),
         cmdline=("" if kernel else patches) + os.environ.get("CMDLINE", ""),
         files=files,
+        icount=flag_variable("ICOUNT"),
         interactive=interactive,
         kernel=kernel,
     ) as guest:

@@ -75,6 +75,10 @@ class Board:
             self.swap(edid, pulse_ms=None)
         self.set("plugged", 1)
 
+    def plug_and_time(self) -> None:
+        """Connects the last monitor again, and starts the clock of `plug_to_picture_us`."""
+        self.set("plug-to-picture-us", 0)
+
     def unplug(self) -> None:
         self.set("plugged", 0)
 
@@ -172,6 +176,11 @@ class Board:
     def wait_for_picture(self, timeout: float = WAIT_TIMEOUT) -> Signal:
         return wait_for(self.signal, lambda signal: signal.reason is None, timeout)
 
+    def plug_to_picture_us(self) -> int:
+        """The guest's time from `plug_and_time` to a picture, or 0 while there has been none."""
+        microseconds: int = self.get("plug-to-picture-us")
+        return microseconds
+
     def take_pictures(self) -> list[Signal]:
         """Returns each good frame since the last call that differed from the one before it.
 
@@ -200,6 +209,12 @@ class Board:
         """Returns the number of DDC transfers since the last call. A burst counts as one."""
         count: int = self.get("ddc-transfers")
         self.set("ddc-transfers", 0)
+        return count
+
+    def take_ddc_bytes(self) -> int:
+        """Returns the number of bytes on the DDC wire since the last call, addresses among them."""
+        count: int = self.get("ddc-bytes")
+        self.set("ddc-bytes", 0)
         return count
 
     def unclocked_accesses(self) -> int:

@@ -45,14 +45,6 @@ static struct {
 	struct mode mode;
 } crtc = { &connector_id, 1, .mode_valid = 1 };
 
-static void must(long card, long request, void *argument)
-{
-	long result = call(IOCTL, card, request, (long)argument);
-
-	if (result)
-		call(EXIT, -result, 0, 0);
-}
-
 void _start(void)
 {
 	long count = call(READ, 0, (long)modes, sizeof(modes)) / (long)sizeof(*modes);

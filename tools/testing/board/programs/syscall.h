@@ -9,7 +9,8 @@ enum {
 	READ = 63,
 	WRITE = 64,
 	PPOLL = 73,
-	EXIT = 93
+	EXIT = 93,
+	CLOCK_GETTIME = 113
 };
 
 #define READ_WRITE 2
@@ -29,6 +30,15 @@ static inline long call(long number, long first, long second, long third)
 static inline long open_card(void)
 {
 	return call(OPENAT, 0, (long)"/dev/dri/card0", READ_WRITE);
+}
+
+/* Ends the program with the error's number if the request fails. */
+static inline void must(long card, long request, void *argument)
+{
+	long result = call(IOCTL, card, request, (long)argument);
+
+	if (result)
+		call(EXIT, -result, 0, 0);
 }
 
 static inline void print_line(unsigned int number)

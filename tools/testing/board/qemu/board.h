@@ -246,6 +246,8 @@ typedef struct {
 	Board *board;
 	uint32_t reg[0x220 / 4];
 	qemu_irq irq;
+	/* Runs while bytes are on the DDC wire, and holds back the events. */
+	QEMUTimer *wire_timer;
 	bool addressed;
 	uint8_t address, segment, offset;
 } I2c;
@@ -285,7 +287,11 @@ typedef struct {
 	uint32_t hpd_edges, hpd_interval_us;
 	QEMUTimer *hpd_timer;
 	uint32_t ddc_fault, ddc_fault_count, ddc_fault_skip, ddc_bursts, ddc_wedged, ddc_byte_us;
-	uint32_t ddc_on_i2c, ddc_transfers, scdc_ignored_writes;
+	uint32_t ddc_on_i2c, ddc_transfers, ddc_bytes, scdc_ignored_writes;
+	/* A timed plug: when it was, and how long the picture took, or 0 until there is one. */
+	int64_t plug_ns;
+	uint32_t plug_to_picture_us;
+	QEMUTimer *picture_timer;
 	uint32_t sda_held, scdc_no_status;
 	/* A bad cable: above `cable_khz`, it loses the lanes of a mask and damages characters. */
 	uint32_t cable_khz, lost_lanes, errors_per_frame;
@@ -461,6 +467,8 @@ void sink_changed(Board *b);
 void sink_start_hpd_edges(Board *b);
 bool sink_hpd(Sink *sink);
 bool sink_rx_sense(Sink *sink);
+void sink_time_plug(Board *b);
+int64_t sink_carry_bytes(Sink *sink, int count);
 DdcResult sink_ddc(Board *b, DdcTransfer *transfer);
 bool sink_accepts(Board *b, Signal *signal);
 bool sink_cec_receive(Board *b, const uint8_t *message, int length);

@@ -143,6 +143,8 @@ static const struct Number {
 	{ "cec-pad", offsetof(Board, cec_pad) },
 	{ "iommu-faults", offsetof(Board, iommu_faults) },
 	{ "ddc-transfers", offsetof(Board, sink.ddc_transfers) },
+	{ "ddc-bytes", offsetof(Board, sink.ddc_bytes) },
+	{ "plug-to-picture-us", offsetof(Board, sink.plug_to_picture_us), sink_time_plug },
 	{ "scdc-ignored-writes", offsetof(Board, sink.scdc_ignored_writes) },
 	{ "scdc-no-status", offsetof(Board, sink.scdc_no_status) },
 	{ "sda-held", offsetof(Board, sink.sda_held) },

@@ -29,12 +29,19 @@ enum {
 
 #define BURST_LENGTH 8
 
-/* Two device addresses and the offset. */
-#define OVERHEAD_BYTES 3
-
 static int length_of(uint8_t operation)
 {
 	return operation & (BURST | BURST_WITH_SEGMENT) ? BURST_LENGTH : 1;
+}
+
+/* The target's address and the offset come first. A read repeats the address. */
+static int bytes_on_wire(uint8_t operation)
+{
+	int segment = operation & (READ_WITH_SEGMENT | BURST_WITH_SEGMENT) ? 2 : 0;
+
+	if (!operation)
+		return 0;
+	return segment + (operation == WRITE ? 2 : 3) + length_of(operation);
 }
 
 static DdcResult run_operation(Board *b, uint8_t operation)
@@ -97,7 +104,7 @@ static void end_bus_clear(Board *b)
 void hdmi_ddc_written(Board *b, int address)
 {
 	Hdmi *hdmi = &b->hdmi;
-	int64_t byte_ns = (int64_t)b->sink.ddc_byte_us * SCALE_US;
+	int64_t wire_ns;
 
 	if (address == SOFT_RESET || address == OPERATION)
 		end_bus_clear(b);
@@ -113,10 +120,9 @@ void hdmi_ddc_written(Board *b, int address)
 	} else if (address == OPERATION) {
 		hdmi->ddc_operation = hdmi->reg[OPERATION] & OPERATIONS;
 		hdmi->reg[OPERATION] = 0;
-		if (byte_ns)
-			timer_mod(hdmi->ddc_timer,
-				  now_ns() + byte_ns * (OVERHEAD_BYTES +
-							length_of(hdmi->ddc_operation)));
+		wire_ns = sink_carry_bytes(&b->sink, bytes_on_wire(hdmi->ddc_operation));
+		if (wire_ns)
+			timer_mod(hdmi->ddc_timer, now_ns() + wire_ns);
 		else
 			hdmi_ddc_resume(b);
 	}

@@ -54,11 +54,36 @@ static void transfer(I2c *i2c, bool write, uint8_t *data, int length)
 		i2c->reg[PENDING] |= EVENT_NAK;
 }
 
+/* Only the DDC wire takes time. */
+static void occupy_wire(I2c *i2c, int bytes)
+{
+	int64_t wire_ns;
+
+	if (!pads_carry_ddc(i2c->board, function_of(i2c)))
+		return;
+	wire_ns = sink_carry_bytes(&i2c->board->sink, bytes);
+	if (wire_ns)
+		timer_mod(i2c->wire_timer, now_ns() + wire_ns);
+}
+
+static uint32_t events(I2c *i2c)
+{
+	return timer_pending(i2c->wire_timer) ? 0 : i2c->reg[PENDING];
+}
+
+static void update_irq(void *opaque)
+{
+	I2c *i2c = opaque;
+
+	qemu_set_irq(i2c->irq, (events(i2c) & i2c->reg[ENABLED]) != 0);
+}
+
 static void send_bytes(I2c *i2c, int length)
 {
 	uint8_t buffer[BUFFER_SIZE];
 	int header = 0;
 
+	occupy_wire(i2c, length);
 	for (int i = 0; i < BUFFER_SIZE / 4; i++)
 		stl_le_p(&buffer[4 * i], i2c->reg[SEND_BUFFER + i]);
 	if (!i2c->addressed) {
@@ -80,13 +105,18 @@ static void send_bytes(I2c *i2c, int length)
 static void read_bytes(I2c *i2c, int length)
 {
 	uint8_t buffer[BUFFER_SIZE] = {};
+	int header = 0;
 
 	if (!i2c->addressed) {
 		i2c->addressed = true;
 		i2c->address = extract32(i2c->reg[READ_TARGET], 1, 7);
-		if (i2c->reg[READ_OFFSET] & READ_OFFSET_VALID)
+		header = 1;
+		if (i2c->reg[READ_OFFSET] & READ_OFFSET_VALID) {
 			i2c->offset = i2c->reg[READ_OFFSET];
+			header = 3;
+		}
 	}
+	occupy_wire(i2c, header + length);
 	transfer(i2c, false, buffer, length);
 	for (int i = 0; i < BUFFER_SIZE / 4; i++)
 		i2c->reg[READ_BUFFER + i] = ldl_le_p(&buffer[4 * i]);
@@ -110,7 +140,7 @@ static uint64_t i2c_read(void *opaque, hwaddr offset, unsigned int size)
 {
 	I2c *i2c = opaque;
 
-	return i2c->reg[offset / 4];
+	return offset / 4 == PENDING ? events(i2c) : i2c->reg[offset / 4];
 }
 
 static void i2c_write(void *opaque, hwaddr offset, uint64_t value, unsigned int size)
@@ -133,7 +163,7 @@ static void i2c_write(void *opaque, hwaddr offset, uint64_t value, unsigned int 
 	default:
 		i2c->reg[offset / 4] = value;
 	}
-	qemu_set_irq(i2c->irq, (i2c->reg[PENDING] & i2c->reg[ENABLED]) != 0);
+	update_irq(i2c);
 }
 
 static const MemoryRegionOps i2c_ops = {
@@ -147,5 +177,6 @@ void i2c_controller_init(Board *b, int index, qemu_irq irq)
 	I2c *i2c = &b->i2c[index];
 
 	*i2c = (I2c){ .board = b, .irq = irq };
+	i2c->wire_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, update_irq, i2c);
 	board_map(b, "i2c", &i2c_ops, i2c, b->soc->i2c[index].base, sizeof(i2c->reg));
 }

@@ -6,6 +6,8 @@
 
 #define BLOCK_SIZE 128
 
+#define LOOK_PERIOD_NS (50 * SCALE_US)
+
 #define CEC_TV 0
 #define MAX_CEC_LOG 4096
 
@@ -48,6 +50,37 @@ static void next_hpd_edge(void *opaque)
 void sink_start_hpd_edges(Board *b)
 {
 	next_hpd_edge(b);
+}
+
+static void look_for_picture(void *opaque)
+{
+	Board *b = opaque;
+	Sink *sink = &b->sink;
+	Signal signal;
+
+	if (signal_trace(b, &signal))
+		sink->plug_to_picture_us = (now_ns() - sink->plug_ns) / SCALE_US;
+	else if (sink->plugged)
+		timer_mod(sink->picture_timer, now_ns() + LOOK_PERIOD_NS);
+}
+
+/* Plugs the monitor in, and measures the guest's time until it has a picture. */
+void sink_time_plug(Board *b)
+{
+	Sink *sink = &b->sink;
+
+	sink->plugged = true;
+	sink->plug_ns = now_ns();
+	sink->plug_to_picture_us = 0;
+	sink_changed(b);
+	timer_mod(sink->picture_timer, now_ns() + LOOK_PERIOD_NS);
+}
+
+/* Counts bytes on the DDC wire, addresses among them. Returns the nanoseconds that they take. */
+int64_t sink_carry_bytes(Sink *sink, int count)
+{
+	sink->ddc_bytes += count;
+	return (int64_t)sink->ddc_byte_us * SCALE_US * count;
 }
 
 /* `block` has room for the longest data block, with zeros after this one's end. */
@@ -242,6 +275,7 @@ void sink_init(Board *b)
 	sink->hpd = true;
 	sink->rx_sense = true;
 	sink->hpd_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, next_hpd_edge, b);
+	sink->picture_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, look_for_picture, b);
 	sink->pictures = qlist_new();
 	sink->cec_heard = qlist_new();
 	sink->audio_heard = g_byte_array_new();
