@@ -33,6 +33,15 @@ def test_an_edid_takes_at_most_36_transfers_and_then_at_most_6(display):
 
 
 @READS_SINGLE_BYTES
+def test_a_later_probe_puts_19_bytes_on_the_wire(display):
+    display.connect(monitors.TV)
+    display.model.take_ddc_bytes()
+    transfers_of_a_probe(display)
+    # The identity and two checksums, each after two addresses and an offset.
+    assert display.model.take_ddc_bytes() == (3 + 8) + 2 * (3 + 1)
+
+
+@READS_SINGLE_BYTES
 def test_a_twin_behind_a_kvm_switch_is_told_apart_by_its_extension(display):
     twin = monitors.television(address=0x2000)
     assert twin[:128] == monitors.TV[:128]

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
+from board.display import NO_CONSOLE
 from vm import CommandError, Guest, GuestError, wait_for
 from vm.paths import TESTING
 
-VARIABLES = ("BOARD", "EDID", "CMDLINE", "SCRIPT", "FILES", "SCREENSHOT")
+VARIABLES = ("BOARD", "EDID", "CMDLINE", "SCRIPT", "FILES", "SCREENSHOT", "ICOUNT")
 
 
 def start_run(directory, **variables):
@@ -42,6 +43,7 @@ def start_run(directory, **variables):
         ({"FILES": "zeros"}, "not a directory"),
         ({"SCREENSHOT": "absent/a.png"}, "not a directory"),
         ({"CMDLINE": "x" * 2048}, "too long"),
+        ({"ICOUNT": "yes"}, "ICOUNT=yes is neither 0 nor 1"),
     ],
 )
 def test_a_bad_variable_gets_one_line(tmp_path, variables, message):
@@ -50,6 +52,15 @@ def test_a_bad_variable_gets_one_line(tmp_path, variables, message):
     output, errors = process.communicate()
     assert (process.returncode, output, errors.count("\n")) == (1, "", 1)
     assert message in errors
+
+
+def test_with_icount_an_idle_hour_passes_at_once(tmp_path):
+    (tmp_path / "script").write_text("sleep 3600; cut -d. -f1 /proc/uptime")
+    process = start_run(tmp_path, SCRIPT="script", ICOUNT="1", CMDLINE=NO_CONSOLE)
+    try:
+        assert int(process.communicate(timeout=300)[0]) >= 3600
+    finally:
+        process.terminate()
 
 
 def test_a_script_gets_its_files_and_parameters_and_owns_the_output(tmp_path):
