@@ -4,7 +4,12 @@
 ifdef KBUILD_EXTMOD
 CONFIG_DRM_PROBE_RS ?= m
 export CONFIG_DRM_DW_HDMI_ROCKCHIP_RS ?= $(if $(CONFIG_DRM_ROCKCHIP),m)
+CONFIG_DRM_PROBE_RS_HDMI ?= $(if $(filter n,$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS)),n,y)
 subdir-ccflags-y += -I$(abspath $(src))/include
+ifeq ($(CONFIG_DRM_PROBE_RS_HDMI),y)
+ccflags-y += -DCONFIG_DRM_PROBE_RS_HDMI
+rustflags-y += --cfg CONFIG_DRM_PROBE_RS_HDMI
+endif
 endif
 
 export drm_probe_rs_src := $(abspath $(src))
@@ -19,9 +24,9 @@ export drm_probe_rs_externs := $(drm_probe_rs_rustflags) \
 	-L $(drm_probe_rs_obj) --extern drm_probe --extern drm_probe_rs
 
 obj-$(CONFIG_DRM_PROBE_RS) += drm_probe_rs.o
-drm_probe_rs-exporters := src/lib.o rust/lib.o rust/helpers/shims.o
-drm_probe_rs-y := $(drm_probe_rs-exporters) rust/exports.o \
-	rust/helpers/debugfs.o rust/helpers/initcall.o rust/helpers/params.o
+drm_probe_rs-exporters := src/lib.o rust/lib.o rust/bindings/shims.o
+drm_probe_rs-y := $(drm_probe_rs-exporters) rust/bindings/exports.o \
+	rust/bindings/debugfs.o rust/bindings/initcall.o rust/bindings/params.o
 
 RUSTFLAGS_src/lib.o := --crate-name drm_probe \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta
@@ -31,6 +36,11 @@ RUSTFLAGS_rust/lib.o := --crate-name drm_probe_rs -L $(drm_probe_rs_obj) --exter
 export DRM_PROBE_RS_BINDINGS := $(drm_probe_rs_obj)/rust/bindings/generated.rs
 
 $(obj)/rust/lib.o: $(obj)/src/lib.o $(obj)/rust/bindings/generated.rs
+
+# The bindings need one more feature than kbuild allows a module, as the kernel's own do. Its list
+# is set after this file has been read, and cannot be appended to without a space.
+$(obj)/rust/lib.o $(obj)/rustdoc: private rust_allowed_features = cfi_encoding,$(shell \
+	sed -n 's/^rust_allowed_features := //p' $(srctree)/scripts/Makefile.build)
 
 # bindgen parses with libclang, which refuses many of GCC's code generation flags. Those that change
 # the language or the layout of a type are common to both.
@@ -57,11 +67,16 @@ quiet_cmd_drm_exports = EXPORTS $@
 	awk '$$3 ~ /^(_R|drm_rs_|drm_shim_)/ && $$3 !~ /__module_init/ && length($$3) < 400 \
 		{ print "extern int " $$3 "; EXPORT_SYMBOL_GPL(" $$3 ");" }' > $@
 
-$(obj)/rust/exports_generated.h: $(addprefix $(obj)/,$(drm_probe_rs-exporters)) FORCE
+$(obj)/rust/bindings/exports_generated.h: $(addprefix $(obj)/,$(drm_probe_rs-exporters)) FORCE
 	$(call if_changed,drm_exports)
 
-$(obj)/rust/exports.o: $(obj)/rust/exports_generated.h
-CFLAGS_rust/exports.o := -I$(drm_probe_rs_obj)/rust
+$(obj)/rust/bindings/exports.o: $(obj)/rust/bindings/exports_generated.h
+
+# With MODVERSIONS, a checksum must come from the symbol's definition, and not from that `int`.
+$(obj)/rust/bindings/exports.o: $(addprefix $(obj)/,$(drm_probe_rs-exporters))
+$(obj)/rust/bindings/exports.o: private cmd_gensymtypes_c = $(call getexportsymbols,\1) | \
+	$(gendwarfksyms) $(addprefix $(obj)/,$(drm_probe_rs-exporters))
+CFLAGS_rust/bindings/exports.o := -I$(drm_probe_rs_obj)/rust/bindings
 
 # Out of tree, `make docs` names a directory for the helper's rustdoc.
 always-$(if $(DRM_PROBE_RS_DOCS),y) += rustdoc
@@ -87,7 +102,7 @@ $(obj)/rust/lib.o: $(obj)/rust/aliases_generated.s
 targets += rust/aliases_generated.s
 endif
 
-targets += rust/bindings/generated.rs rust/exports_generated.h
+targets += rust/bindings/generated.rs rust/bindings/exports_generated.h
 clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta weak_generated.h
 
 obj-$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS) += drivers/gpu/drm/

@@ -5,8 +5,19 @@
 //! This crate is the kernel side: safe abstractions of DRM's objects, locks and work items, and an
 //! interface for C drivers. All that interprets bytes is in [`drm_probe`].
 //!
-//! A Rust driver implements [`kms::ConnectorDriver`], describes the monitor through [`Probing`],
-//! and has changes noticed by [`hotplug::Polling`] or [`hotplug::HpdWork`].
+//! A Rust driver implements [`output::ConnectorDriver`], describes the monitor through
+//! [`helper::Probing`], and has changes noticed by [`helper::hotplug`].
+//!
+//! The crate has these floors, and each uses only those below it:
+//!
+//! | Floor | Holds |
+//! |---|---|
+//! | `capi` | The interface for C drivers. |
+//! | [`output`] | What a display driver in Rust implements. |
+//! | [`helper`] | The probe, EDIDs, hotplug and the report. |
+//! | [`kms`] | DRM's objects and locks. |
+//! | [`platform`] | Abstractions of other subsystems. |
+//! | `bindings` | The C side, with its shims. |
 
 #![deny(
     clippy::arithmetic_side_effects,
@@ -19,29 +30,57 @@
 #[doc(hidden)]
 pub mod bindings;
 mod capi;
-#[cfg(CONFIG_CEC_CORE)]
-pub mod cec;
-mod edid;
-#[cfg(CONFIG_OF)]
-pub mod hdmi_codec;
-pub mod hotplug;
-pub mod kms;
-mod log;
-mod params;
-pub mod platform;
-mod probe;
-mod registry;
-mod report;
-#[cfg(CONFIG_DRM_ROCKCHIP)]
-pub mod rockchip;
-mod slot;
+pub mod helper;
+pub mod output;
 
-pub use drm_probe::report::Text;
-pub use edid::{Ddc, EdidBuf};
-pub use log::Level;
-pub use params::policy;
-pub use probe::Probing;
-pub use slot::Slot;
+// Only this file may name a higher floor from a lower one's path, as programs have used those.
+
+/// The objects and locks of kernel mode setting (KMS).
+pub mod kms {
+    #[path = "mod.rs"]
+    mod floor;
+    pub use floor::*;
+
+    #[doc(hidden)]
+    pub use crate::output::{AtomicCommit, ConnectorConfig, ConnectorDriver};
+    #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+    #[doc(hidden)]
+    pub use crate::output::{
+        Bridge, BridgeDriver, Follower, HdmiProperties, NewEncoder, OutputState,
+    };
+}
+
+/// Abstractions of other subsystems that the `kernel` crate lacks.
+pub mod platform {
+    #[path = "mod.rs"]
+    mod floor;
+    pub use floor::*;
+
+    #[cfg(CONFIG_OF)]
+    #[doc(hidden)]
+    pub mod graph {
+        pub use super::of_graph::Endpoint;
+        #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+        pub use crate::output::Input;
+    }
+}
+
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_CEC_CORE))]
+#[doc(hidden)]
+pub use output::cec;
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
+#[doc(hidden)]
+pub use output::hdmi_codec;
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_DRM_ROCKCHIP))]
+#[doc(hidden)]
+pub use output::rockchip;
+#[doc(hidden)]
+pub use {
+    drm_probe::report::Text,
+    helper::{hotplug, policy, EdidBuf, Probing},
+    kms::Level,
+    platform::{Ddc, Slot},
+};
 
 use kernel::prelude::*;
 
@@ -59,9 +98,8 @@ struct ProbeHelper;
 /// Must be called once, before any other function of this crate.
 unsafe fn start(module: &ThisModule) -> Result {
     // SAFETY: This function has the same requirement.
-    unsafe { registry::init() };
-    params::init(module);
-    edid::container::check_layout()
+    unsafe { helper::init() };
+    kms::private::init(module)
 }
 
 /// # Safety
@@ -77,7 +115,7 @@ unsafe extern "C" fn drm_probe_rs_start() -> c_int {
 
 impl kernel::Module for ProbeHelper {
     fn init(module: &'static ThisModule) -> Result<Self> {
-        // Built in, `helpers/initcall.c` has done it.
+        // Built in, `bindings/initcall.c` has done it.
         if cfg!(MODULE) {
             // SAFETY: No user of this module can be loaded before it is initialised.
             unsafe { start(module) }?;
@@ -88,6 +126,7 @@ impl kernel::Module for ProbeHelper {
 
 impl Drop for ProbeHelper {
     fn drop(&mut self) {
-        registry::exit();
+        platform::module::wait_for_last_holder();
+        helper::exit();
     }
 }

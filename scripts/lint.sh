@@ -35,6 +35,9 @@ lint() {
 	ruff check --no-cache --quiet .
 	mypy --cache-dir="$CHECKOUT_CACHE/mypy"
 
+	say "==> The floors of rust/"
+	python -m floors
+
 	say "==> clippy for the host"
 	cargo clippy --quiet --locked --workspace --all-targets -- "${rules[@]}"
 	cargo clippy --quiet --locked --manifest-path tools/testing/fuzz/Cargo.toml \

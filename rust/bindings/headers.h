@@ -26,18 +26,26 @@
 #include <linux/component.h>
 #include <linux/i2c.h>
 #include <linux/list_sort.h>
-#include <linux/media-bus-format.h>
-#include <linux/mfd/syscon.h>
 #include <linux/of_graph.h>
 #include <linux/phy/phy.h>
+#include <video/cmdline.h>
+
+#include "debugfs.h"
+#include "params.h"
+#include "shims.h"
+
+#if IS_ENABLED(CONFIG_DRM_PROBE_RS)
+#include <drm/drm_probe_access.h>
+#endif
+
+#ifdef CONFIG_DRM_PROBE_RS_HDMI
+#include <linux/media-bus-format.h>
+#include <linux/mfd/syscon.h>
 #include <linux/pinctrl/consumer.h>
 #include <linux/regmap.h>
 #include <linux/videodev2.h>
 #include <media/cec.h>
 #include <sound/hdmi-codec.h>
-#include <video/cmdline.h>
 
-#include "../helpers/debugfs.h"
-#include "../helpers/params.h"
-#include "../helpers/rockchip.h"
-#include "../helpers/shims.h"
+#include "rockchip.h"
+#endif

@@ -2,12 +2,12 @@
 
 //! EDIDs, for C.
 
-use super::{c_functions, count};
+use super::c_functions;
 use crate::{
     bindings::{drm_connector, drm_edid, i2c_adapter},
-    edid::{container, substitute},
-    kms::Connector,
-    Ddc, EdidBuf, Probing,
+    helper::{edid::substitute, probe::count, EdidBuf, Probing},
+    kms::{private, Connector},
+    platform::Ddc,
 };
 use drm_probe::edid::{self, Block, BlockSource, Unreadable};
 use kernel::prelude::*;
@@ -32,7 +32,7 @@ impl BlockSource for Callback {
 }
 
 fn for_c(edid: Option<EdidBuf>) -> *const drm_edid {
-    edid.map_or(core::ptr::null(), |edid| container::wrap(&edid))
+    edid.map_or(core::ptr::null(), |edid| private::edid_alloc(&edid))
 }
 
 c_functions!(
@@ -73,12 +73,12 @@ c_functions!(
     }
 
     fn drm_rs_edid_valid(edid: *const drm_edid) -> bool {
-        container::bytes(edid).is_some_and(|bytes| edid::validate(bytes).is_ok())
+        private::edid_bytes(edid).is_some_and(|bytes| edid::validate(bytes).is_ok())
     }
 
     fn drm_rs_edid_connector_update(connector: *mut drm_connector, edid: *const drm_edid) -> c_int {
         let result =
-            Probing::new(Connector::from_raw(connector)).update_edid(container::bytes(edid));
+            Probing::new(Connector::from_raw(connector)).update_edid(private::edid_bytes(edid));
         result.map_or_else(Error::to_errno, |()| 0)
     }
 

@@ -5,9 +5,9 @@
 use super::c_functions;
 use crate::{
     bindings::{self, drm_connector, drm_device, drm_rs_hpd_work},
-    hotplug::{self, HpdWork, Poller},
+    helper::hotplug::{self, HpdWork, Poller},
     kms::{Connector, Device},
-    log, registry,
+    log,
 };
 use kernel::{error::to_result, prelude::*, sync::Arc};
 
@@ -22,7 +22,7 @@ fn start(device: &Device) -> bool {
 }
 
 fn poller(device: &Device) -> Option<Arc<Poller>> {
-    registry::poller(device.as_raw())
+    hotplug::poller_of(device.as_raw())
 }
 
 /// # Safety
@@ -38,7 +38,7 @@ c_functions!(
         start(Device::from_raw(dev));
     }
 
-    /// The registry's action is older, so it runs later, and keeps this module loaded until then.
+    /// The action of the device's record is older, so it runs later, and keeps this module loaded until then.
     fn drm_rs_managed_kms_helper_poll_init(dev: *mut drm_device) {
         let device = Device::from_raw(dev);
         if start(device) {

@@ -2,11 +2,13 @@
 
 //! The older EDID functions for C, which take a bare `struct edid` and trust its count of blocks.
 
-use super::{c_functions, count};
+use super::c_functions;
 use crate::{
     bindings::{self, drm_connector, i2c_adapter},
+    helper::{params, probe::count, Probing},
     kms::Connector,
-    log, params, Ddc, Probing,
+    log,
+    platform::Ddc,
 };
 use core::ptr;
 use drm_probe::edid;

@@ -7,12 +7,8 @@
 mod edid;
 mod hotplug;
 mod legacy_edid;
-pub(crate) mod probe;
+mod probe;
 mod timing;
-
-use crate::kms::Deadlock;
-use drm_probe::connector::{Effort, Status};
-use kernel::prelude::*;
 
 /// Defines functions for C, and checks each against its prototype in the header.
 ///
@@ -46,22 +42,3 @@ use c_functions;
 // Gives each function the kernel's name too, which wins over the weak one of the C code.
 #[cfg(CONFIG_DRM_PROBE_RS_DROP_IN)]
 core::arch::global_asm!(include_str!(env!("DRM_PROBE_RS_ALIASES")));
-
-#[inline]
-pub(crate) fn count(modes: usize) -> c_int {
-    modes.try_into().unwrap_or(c_int::MAX)
-}
-
-#[inline]
-pub(crate) fn effort(force: bool) -> Effort {
-    if force {
-        Effort::Destructive
-    } else {
-        Effort::Gentle
-    }
-}
-
-#[inline]
-pub(crate) fn detected(result: Result<Status, Deadlock>) -> c_int {
-    result.map_or(EDEADLK.to_errno(), |status| status as c_int)
-}

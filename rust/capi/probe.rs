@@ -2,19 +2,19 @@
 
 //! Probing and the ready-made callbacks, for C.
 
-use super::{c_functions, count, effort};
+use super::c_functions;
 use crate::{
     bindings::{
         self, drm_connector, drm_crtc, drm_display_mode, drm_mode_status, drm_modeset_acquire_ctx,
     },
-    kms::{AcquireContext, Connector, DisplayMode, ModeConfigGuard},
-    log, Probing,
+    helper::{
+        probe::{count, effort, fill_modes},
+        Probing,
+    },
+    kms::{AcquireContext, Connector, DisplayMode},
 };
 use core::ptr::NonNull;
-use drm_probe::{
-    mode::ModeType,
-    probe::{self, MaxSize},
-};
+use drm_probe::{mode::ModeType, probe};
 use kernel::prelude::*;
 
 c_functions!(
@@ -23,18 +23,7 @@ c_functions!(
         max_x: u32,
         max_y: u32,
     ) -> c_int {
-        let connector = Connector::from_raw(connector);
-        // The C code takes a limit for an `int`, and ignores a negative one.
-        let limit = |max: u32| (max as i32).max(0) as u32;
-        let max = MaxSize {
-            width: limit(max_x),
-            height: limit(max_y),
-        };
-        if !connector.device().is_locked() {
-            log!(Misuse, connector, "probed without mode_config.mutex");
-            return count(connector.device().lock().probe(connector, max));
-        }
-        count(ModeConfigGuard::assume(connector.device()).probe(connector, max))
+        fill_modes(connector, max_x, max_y)
     }
 
     fn drm_rs_helper_probe_detect(
@@ -107,11 +96,8 @@ c_functions!(
         mode: *const drm_display_mode,
         fixed: *const drm_display_mode,
     ) -> drm_mode_status {
-        probe::fixed_size(
-            &DisplayMode::from_raw(mode).get(),
-            &DisplayMode::from_raw(fixed).get(),
-        )
-        .0
+        let (mode, fixed) = (DisplayMode::from_raw(mode), DisplayMode::from_raw(fixed));
+        drm_mode_status(probe::fixed_size(&mode.get(), &fixed.get()).0)
     }
 
     fn drm_rs_add_modes_noedid(

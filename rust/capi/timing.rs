@@ -7,8 +7,8 @@ use crate::{
     bindings::{
         self, drm_cmdline_mode, drm_connector, drm_connector_tv_mode, drm_device, drm_display_mode,
     },
+    helper::probe::cmdline::{from_c, to_c},
     kms::{new_raw_mode, DisplayMode},
-    probe::cmdline::{from_c, to_c},
 };
 use core::ptr::{self, NonNull};
 use drm_probe::{
@@ -104,7 +104,7 @@ c_functions!(
         interlaced: bool,
     ) -> *mut drm_display_mode {
         for_c(
-            Norm::from_number(norm)
+            Norm::from_number(norm.0)
                 .and_then(|norm| norm.mode(clock_hz as u64, width, height, interlaced).ok()),
         )
     }

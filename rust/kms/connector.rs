@@ -4,8 +4,8 @@
 //!
 //! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
-use super::{c_object, Device};
-use crate::bindings;
+use super::Device;
+use crate::{bindings, platform::c_object};
 use drm_probe::{
     connector::{Kind, Status},
     hotplug::Polled,
@@ -81,7 +81,7 @@ impl Connector {
     /// The status that was last found.
     #[inline]
     pub fn status(&self) -> Status {
-        snapshot!(self, status).into()
+        snapshot!(self, status).0.into()
     }
 
     /// The status that the user forces, with `video=` or in sysfs.

@@ -4,8 +4,11 @@
 //!
 //! C header: [`include/drm/drm_device.h`](srctree/include/drm/drm_device.h)
 
-use super::{c_object, list_head::links, Connector, Crtc, Encoder};
-use crate::bindings;
+use super::{Connector, Crtc, Encoder};
+use crate::{
+    bindings,
+    platform::{c_object, list::links},
+};
 use core::{mem::MaybeUninit, ops::Deref, ptr::NonNull};
 use kernel::{
     container_of,
@@ -88,6 +91,18 @@ impl Device {
     pub(crate) fn is_locked(&self) -> bool {
         // SAFETY: The mutex is initialised.
         unsafe { bindings::mutex_is_locked(self.mutex()) }
+    }
+
+    /// Cancels `mode_config.output_poll_work` and waits for it, if it has ever been initialised.
+    pub(crate) fn cancel_poll_work(&self) {
+        // SAFETY: `config` is valid. The item has a function once it is initialised, which happens
+        // only while a driver sets the device up.
+        unsafe {
+            let work = &raw mut (*self.config()).output_poll_work;
+            if (*work).work.func.is_some() {
+                bindings::cancel_delayed_work_sync(work);
+            }
+        }
     }
 
     /// Calls `visit` for each connector. Connectors may come and go meanwhile.

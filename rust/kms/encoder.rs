@@ -5,8 +5,8 @@
 //! C headers: [`include/drm/drm_encoder.h`](srctree/include/drm/drm_encoder.h) and
 //! [`include/drm/drm_crtc.h`](srctree/include/drm/drm_crtc.h)
 
-use super::{c_object, Connector, DisplayMode};
-use crate::bindings;
+use super::{Connector, DisplayMode};
+use crate::{bindings, platform::c_object};
 use drm_probe::probe::ModeStatus;
 
 c_object! {
@@ -48,7 +48,7 @@ impl Encoder {
         unsafe {
             let funcs = (*self.as_raw()).helper_private.as_ref();
             let ask = funcs.and_then(|funcs| funcs.mode_valid);
-            ModeStatus(ask.map_or(0, |ask| ask(self.as_raw(), mode.as_raw())))
+            ModeStatus(ask.map_or(0, |ask| ask(self.as_raw(), mode.as_raw()).0))
         }
     }
 
@@ -69,7 +69,7 @@ impl Encoder {
             let info = &raw const (*connector.as_raw()).display_info;
             let status = bindings::drm_bridge_chain_mode_valid(first, info, mode.as_raw());
             bindings::drm_bridge_put(first);
-            ModeStatus(status)
+            ModeStatus(status.0)
         }
     }
 }
@@ -81,7 +81,7 @@ impl Crtc {
         unsafe {
             let funcs = (*self.as_raw()).helper_private.as_ref();
             let ask = funcs.and_then(|funcs| funcs.mode_valid);
-            ModeStatus(ask.map_or(0, |ask| ask(self.as_raw(), mode.as_raw())))
+            ModeStatus(ask.map_or(0, |ask| ask(self.as_raw(), mode.as_raw()).0))
         }
     }
 }

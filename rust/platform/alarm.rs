@@ -4,7 +4,8 @@
 //!
 //! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
 
-use crate::{bindings, Slot};
+use super::Slot;
+use crate::bindings;
 use kernel::{prelude::*, sync::Arc, time::msecs_to_jiffies, types::Opaque};
 
 /// What an [`Alarm`] runs.

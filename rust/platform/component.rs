@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Platform drivers that are a component of a DRM device.
+//! Platform drivers that are a component of a larger device.
 //!
 //! Such a driver does nothing when it is probed. Its master binds it once all components are there,
 //! and unbinds it when any of them goes.
@@ -22,9 +22,8 @@ use kernel::{
 ///
 /// # Safety
 ///
-/// The driver with this name must give its components a DRM device that meets the invariants of
-/// [`crate::kms::Setup`], but for the rule on modules. [`Self::Setup`] must be a transparent
-/// wrapper of that, through which only objects can be added that stay sound when their module is
+/// The driver with this name must give its components a pointer that is valid as a [`Self::Setup`]
+/// while they bind. Through that, only objects can be added that stay sound when their module is
 /// unloaded.
 pub unsafe trait Master {
     /// The name of the master's driver.
@@ -42,11 +41,11 @@ pub trait Driver: Send + Sync + Sized + 'static {
     /// The devices that it drives.
     const OF_ID_TABLE: of::IdTable<Self::IdInfo>;
 
-    /// Takes the device's resources, and adds its objects to `drm`.
+    /// Takes the device's resources, and adds its objects to `master`.
     fn bind(
         device: &platform::Device<Bound>,
         info: &Self::IdInfo,
-        drm: &<Self::Master as Master>::Setup,
+        master: &<Self::Master as Master>::Setup,
     ) -> Result<Self>;
 
     /// Is called last in a system suspend, with the device's interrupts off. Its power domain and
@@ -143,7 +142,7 @@ impl<T: Driver> Adapter<T> {
     unsafe extern "C" fn bind(
         raw: *mut bindings::device,
         master: *mut bindings::device,
-        drm: *mut c_void,
+        data: *mut c_void,
     ) -> c_int {
         // SAFETY: A component exists only while this driver is bound to its device, and a master
         // only while its driver is. The match data is from `OF_ID_TABLE`, or null.
@@ -159,9 +158,9 @@ impl<T: Driver> Adapter<T> {
         from_result(|| {
             let info = info.filter(|_| driver == T::Master::DRIVER).ok_or(ENODEV)?;
             // SAFETY: `Master` promises this of the driver with that name.
-            let drm = unsafe { &*drm.cast() };
+            let setup = unsafe { &*data.cast() };
             let room = KBox::<T>::new_uninit(GFP_KERNEL)?;
-            let binding = T::bind(device.try_into()?, info, drm).inspect_err(|&error| {
+            let binding = T::bind(device.try_into()?, info, setup).inspect_err(|&error| {
                 // If the master is the device that is put off, only its reason can be seen.
                 if error == EPROBE_DEFER {
                     let format = c"%s waits for a provider\n".as_char_ptr();

@@ -4,8 +4,8 @@
 //!
 //! C header: [`include/linux/i2c.h`](srctree/include/linux/i2c.h)
 
-use super::raw_device;
-use crate::{bindings, Ddc};
+use super::{raw_device, Ddc};
+use crate::bindings;
 use core::{ops::Deref, ptr::NonNull};
 use kernel::{
     device::{Bound, Device},

@@ -1,27 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the driver of a display controller's output needs, and the `kernel` crate does not wrap.
+//! Abstractions of other subsystems that the `kernel` crate lacks. They know nothing of DRM.
 //!
-//! All of it is generic or `#[inline]`, so that this module refers to none of these subsystems.
+//! What only display drivers use is generic or `#[inline]`, so that this module does not refer to
+//! those subsystems itself.
 
 mod alarm;
 #[cfg(CONFIG_COMMON_CLK)]
 pub mod clk;
 pub mod component;
+mod ddc;
 mod event;
-#[cfg(CONFIG_OF)]
-pub mod graph;
 pub mod i2c;
 mod irq;
+pub(crate) mod list;
+pub(crate) mod module;
+mod object;
+#[cfg(CONFIG_OF)]
+pub mod of_graph;
 #[cfg(all(CONFIG_OF, CONFIG_COMMON_CLK))]
 pub mod phy;
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub mod pinctrl;
-#[cfg(all(CONFIG_OF, CONFIG_MFD_SYSCON))]
+mod slot;
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF, CONFIG_MFD_SYSCON))]
 pub mod syscon;
+pub(crate) mod work;
 
 pub use alarm::{Alarm, Armed, Job};
+pub use ddc::Ddc;
 pub use event::Event;
 pub use irq::Interrupt;
+pub use slot::Slot;
+
+pub(crate) use object::c_object;
 
 use crate::bindings;
 use kernel::{

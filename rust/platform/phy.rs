@@ -4,7 +4,7 @@
 //!
 //! C header: [`include/linux/phy/phy.h`](srctree/include/linux/phy/phy.h)
 
-use super::{graph::Node, of_node};
+use super::{of_graph::Node, of_node};
 use crate::bindings;
 use kernel::{
     clk::Clk,

@@ -12,7 +12,7 @@
 #include <linux/delay.h>
 #include <linux/iopoll.h>
 
-#include "../../../../rust/helpers/params.h"
+#include "../../../../rust/bindings/params.h"
 #include "../rig/rig.h"
 
 struct panel {

@@ -134,7 +134,7 @@ mod tests {
                         both.map(|f| {
                             f(
                                 rig.as_raw(),
-                                i.norm,
+                                drm_connector_tv_mode(i.norm),
                                 i.clock_hz as c_ulong,
                                 i.width,
                                 i.height,

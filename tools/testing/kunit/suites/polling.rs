@@ -47,8 +47,8 @@ mod tests {
             let polled = Polled::from_bits(bits);
             let bench = Bench::new()?;
             let (port, clock) = (bench.add(Script::PLAIN.polled(polled))?, bench.add(POLLED)?);
-            port.raw(|raw| raw.status = Status::Disconnected as u32);
-            clock.raw(|raw| raw.status = Status::Connected as u32);
+            port.raw(|raw| raw.status.0 = Status::Disconnected as u32);
+            clock.raw(|raw| raw.status.0 = Status::Connected as u32);
             let _polling = start(&bench)?;
 
             let sees_plug = polled.intersects(ALWAYS);
@@ -58,7 +58,7 @@ mod tests {
                 sees_plug
             );
 
-            port.raw(|raw| raw.status = Status::Connected as u32);
+            port.raw(|raw| raw.status.0 = Status::Connected as u32);
             port.answer(Status::Disconnected);
             let sees_unplug = polled.contains(Polled::DISCONNECT);
             assert!(round(&clock));

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Saying what is wrong with an EDID: loudly the first time, then only to `drm.debug`.
+
+use crate::{
+    helper::records::{self, Topic},
+    kms::{Connector, Level},
+};
+use core::fmt;
+use drm_probe::{edid::Flaw, hotplug::digest};
+
+/// The messages of one step in handling an EDID.
+pub(super) struct Report<'a> {
+    connector: &'a Connector,
+    topic: Topic,
+    /// What the messages are about. They are repeated only once it has changed.
+    subject: &'a [u8],
+    /// How many more messages may be loud; `None` before the first.
+    budget: Option<u8>,
+}
+
+impl<'a> Report<'a> {
+    /// An EDID can have hundreds of flaws.
+    const MOST_MESSAGES: u8 = 8;
+
+    #[inline]
+    pub(super) fn new(connector: &'a Connector, topic: Topic, subject: &'a [u8]) -> Self {
+        Self {
+            connector,
+            topic,
+            subject,
+            budget: None,
+        }
+    }
+
+    #[cold]
+    pub(super) fn say(&mut self, level: Level, message: fmt::Arguments<'_>) {
+        self.keep(message);
+        let budget = self.budget.get_or_insert_with(|| {
+            let is_news = records::is_news(self.connector, self.topic, Some(digest(self.subject)));
+            if is_news {
+                Self::MOST_MESSAGES
+            } else {
+                0
+            }
+        });
+        let level = if *budget == 0 { Level::Debug } else { level };
+        *budget = budget.saturating_sub(1);
+        if level.is_enabled() {
+            self.connector.log(level, message);
+        }
+    }
+
+    /// Keeps a message for debugfs, unless parsing the EDID again would bring it back.
+    fn keep(&self, message: fmt::Arguments<'_>) {
+        if let Topic::EdidRead | Topic::Firmware = self.topic {
+            records::with_notes(self.connector, |notes| {
+                let lines = match self.topic {
+                    Topic::Firmware => &mut notes.account.loading,
+                    _ => &mut notes.account.reading,
+                };
+                if self.budget.is_none() {
+                    lines.0.clear();
+                }
+                lines.add(message);
+            });
+        }
+    }
+
+    pub(super) fn flaw(&mut self, flaw: Flaw) {
+        if flaw.is_serious() {
+            self.say(Level::Warning, format_args!("EDID: {flaw}"));
+        } else {
+            crate::log!(Debug, self.connector, "EDID: {flaw}");
+        }
+    }
+
+    /// If nothing was wrong this time, lets the next trouble be loud again.
+    pub(super) fn close(self) {
+        if self.budget.is_none() {
+            records::is_news(self.connector, self.topic, None);
+        }
+    }
+}

@@ -1,0 +1,372 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The poll worker of a device, behind both the Rust and the C interface.
+//!
+//! It shares `poll_enabled`, `poll_running` and `delayed_event` in `mode_config` with the C helper,
+//! because drivers and the suspend helpers read them. Its work items are its own, because a C
+//! master may initialise `output_poll_work` at any time. If none does, that item merely wakes ours.
+
+use super::{poller_of, pollers};
+use crate::{
+    bindings,
+    helper::{params, records},
+    kms::{Connector, Device, ModeConfigGuard},
+    platform::work::{cancel, queue, raw_work, Cancel},
+};
+use core::{mem::offset_of, ptr::NonNull};
+use drm_probe::hotplug::Sighting;
+use kernel::{
+    impl_has_delayed_work, new_delayed_work,
+    prelude::*,
+    sync::{
+        atomic::{Acquire, Atomic, Full, Relaxed, Release},
+        Arc,
+    },
+    time::{msecs_to_jiffies, Jiffies},
+    workqueue::{DelayedWork, WorkItem},
+};
+
+/// The work item that runs once a period.
+const PERIODIC: u64 = 0;
+/// The work item that runs when there is an event to deliver.
+const PROMPT: u64 = 1;
+
+/// How soon an event tries again when `mode_config.mutex` is taken.
+const RETRY_MS: u32 = 20;
+/// How long an event from before polling was enabled waits, for the driver to finish starting.
+const BACKLOG_MS: u32 = 1000;
+
+/// Where `output_poll_work` is in a device.
+const SHARED_WORK: usize = offset_of!(bindings::drm_device, mode_config.output_poll_work.work);
+
+impl Device {
+    /// Whether polling has been initialised, by either helper.
+    #[inline]
+    pub(crate) fn poll_enabled(&self) -> &Atomic<bool> {
+        // SAFETY: The field lives as long as the device, and C code accesses it whole.
+        unsafe { Atomic::from_ptr(&raw mut (*self.config()).poll_enabled) }
+    }
+
+    /// Whether polling and hotplug interrupts are on.
+    #[inline]
+    fn poll_running(&self) -> &Atomic<bool> {
+        // SAFETY: The field lives as long as the device, and C code accesses it whole.
+        unsafe { Atomic::from_ptr(&raw mut (*self.config()).poll_running) }
+    }
+
+    /// Whether an event for the whole device is owed. Cleared under `mode_config.mutex`.
+    #[inline]
+    fn delayed_event(&self) -> &Atomic<bool> {
+        // SAFETY: The field lives as long as the device, and C code accesses it whole.
+        unsafe { Atomic::from_ptr(&raw mut (*self.config()).delayed_event) }
+    }
+
+    fn shared_work(&self) -> *mut bindings::delayed_work {
+        // SAFETY: `config` is valid.
+        unsafe { &raw mut (*self.config()).output_poll_work }
+    }
+
+    /// Whether `output_poll_work` runs [`wake`]; `None` if it has never been initialised.
+    fn shared_work_is_ours(&self) -> Option<bool> {
+        // SAFETY: The field is valid, and changes only while a driver sets the device up.
+        let function = unsafe { (*self.shared_work()).work.func }?;
+        Some(core::ptr::fn_addr_eq(
+            function,
+            wake as unsafe extern "C" fn(_),
+        ))
+    }
+
+    /// Whether the C helper's worker polls this device.
+    fn has_c_worker(&self) -> bool {
+        self.poll_enabled().load(Acquire) && self.shared_work_is_ours() != Some(true)
+    }
+
+    fn wake_shared_work(&self) {
+        if self.poll_enabled().load(Acquire) {
+            // SAFETY: The item is initialised while polling is.
+            unsafe { bindings::drm_shim_mod_delayed_work(self.shared_work(), 0) };
+        }
+    }
+
+    /// Has the device polled within a period, if polling is on. This does not sleep.
+    pub(crate) fn schedule_shared_work(&self) {
+        if self.poll_enabled().load(Acquire) && self.poll_running().load(Relaxed) {
+            let (work, delay) = (self.shared_work(), params::poll_period());
+            // SAFETY: The item is initialised while polling is.
+            unsafe { bindings::drm_shim_queue_delayed_work(work, delay) };
+        }
+    }
+
+    fn owe_event(&self) {
+        self.delayed_event().store(true, Relaxed);
+        self.wake_shared_work();
+    }
+
+    fn switch_hpd(&self, on: bool) {
+        self.for_each_connector(|connector| connector.switch_hpd(on));
+    }
+}
+
+/// The function of `output_poll_work` while no C worker uses it. C helpers queue that item on
+/// resume, and when they probe a connector of their own.
+extern "C" fn wake(work: *mut bindings::work_struct) {
+    if let Some(poller) = poller_of(work.wrapping_byte_sub(SHARED_WORK).cast()) {
+        Poller::prompt(poller, 0);
+    }
+}
+
+/// The poll worker of a device.
+///
+/// # Invariants
+///
+/// `device` is valid whenever a work item runs: the table of pollers stops them before it is released.
+#[pin_data]
+pub(crate) struct Poller {
+    device: NonNull<Device>,
+    /// The connectors in which a probe saw a change that is still to be announced.
+    unannounced: Atomic<u32>,
+    /// Whether the driver has disabled polling.
+    paused: Atomic<bool>,
+    /// Whether [`Self::finish`] has begun.
+    finished: Atomic<bool>,
+    #[pin]
+    periodic: DelayedWork<Self, PERIODIC>,
+    #[pin]
+    prompt: DelayedWork<Self, PROMPT>,
+}
+
+// SAFETY: `Device` is `Send` and `Sync`, as are the other fields.
+unsafe impl Send for Poller {}
+// SAFETY: As for `Send`.
+unsafe impl Sync for Poller {}
+
+impl_has_delayed_work! {
+    impl HasDelayedWork<Self, PERIODIC> for Poller { self.periodic }
+    impl HasDelayedWork<Self, PROMPT> for Poller { self.prompt }
+}
+
+impl WorkItem<PERIODIC> for Poller {
+    type Pointer = Arc<Self>;
+
+    fn run(this: Arc<Self>) {
+        // A contended lock means that somebody is probing anyway.
+        if this.poll().unwrap_or(true) {
+            Self::schedule(this);
+        }
+    }
+}
+
+impl WorkItem<PROMPT> for Poller {
+    type Pointer = Arc<Self>;
+
+    fn run(this: Arc<Self>) {
+        match this.poll() {
+            None => Self::prompt(this, msecs_to_jiffies(RETRY_MS)),
+            Some(true) => Self::schedule(this),
+            Some(false) => {}
+        }
+    }
+}
+
+impl Poller {
+    /// Initialises and enables polling. Fails with `EBUSY` if this helper already polls `device`.
+    pub(crate) fn start(device: &Device) -> Result<Arc<Self>> {
+        let this = Arc::pin_init(
+            pin_init!(Self {
+                device: device.into(),
+                unannounced: Atomic::new(0),
+                paused: Atomic::new(false),
+                finished: Atomic::new(false),
+                periodic <- new_delayed_work!("Poller::periodic"),
+                prompt <- new_delayed_work!("Poller::prompt"),
+            }),
+            GFP_KERNEL,
+        )?;
+        // INVARIANT: Nothing is queued before the poller is in the table.
+        pollers::add(device, this.clone())?;
+        if !device.poll_enabled().load(Acquire) {
+            // A probe may have queued the item just as the last poller finished.
+            if device.shared_work_is_ours() != Some(true) {
+                // SAFETY: No helper polls the device, and the table admits one poller at a time.
+                unsafe { bindings::drm_shim_init_delayed_work(device.shared_work(), Some(wake)) };
+            }
+            device.poll_enabled().store(true, Release);
+        } else if device.poll_running().load(Relaxed) {
+            // The C worker has stopped if it found nothing to poll before our connectors came.
+            Self::schedule(this.clone());
+        }
+        Self::enable(&this, device);
+        Ok(this)
+    }
+
+    /// Ends polling, or leaves it to the C worker if there is one. `device` is the poller's.
+    pub(crate) fn finish(this: &Arc<Self>, device: &Device) {
+        if this.finished.xchg(true, Full) {
+            return;
+        }
+        let hand_over = device.has_c_worker();
+        if !hand_over {
+            device.poll_enabled().store(false, Release);
+            Self::disable(this, device);
+        }
+        Self::cancel(this, Cancel::ForGood);
+        // Only now: the next poller must not start earlier, and `is_poll_worker` needs to find us.
+        pollers::remove(device);
+        this.pass_events_on(device);
+        if hand_over && device.poll_running().load(Relaxed) {
+            device.wake_shared_work();
+        }
+    }
+
+    /// Leaves what a finished poller has not announced to whoever polls `device` next.
+    fn pass_events_on(&self, device: &Device) {
+        if self.unannounced.xchg(0, Full) != 0 {
+            device.owe_event();
+        }
+    }
+
+    /// Stops a poller that never finished, as its device is being released.
+    pub(super) fn stop(this: &Arc<Self>) {
+        Self::cancel(this, Cancel::ForGood);
+    }
+
+    #[inline]
+    pub(super) fn is_for(&self, device: *const bindings::drm_device) -> bool {
+        core::ptr::addr_eq(self.device.as_ptr(), device)
+    }
+
+    /// Turns polling and hotplug interrupts on. `device` is the poller's.
+    pub(crate) fn enable(this: &Arc<Self>, device: &Device) {
+        this.paused.store(false, Relaxed);
+        if !params::polling_allowed()
+            || !device.poll_enabled().load(Acquire)
+            || device.poll_running().xchg(true, Full)
+        {
+            return;
+        }
+        let mut needed = false;
+        device.switch_hpd(true);
+        device.for_each_connector(|connector| needed |= connector.polled().needs_worker());
+        if device.delayed_event().load(Relaxed) || this.unannounced.load(Relaxed) != 0 {
+            Self::prompt(
+                this.clone(),
+                msecs_to_jiffies(BACKLOG_MS).min(params::poll_period()),
+            );
+        } else if needed {
+            Self::schedule(this.clone());
+        }
+    }
+
+    /// Turns polling and hotplug interrupts off, and waits for the worker. `device` is the
+    /// poller's.
+    pub(crate) fn disable(this: &Arc<Self>, device: &Device) {
+        this.paused.store(true, Relaxed);
+        if device.poll_running().xchg(false, Full) {
+            device.switch_hpd(false);
+        }
+        device.cancel_poll_work();
+        Self::cancel(this, Cancel::ForNow);
+    }
+
+    /// Starts the period again if polling is on. `device` is the poller's.
+    pub(crate) fn reschedule(this: &Arc<Self>, device: &Device) {
+        if device.poll_running().load(Relaxed) {
+            Self::schedule(this.clone());
+        }
+    }
+
+    fn cancel(this: &Arc<Self>, how: Cancel) {
+        // The prompt item queues the periodic one, so it goes first.
+        cancel::<Self, PROMPT>(this, how);
+        cancel::<Self, PERIODIC>(this, how);
+    }
+
+    // If an item is queued already, or for ever disabled, there is nothing to do.
+    fn schedule(this: Arc<Self>) {
+        let _ = queue().enqueue_delayed::<_, PERIODIC>(this, params::poll_period());
+    }
+
+    fn prompt(this: Arc<Self>, delay: Jiffies) {
+        let _ = queue().enqueue_delayed::<_, PROMPT>(this, delay);
+    }
+
+    /// One round of the worker. Returns whether another is needed; `None` if the lock was taken.
+    fn poll(&self) -> Option<bool> {
+        // SAFETY: A work item is running, so by the invariant the device is valid.
+        let device = unsafe { self.device.as_ref() };
+        if !params::polling_allowed() && device.poll_running().xchg(false, Full) {
+            device.switch_hpd(false);
+        }
+        // Never wait: the holder may be disabling polling, and so waiting for us.
+        let mut guard = device.try_lock()?;
+        let running = || device.poll_running().load(Relaxed);
+        let unannounced = self.unannounced.xchg(0, Full);
+        let (mut again, mut changed) = (false, false);
+        device.for_each_connector(|connector| {
+            let forced = connector.forced().is_some();
+            let due = running() && connector.polled().is_due(connector.status(), forced);
+            again |= due;
+            // C code that suspends the device cannot wait for this worker, but it clears
+            // `poll_running` and then takes all locks. So `look` asks again under them.
+            let seen = due && guard.look(connector, running, Sighting::after_poll);
+            if seen || unannounced & connector.mask() != 0 {
+                connector.send_uevent();
+                changed = true;
+            }
+        });
+        if device.delayed_event().xchg(false, Relaxed) {
+            device.send_uevent();
+            changed = true;
+        }
+        drop(guard);
+        if changed {
+            device.notify_clients();
+        }
+        Some(again)
+    }
+}
+
+/// Lets polling follow a probe of `connector`, which saw a change or not.
+///
+/// The event is left to a worker, because clients answer it with a probe and need the lock.
+pub(crate) fn after_probe(_: &ModeConfigGuard<'_>, connector: &Connector, changed: bool) {
+    let device = connector.device();
+    let running = device.poll_running().load(Relaxed);
+    let poller = (changed || !running).then(|| poller_of(device.as_raw()));
+    let Some(poller) = poller.flatten() else {
+        if changed {
+            device.owe_event();
+        }
+        return;
+    };
+    if changed {
+        super::hpd::set_bits(&poller.unannounced, connector.mask());
+        Poller::prompt(poller.clone(), 0);
+        // Either `finish` sees the bit, or this sees `finish`: both exchanges are fully ordered.
+        if poller.finished.load(Relaxed) {
+            poller.pass_events_on(device);
+        }
+    }
+    // The `poll` parameter may have been turned on again.
+    if !running && !poller.paused.load(Relaxed) {
+        Poller::enable(&poller, device);
+    }
+}
+
+/// Whether this task is a poll worker: ours, or the C helper's on a device that we probe.
+///
+/// A runtime suspend waits for the worker when it disables polling, so a `detect` that the worker
+/// calls must not wait for the device to resume. This may sleep.
+pub fn is_poll_worker() -> bool {
+    // SAFETY: This may be called in any context.
+    let current = unsafe { bindings::current_work() };
+    let is_item_of = |poller: &Poller| {
+        [
+            raw_work::<_, PERIODIC>(poller),
+            raw_work::<_, PROMPT>(poller),
+        ]
+        .contains(&current)
+    };
+    !current.is_null()
+        && (records::is_known(current.addr().wrapping_sub(SHARED_WORK)) || pollers::any(is_item_of))
+}

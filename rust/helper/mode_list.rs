@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A connector's lists of modes, as the generic probe sees them.
+//!
+//! C header: [`include/drm/drm_modes.h`](srctree/include/drm/drm_modes.h)
+
+use crate::{
+    bindings,
+    kms::{new_raw_mode, DisplayMode},
+    platform::list::{join, links},
+};
+use core::ptr::NonNull;
+use drm_probe::{
+    edid::mode_name,
+    mode::{Mode, ModeList, ModeType, Name, Origin, Scratch},
+    probe::{self, Entry, List, ModeStatus},
+    OutOfMemory,
+};
+use kernel::{prelude::*, types::Opaque};
+
+/// A [`DisplayMode`] in a list that is being probed, so that it may be changed.
+#[repr(transparent)]
+pub(crate) struct ListedMode(pub(crate) DisplayMode);
+
+impl Entry for ListedMode {
+    #[inline]
+    fn mode(&self) -> Mode {
+        self.0.get()
+    }
+
+    #[inline]
+    fn status(&self) -> ModeStatus {
+        // SAFETY: The mode is valid.
+        ModeStatus(unsafe { (*self.0.as_raw()).status.0 })
+    }
+
+    #[inline]
+    fn set_status(&self, status: ModeStatus) {
+        // SAFETY: The mode is valid, and only this task uses the list that it is in.
+        unsafe { (*self.0.as_raw()).status.0 = status.0 }
+    }
+
+    #[inline]
+    fn set_kind(&self, kind: ModeType) {
+        // SAFETY: The mode is valid, and only this task uses the list that it is in.
+        unsafe { (*self.0.as_raw()).type_ = kind.bits() }
+    }
+
+    #[inline]
+    fn overwrite(&self, other: &Self) {
+        let raw = self.0.as_raw();
+        // SAFETY: Both modes are valid, and only this task uses the lists that they are in.
+        unsafe {
+            let head = (&raw const (*raw).head).read();
+            raw.write(bindings::drm_display_mode {
+                head,
+                ..other.0.as_raw().read()
+            });
+        }
+    }
+}
+
+/// A connector's `modes` or `probed_modes`.
+///
+/// This is only a view, so moving or swapping it does nothing to the list.
+///
+/// # Invariants
+///
+/// It points to the head of a list of modes from `drm_mode_create()`, which only this task uses.
+/// The second field is set only within [`Self::rehearse`], to that function's result.
+pub(crate) struct DisplayModes(
+    NonNull<Opaque<bindings::list_head>>,
+    Option<NonNull<Offers>>,
+);
+
+type Offers = KVVec<(Mode, Origin)>;
+
+impl DisplayModes {
+    /// # Safety
+    ///
+    /// `head` must meet the invariants while the result is in use. No entry may be borrowed from
+    /// another view while this one changes the list.
+    #[inline]
+    pub(crate) unsafe fn new(head: *mut bindings::list_head) -> Self {
+        // SAFETY: A valid head is not null.
+        Self(unsafe { NonNull::new_unchecked(head) }.cast(), None)
+    }
+
+    /// Lends `work` an empty list of no connector, and returns all that it pushes there.
+    ///
+    /// A list type of its own would need a second copy of the EDID parser's code.
+    #[inline]
+    pub(crate) fn rehearse(work: impl FnOnce(&mut Self)) -> Offers {
+        let (head, mut offers) = (Opaque::<bindings::list_head>::uninit(), KVVec::new());
+        // SAFETY: A head that is joined to itself is an empty list. It is emptied again below.
+        let mut list = unsafe {
+            join(head.get(), head.get());
+            Self::new(head.get())
+        };
+        list.1 = Some(NonNull::from(&mut offers));
+        work(&mut list);
+        list.retain(|_| false);
+        offers
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn witness(&mut self, mode: &Mode, origin: Origin) {
+        if let Some(offers) = &mut self.1 {
+            // SAFETY: By the invariants `rehearse` is running, and does not use the vector now.
+            let _ = unsafe { offers.as_mut() }.push((*mode, origin), GFP_KERNEL);
+        }
+    }
+
+    #[inline]
+    fn head(&self) -> *mut bindings::list_head {
+        self.0.as_ptr().cast()
+    }
+
+    #[inline]
+    pub(crate) fn iter<'a>(&'a self) -> impl Iterator<Item = &'a DisplayMode> + 'a {
+        // SAFETY: By the invariants this is a list of modes, and `&self` keeps it as it is.
+        unsafe { links(self.head()).map(|link| DisplayMode::from_link(link)) }
+    }
+
+    /// Appends `mode`, and takes it over.
+    ///
+    /// # Safety
+    ///
+    /// `mode` must come from `drm_mode_create()` and be in no list.
+    #[inline]
+    pub(crate) unsafe fn push_raw(&mut self, mode: NonNull<bindings::drm_display_mode>) {
+        // SAFETY: The list is valid by the invariants, and the mode per the caller.
+        unsafe {
+            let link = &raw mut (*mode.as_ptr()).head;
+            join((*self.head()).prev, link);
+            join(link, self.head());
+        }
+    }
+}
+
+impl ModeList for DisplayModes {
+    fn push(&mut self, mode: &Mode, origin: Origin) -> Result<(), OutOfMemory> {
+        if self.1.is_some() {
+            self.witness(mode, origin);
+        }
+        self.push_named(mode, mode_name(mode, origin), origin)
+    }
+
+    #[inline]
+    fn modes(&self) -> impl Iterator<Item = Mode> {
+        self.iter().map(DisplayMode::get)
+    }
+
+    #[inline]
+    fn retype(&mut self, mut kind: impl FnMut(&Mode) -> ModeType) {
+        for entry in self.entries() {
+            entry.set_kind(kind(&entry.mode()));
+        }
+    }
+
+    #[inline]
+    fn extend_with_variants<I>(
+        &mut self,
+        origin: Origin,
+        mut variants: impl FnMut(&Mode) -> I,
+    ) -> usize
+    where
+        I: IntoIterator<Item = Mode>,
+    {
+        let mut added = 0usize;
+        let mut link = self.head();
+        // SAFETY: The head is valid.
+        let last = unsafe { (*link).prev };
+        while link != last {
+            // SAFETY: `link` is in the list and before `last`, so a mode follows it. Appending
+            // moves and frees nothing.
+            let mode = unsafe {
+                link = (*link).next;
+                DisplayMode::from_link(link).get()
+            };
+            for variant in variants(&mode) {
+                added = added.wrapping_add(self.push(&variant, origin).is_ok().into());
+            }
+        }
+        added
+    }
+
+    fn with_scratch(work: impl FnOnce(&mut Scratch)) {
+        if let Ok(mut scratch) = KBox::init(pin_init::init_zeroed::<Scratch>(), GFP_KERNEL) {
+            work(&mut scratch);
+        }
+    }
+}
+
+impl List for DisplayModes {
+    type Entry = ListedMode;
+
+    #[inline]
+    fn entries(&self) -> impl Iterator<Item = &ListedMode> {
+        self.iter().map(|mode| {
+            // SAFETY: The type is transparent, and by the invariants only this task uses the list.
+            unsafe { &*core::ptr::from_ref(mode).cast() }
+        })
+    }
+
+    #[inline]
+    fn push_named(&mut self, mode: &Mode, name: Name, _: Origin) -> Result<(), OutOfMemory> {
+        let raw = new_raw_mode(mode, name)?;
+        // SAFETY: The mode is new.
+        unsafe { self.push_raw(raw) };
+        Ok(())
+    }
+
+    #[inline]
+    fn retain(&mut self, mut keep: impl FnMut(&ListedMode) -> bool) {
+        for entry in self.entries() {
+            if !keep(entry) {
+                let raw = entry.0.as_raw();
+                // SAFETY: `&mut self` shows that no other entry is borrowed, `entry` is not used
+                // again, and the iterator allows the removal of what it has returned.
+                unsafe {
+                    join((*raw).head.prev, (*raw).head.next);
+                    bindings::kfree(raw.cast());
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn append(&mut self, other: &mut Self) {
+        let (ours, theirs) = (self.head(), other.head());
+        // SAFETY: Both lists are valid, and only this task uses them.
+        unsafe {
+            if (*theirs).next != theirs && ours != theirs {
+                join((*ours).prev, (*theirs).next);
+                join((*theirs).prev, ours);
+                join(theirs, theirs);
+            }
+        }
+    }
+
+    fn sort(&mut self) {
+        /// # Safety
+        ///
+        /// `a` and `b` must be links of valid modes.
+        unsafe extern "C" fn compare(
+            _: *mut c_void,
+            a: *const bindings::list_head,
+            b: *const bindings::list_head,
+        ) -> c_int {
+            // SAFETY: Per the caller.
+            let (a, b) = unsafe { (DisplayMode::from_link(a), DisplayMode::from_link(b)) };
+            probe::order(&a.get(), &b.get()) as c_int
+        }
+
+        // SAFETY: This is a list of modes that only this task uses.
+        unsafe { bindings::list_sort(core::ptr::null_mut(), self.head(), Some(compare)) }
+    }
+
+    #[inline]
+    fn hash_key() -> u64 {
+        // SAFETY: This may be called in any context.
+        unsafe { bindings::get_random_u64() }
+    }
+
+    #[inline]
+    fn with_table<T: Copy>(
+        len: usize,
+        work: impl FnOnce(&mut [Option<T>]),
+    ) -> Result<(), OutOfMemory> {
+        let mut table =
+            KVVec::<Option<T>>::with_capacity(len, GFP_KERNEL).map_err(|_| OutOfMemory)?;
+        let slots = table
+            .spare_capacity_mut()
+            .get_mut(..len)
+            .ok_or(OutOfMemory)?;
+        slots.fill(core::mem::MaybeUninit::new(None));
+        // SAFETY: That many elements have just been written.
+        unsafe { table.inc_len(len) };
+        work(&mut table);
+        Ok(())
+    }
+}

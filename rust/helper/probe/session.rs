@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A kernel connector as the generic probe sees it.
+
+use super::cmdline;
+use crate::{
+    bindings,
+    helper::{
+        edid::{self, EdidBuf, ReadWatch},
+        mode_list::{DisplayModes, ListedMode},
+        report, Probing,
+    },
+    kms::{AcquireContext, Connector, Deadlock, EdidBlob, Encoder},
+    log,
+};
+use core::cell::Cell;
+use drm_probe::{
+    cmdline::Request,
+    connector::{Effort, Kind, Status},
+    mode::Mode,
+    probe::{self, Abilities, Entry, List, ModeStatus, Pipeline, Rejection, Stage, Substitute},
+    report::Verdict,
+};
+use kernel::prelude::*;
+
+/// One attempt at a probe.
+///
+/// # Invariants
+///
+/// This task holds the device's `mode_config.mutex`, and `locks` hold its `connection_mutex`.
+/// `modes` is the only view of the connector's modes.
+pub(super) struct Session<'a> {
+    connector: &'a Connector,
+    probing: Probing<'a>,
+    modes: DisplayModes,
+    locks: &'a AcquireContext,
+    request: Request,
+    rejected: Cell<KVVec<Verdict>>,
+}
+
+impl<'a> Session<'a> {
+    /// # Safety
+    ///
+    /// The invariants must hold while the result is in use.
+    #[inline]
+    pub(super) unsafe fn new(connector: &'a Connector, locks: &'a AcquireContext) -> Self {
+        // SAFETY: Those locks give this task both lists and the monitor's description.
+        let (mut probing, modes) = unsafe {
+            (
+                Probing::new(connector),
+                DisplayModes::new(&raw mut (*connector.as_raw()).modes),
+            )
+        };
+        Self {
+            connector,
+            request: cmdline::request(&mut probing),
+            probing,
+            modes,
+            locks,
+            rejected: Cell::default(),
+        }
+    }
+
+    /// Returns the modes that were rejected.
+    #[inline]
+    pub(super) fn finish(self) -> KVVec<Verdict> {
+        self.rejected.into_inner()
+    }
+}
+
+impl probe::Connector for Session<'_> {
+    type List = DisplayModes;
+    type Edid = EdidBuf;
+
+    #[inline]
+    fn kind(&self) -> Kind {
+        self.connector.kind()
+    }
+
+    #[inline]
+    fn apply_force(&mut self) -> Option<Status> {
+        let status = self.connector.forced()?;
+        // The driver's callback expects to see it.
+        self.probing.set_status(status);
+        if let Some(force) = self.connector.funcs().and_then(|funcs| funcs.force) {
+            // SAFETY: The connector is valid, and by the invariants the locks are held.
+            let tell = || unsafe { force(self.connector.as_raw()) };
+            let watch = ReadWatch::start();
+            tell();
+            watch.repeat(self.connector, tell);
+        }
+        Some(status)
+    }
+
+    #[inline]
+    fn detect(&mut self) -> Result<Status, Deadlock> {
+        let status = self.probing.detect(self.locks, Effort::Destructive)?;
+        if status != self.connector.status() {
+            self.probing.bump_epoch();
+        }
+        Ok(status)
+    }
+
+    #[inline]
+    fn set_status(&mut self, status: Status) {
+        self.probing.set_status(status);
+    }
+
+    #[inline]
+    fn modes(&self) -> &DisplayModes {
+        &self.modes
+    }
+
+    #[inline]
+    fn lists(&mut self) -> (&mut DisplayModes, &mut DisplayModes) {
+        (&mut self.modes, &mut self.probing.probed)
+    }
+
+    #[inline]
+    fn get_modes(&mut self) -> usize {
+        let Some(get_modes) = self
+            .connector
+            .helper_funcs()
+            .and_then(|funcs| funcs.get_modes)
+        else {
+            return 0;
+        };
+        // SAFETY: The connector is valid, the locks are held, and `&mut self` shows that nothing is
+        // borrowed from the lists that the driver may change.
+        let ask = || unsafe { get_modes(self.connector.as_raw()) };
+        let watch = ReadWatch::start();
+        let count = ask();
+        let again = || {
+            // They are the driver's modes for a monitor without an EDID.
+            self.probing.probed.retain(|_| false);
+            ask()
+        };
+        let count = watch.repeat(self.connector, again).unwrap_or(count);
+        count.try_into().unwrap_or_else(|_| {
+            log!(Error, self.connector, "get_modes returned {count}");
+            0
+        })
+    }
+
+    #[inline]
+    fn substitute(&mut self) -> Option<Substitute<EdidBuf>> {
+        edid::substitute(self.connector)
+    }
+
+    #[inline]
+    fn has_edid(&self, edid: &[u8]) -> bool {
+        *EdidBlob::of(self.connector) == *edid
+    }
+
+    #[inline]
+    fn use_edid(&mut self, edid: &[u8]) -> usize {
+        self.probing.use_edid(Some(edid))
+    }
+
+    #[inline]
+    fn clear_edid(&mut self) {
+        // This allocates nothing, so it fails only if there is no property to clear.
+        let _ = self.probing.update_edid(None);
+    }
+
+    #[inline]
+    fn request(&self) -> &Request {
+        &self.request
+    }
+
+    #[inline]
+    fn rejected(&self, entry: &ListedMode, why: Rejection) {
+        let (mode, Rejection { stage, status }) = (&entry.0, why);
+        log!(
+            Debug,
+            self.connector,
+            "Rejected mode: {mode} ({stage}: {status})"
+        );
+        if stage != Stage::Source {
+            let mut rejected = self.rejected.take();
+            report::add_verdict(&mut rejected, &Verdict::new(entry.mode(), Some(why)));
+            self.rejected.set(rejected);
+        }
+    }
+}
+
+impl<'a> Pipeline for Session<'a> {
+    type Entry = ListedMode;
+    type Retry = Deadlock;
+    type Encoder = &'a Encoder;
+
+    #[inline]
+    fn abilities(&self) -> Abilities {
+        self.connector.abilities()
+    }
+
+    #[inline]
+    fn is_420_only(&self, mode: &Mode) -> bool {
+        self.probing.is_420_only(mode)
+    }
+
+    #[inline]
+    fn ask_device(&self, entry: &ListedMode) -> ModeStatus {
+        let device = self.connector.device();
+        // SAFETY: The device and the mode are valid, and so is the table if there is one.
+        unsafe {
+            let ask = (*device.config())
+                .funcs
+                .as_ref()
+                .and_then(|funcs| funcs.mode_valid);
+            ModeStatus(ask.map_or(0, |ask| ask(device.as_raw(), entry.0.as_raw()).0))
+        }
+    }
+
+    #[inline]
+    fn ask_connector(&self, entry: &ListedMode) -> Result<ModeStatus, Deadlock> {
+        let (connector, mode) = (self.connector.as_raw(), entry.0.as_raw());
+        let Some(funcs) = self.connector.helper_funcs() else {
+            return Ok(ModeStatus::OK);
+        };
+        let Some(ask) = funcs.mode_valid_ctx else {
+            return Ok(ModeStatus(funcs.mode_valid.map_or(0, |ask| {
+                // SAFETY: Both are valid, and by the invariants the locks are held.
+                unsafe { ask(connector, mode) }.0
+            })));
+        };
+        let mut status = bindings::drm_mode_status::MODE_OK;
+        // SAFETY: All are valid, and by the invariants the locks are held.
+        let code = unsafe { ask(connector, mode, self.locks.as_raw(), &mut status) };
+        if code != 0 {
+            let _ = self.locks.check(code)?;
+            kernel::do_once_lite!(log!(
+                Misuse,
+                self.connector,
+                "mode_valid_ctx returned {code}"
+            ));
+            return Ok(ModeStatus::ERROR);
+        }
+        Ok(ModeStatus(status.0))
+    }
+
+    #[inline]
+    fn encoders(&self) -> impl Iterator<Item = &'a Encoder> {
+        let connector = self.connector;
+        // SAFETY: We add encoders under the mutex. C code adds and removes them while no probe
+        // runs.
+        unsafe {
+            connector
+                .device()
+                .encoders((*connector.as_raw()).possible_encoders)
+        }
+    }
+
+    #[inline]
+    fn ask_encoder(&self, encoder: &Encoder, entry: &ListedMode) -> ModeStatus {
+        encoder.mode_valid(&entry.0)
+    }
+
+    #[inline]
+    fn ask_bridges(&self, encoder: &Encoder, entry: &ListedMode) -> ModeStatus {
+        encoder.bridges_mode_valid(self.connector, &entry.0)
+    }
+
+    #[inline]
+    fn ask_crtcs(
+        &self,
+        encoder: &'a Encoder,
+        entry: &ListedMode,
+    ) -> impl Iterator<Item = ModeStatus> {
+        // SAFETY: CRTCs are added before a device is probed and removed after its last probe.
+        let crtcs = unsafe { self.connector.device().crtcs(encoder.possible_crtcs()) };
+        crtcs.map(|crtc| crtc.mode_valid(&entry.0))
+    }
+}

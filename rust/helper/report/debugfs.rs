@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The files in a connector's directory in debugfs.
+//!
+//! Reading `probe` changes nothing in the connector, and causes no transfer on its bus. Reading
+//! `scdc` asks the monitor.
+
+use super::{add_verdict, explain};
+use crate::{
+    bindings,
+    helper::{
+        edid,
+        mode_list::DisplayModes,
+        params,
+        records::{self, Describe, Lines, Topic},
+    },
+    kms::{private, Connector, EdidBlob, ModeConfigGuard},
+};
+use core::fmt;
+use drm_probe::{
+    edid::Edid,
+    hotplug::digest,
+    mode::{Mode, Origin},
+    probe::firmware_for,
+    report::{Report, Source, Summary, Verdict},
+};
+use kernel::{prelude::*, seq_file::SeqFile};
+
+/// Makes the files, unless they are there.
+///
+/// # Safety
+///
+/// This task must hold the connector's own mutex, under which its directory comes and goes.
+pub(crate) unsafe fn add_file(connector: &Connector) {
+    let raw = connector.as_raw();
+    // SAFETY: The connector is valid, and the field is stable per the caller.
+    let directory = unsafe { (*raw).debugfs_entry };
+    if directory.is_null() {
+        return;
+    }
+    let claim = |notes: &mut records::Notes| {
+        let has_scdc = (notes.account.explainer).is_some_and(|it| it.reception.is_some());
+        (!core::mem::replace(&mut notes.account.has_file, true)).then_some(has_scdc)
+    };
+    if let Some(has_scdc) = records::with_notes(connector, claim).flatten() {
+        // SAFETY: The core removes the directory, and waits for readers, before it frees the
+        // connector. Until then the device's record holds this module.
+        unsafe { bindings::drm_probe_rs_report_create(directory, raw, has_scdc) };
+    }
+}
+
+/// For C drivers, of whose connectors the helper first hears in a probe.
+#[cold]
+pub(super) fn add_file_if_registered(connector: &Connector) {
+    // SAFETY: The connector is valid. Its mutex is what `add_file` needs, and keeps `kdev` valid.
+    unsafe {
+        let mutex = &raw mut (*connector.as_raw()).mutex;
+        // Its holder may be waiting for this probe to end. The next one will try again.
+        if bindings::mutex_trylock(mutex) != 0 {
+            let kdev = (*connector.as_raw()).kdev;
+            if !kdev.is_null() {
+                let kdev = kernel::device::Device::get_device(kdev);
+                records::with_notes(connector, |notes| {
+                    // A Rust driver's connector lasts as long as its DRM device.
+                    notes.registration = Some(kdev).filter(|_| notes.account.explainer.is_none());
+                });
+            }
+            add_file(connector);
+            bindings::mutex_unlock(mutex);
+        }
+    }
+}
+
+/// # Safety
+///
+/// `file` must be one of `drm_probe_rs_report_create()` that this task is reading for all of `'a`.
+unsafe fn parts<'a>(file: *mut bindings::seq_file) -> (&'a SeqFile, &'a Connector) {
+    // SAFETY: Such a file's private data is its connector, which outlives the readers: see
+    // `add_file`.
+    unsafe {
+        (
+            SeqFile::from_raw(file),
+            Connector::from_raw((*file).private.cast()),
+        )
+    }
+}
+
+/// # Safety
+///
+/// As for [`parts`], for the length of the call.
+#[no_mangle]
+unsafe extern "C" fn drm_probe_rs_report_show(
+    file: *mut bindings::seq_file,
+    _: *mut c_void,
+) -> c_int {
+    // SAFETY: This function has the same requirement.
+    let (file, connector) = unsafe { parts(file) };
+    show(file, connector, &connector.device().lock());
+    show_refusal(file, connector);
+    0
+}
+
+/// # Safety
+///
+/// As for [`parts`], for the length of the call.
+#[no_mangle]
+unsafe extern "C" fn drm_probe_rs_scdc_show(
+    file: *mut bindings::seq_file,
+    _: *mut c_void,
+) -> c_int {
+    // SAFETY: This function has the same requirement.
+    let (file, connector) = unsafe { parts(file) };
+    let describe = records::with_notes(connector, |notes| notes.account.explainer?.reception);
+    if let Some(describe) = describe.flatten() {
+        file.call_printf(format_args!("{}", Description(connector, describe)));
+    }
+    0
+}
+
+fn show_refusal(file: &SeqFile, connector: &Connector) {
+    let refused = records::with_notes(connector, |notes| notes.account.refused).flatten();
+    if let Some((one, reason)) = refused.as_ref().and_then(|one| Some((one, one.reason()?))) {
+        let mode = Summary(&one.mode);
+        file.call_printf(format_args!("refused:   {mode}: {reason}\n"));
+    }
+}
+
+fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
+    let blob = EdidBlob::of(connector);
+    let bytes = &*blob;
+    let parameter = private::edid_firmware();
+    let firmware = parameter
+        .as_ref()
+        .and_then(|it| firmware_for(it, connector.name()));
+
+    let mut verdicts = KVVec::new();
+    guard.for_each_mode(connector, |mode| {
+        add_verdict(&mut verdicts, &Verdict::new(mode.get(), None));
+    });
+    let (mut warnings, mut video, mut request) = (Lines::default(), None, None);
+    let mut source = match edid::is_override(connector, bytes) {
+        true => Source::Override,
+        false => Source::Monitor,
+    };
+    let found = records::with_notes(connector, |notes| {
+        let account = &notes.account;
+        if let (Some(firmware), Source::Monitor) = (firmware, source) {
+            if account.firmware == Some(digest(bytes)) {
+                source = Source::Firmware(firmware.file);
+            }
+            if notes.is_troubled(Topic::Firmware) {
+                let _ = warnings.append(&account.loading.0);
+            }
+        }
+        if matches!(source, Source::Monitor) && notes.is_troubled(Topic::EdidRead) {
+            let _ = warnings.append(&account.reading.0);
+        }
+        account
+            .rejected
+            .iter()
+            .for_each(|one| add_verdict(&mut verdicts, one));
+        video = account.video;
+        request = notes.request.and_then(|(_, request)| request);
+        (account.explainer, account.max)
+    });
+    let (explainer, max) = found.unwrap_or_default();
+    for one in verdicts.iter_mut() {
+        explain(connector, explainer, max, one);
+    }
+
+    let edid = connector.parse_edid(bytes);
+    let offers = edid.as_ref().map(|edid| parse_again(edid, &mut warnings));
+    let link = explainer.and_then(|it| Some(Description(connector, it.link?)));
+    let report = Report {
+        connector: connector.name(),
+        status: connector.status(),
+        forced: connector.forced().is_some(),
+        policy: params::policy(),
+        edid,
+        source,
+        warnings: &warnings.0,
+        video,
+        request: request.as_ref(),
+        offers: offers.as_deref().unwrap_or_default(),
+        verdicts: &verdicts,
+        link: link.as_ref().map(|link| -> &dyn fmt::Display { link }),
+    };
+    file.call_printf(format_args!("{report}"));
+}
+
+/// The modes that `edid` offers, with their origins. Its flaws are added to `warnings`.
+#[inline(never)]
+fn parse_again(edid: &Edid<'_>, warnings: &mut Lines) -> KVVec<(Mode, Origin)> {
+    let mut note = |flaw| warnings.add(format_args!("EDID: {flaw}"));
+    edid.display_info(&mut note);
+    DisplayModes::rehearse(|list| {
+        edid.add_modes(list, &mut note);
+    })
+}
+
+/// Prints what the driver says. The function is from the explainer in the connector's account.
+struct Description<'a>(&'a Connector, Describe);
+
+impl fmt::Display for Description<'_> {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // SAFETY: `set_explainer` was given the function for this connector.
+        unsafe { self.1(self.0, f) }
+    }
+}

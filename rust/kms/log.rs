@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Messages about a connector, in the form that DRM gives its own.
+//!
+//! C header: [`include/drm/drm_print.h`](srctree/include/drm/drm_print.h)
+
+use super::{Connector, Device};
+use crate::bindings;
+use core::fmt;
+use drm_probe::report::Text;
+use kernel::{
+    str::CStrExt,
+    sync::atomic::{atomic_load, Relaxed},
+};
+
+/// How loud a message is.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Level {
+    /// Shown with `drm.debug=0x4` only.
+    Debug,
+    /// Worth knowing.
+    Info,
+    /// Something is wrong with a monitor or a setting.
+    Warning,
+    /// Something failed.
+    Error,
+    /// A driver broke the rules: a kernel warning, with a backtrace.
+    Misuse,
+}
+
+impl Level {
+    /// Whether a message of this level would be shown.
+    #[inline]
+    pub fn is_enabled(self) -> bool {
+        // SAFETY: `__drm_debug` is a static that sysfs writes whole.
+        let categories = || unsafe { atomic_load(&raw mut bindings::__drm_debug, Relaxed) };
+        self != Self::Debug || categories() & (1 << bindings::DRM_UT_KMS) != 0
+    }
+}
+
+impl Device {
+    /// Logs one line about the device.
+    #[cold]
+    pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
+        let level = match level {
+            Level::Debug => bindings::DRM_SHIM_DEBUG,
+            Level::Info => bindings::DRM_SHIM_INFO,
+            Level::Warning => bindings::DRM_SHIM_WARNING,
+            Level::Error => bindings::DRM_SHIM_ERROR,
+            Level::Misuse => bindings::DRM_SHIM_BACKTRACE,
+        };
+        let format = c"%pA".as_char_ptr();
+        // SAFETY: The device is valid, and the format takes a pointer to `fmt::Arguments`.
+        unsafe { bindings::drm_shim_log(self.as_raw(), level, format, &raw const message) }
+    }
+}
+
+impl Connector {
+    /// Logs one line about the connector.
+    #[cold]
+    pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
+        let (id, name) = (self.id(), Text(self.name()));
+        let device = self.device();
+        device.log(level, format_args!("[CONNECTOR:{id}:{name}] {message}"));
+    }
+}
+
+/// Logs one line about a [`Device`] or a [`Connector`]. The arguments of a message that is not
+/// shown are not evaluated.
+#[macro_export]
+macro_rules! log {
+    ($level:ident, $about:expr, $($message:tt)+) => {
+        if $crate::kms::Level::$level.is_enabled() {
+            $about.log($crate::kms::Level::$level, ::core::format_args!($($message)+));
+        }
+    };
+}

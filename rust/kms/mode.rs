@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A display mode.
+//!
+//! C header: [`include/drm/drm_modes.h`](srctree/include/drm/drm_modes.h)
+
+use crate::{bindings, platform::c_object};
+use core::{fmt, ptr::NonNull};
+use drm_probe::{
+    mode::{Axis, KiloHertz, Mode, ModeFlags, ModeType, Name},
+    report::Text,
+    OutOfMemory,
+};
+use kernel::{container_of, prelude::*};
+
+c_object! {
+    /// A mode as DRM and its drivers hold it.
+    ///
+    /// # Invariants
+    ///
+    /// It is a valid `struct drm_display_mode` that no other task changes.
+    DisplayMode(drm_display_mode)
+}
+
+impl DisplayMode {
+    /// # Safety
+    ///
+    /// `link` must be the `head` of a mode that meets the invariants for all of `'a`.
+    #[inline]
+    pub(crate) unsafe fn from_link<'a>(link: *const bindings::list_head) -> &'a Self {
+        // SAFETY: Per the caller.
+        unsafe {
+            Self::from_raw(container_of!(
+                link.cast_mut(),
+                bindings::drm_display_mode,
+                head
+            ))
+        }
+    }
+
+    /// The mode as a value.
+    #[inline]
+    pub fn get(&self) -> Mode {
+        // SAFETY: By the invariant nothing changes the mode during this function.
+        let raw = unsafe { &*self.as_raw() };
+        Mode {
+            clock: KiloHertz(raw.clock as u32),
+            h: Axis::new(raw.hdisplay, raw.hsync_start, raw.hsync_end, raw.htotal),
+            v: Axis::new(raw.vdisplay, raw.vsync_start, raw.vsync_end, raw.vtotal),
+            hskew: raw.hskew,
+            vscan: raw.vscan,
+            flags: ModeFlags::from_bits(raw.flags),
+            kind: ModeType::from_bits(raw.type_),
+            aspect: raw.picture_aspect_ratio.into(),
+            width_mm: raw.width_mm,
+            height_mm: raw.height_mm,
+        }
+    }
+
+    /// The mode's name, padded with NUL.
+    #[inline]
+    pub fn name(&self) -> [u8; 32] {
+        // SAFETY: The mode is valid.
+        unsafe { (*self.as_raw()).name }
+    }
+}
+
+/// Prints the kernel's modeline format.
+impl fmt::Display for DisplayMode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.name();
+        let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
+        write!(f, "\"{}\": {}", Text(name), self.get())
+    }
+}
+
+/// Allocates a mode that is in no list. `drm_mode_destroy()` frees it.
+#[inline]
+pub(crate) fn new_raw_mode(
+    mode: &Mode,
+    name: Name,
+) -> Result<NonNull<bindings::drm_display_mode>, OutOfMemory> {
+    // SAFETY: The function ignores its argument.
+    let raw = unsafe { bindings::drm_mode_create(core::ptr::null_mut()) };
+    let mut pointer = NonNull::new(raw).ok_or(OutOfMemory)?;
+    // SAFETY: The allocation is zeroed, and ours.
+    let raw = unsafe { pointer.as_mut() };
+    raw.clock = mode.clock.0 as c_int;
+    raw.hdisplay = mode.h.display;
+    raw.hsync_start = mode.h.sync_start;
+    raw.hsync_end = mode.h.sync_end;
+    raw.htotal = mode.h.total;
+    raw.hskew = mode.hskew;
+    raw.vdisplay = mode.v.display;
+    raw.vsync_start = mode.v.sync_start;
+    raw.vsync_end = mode.v.sync_end;
+    raw.vtotal = mode.v.total;
+    raw.vscan = mode.vscan;
+    raw.flags = mode.flags.bits();
+    raw.type_ = mode.kind.bits();
+    raw.picture_aspect_ratio = mode.aspect as u32;
+    raw.width_mm = mode.width_mm;
+    raw.height_mm = mode.height_mm;
+    if let Some(start) = raw.name.first_chunk_mut() {
+        *start = *name.padded();
+    }
+    Ok(pointer)
+}

@@ -1,0 +1,398 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Bridges that a Rust driver implements: the chips and blocks between an encoder and a cable.
+//!
+//! A DRM device keeps its objects for as long as userspace holds it open, which may be after their
+//! driver is unbound and unloaded. So the callbacks are this module's own, not generic ones, and
+//! reach the driver through a [`Slot`].
+//!
+//! C header: [`include/drm/drm_bridge.h`](srctree/include/drm/drm_bridge.h)
+
+use super::{
+    state::{bus_code, bus_format},
+    OutputState,
+};
+use crate::{
+    bindings,
+    helper::Probing,
+    kms::{Device, DisplayMode, Encoder},
+    platform::{self, module::ModuleHold, Ddc, Slot},
+};
+use core::ptr::{self, NonNull};
+use drm_probe::{
+    connector::{Effort, Status},
+    hdmi::Format,
+    mode::Mode,
+    probe::{Abilities, ModeStatus, Rejection},
+    report::Detail,
+};
+use kernel::{
+    device::Bound,
+    error::{from_err_ptr, to_result},
+    prelude::*,
+    sync::{aref::ARef, Arc},
+};
+
+/// What a driver does for a bridge that ends in an HDMI cable.
+pub trait BridgeDriver: Send + Sync + 'static {
+    /// The bus on which the monitor answers.
+    fn ddc(&self) -> &Ddc;
+
+    /// Finds out whether a monitor is there; see [`super::ConnectorDriver::detect`].
+    fn detect(&self, connector: &mut Probing<'_>, effort: Effort) -> Status;
+
+    /// Is called in place of [`Self::detect`] while the user forces this status.
+    fn force(&self, status: Status);
+
+    /// Adds the monitor's modes, and returns how many.
+    fn get_modes(&self, connector: &mut Probing<'_>) -> usize;
+
+    /// The unusual kinds of mode that the bridge can carry.
+    fn abilities(&self) -> Abilities;
+
+    /// Judges a mode, in a probe and in a commit.
+    fn mode_valid(&self, mode: &Mode) -> ModeStatus;
+
+    /// Gives the numbers behind a rejection; see [`super::ConnectorDriver::explain`].
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
+
+    /// Tells the state of the link; see [`super::ConnectorDriver::describe_link`].
+    fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result;
+
+    /// Asks the monitor about the signal; see [`super::ConnectorDriver::describe_reception`].
+    fn describe_reception(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.write_str("the driver does not read the monitor's SCDC\n")
+    }
+
+    /// The format to send. `None` refuses a commit that would start the output.
+    fn output_format(&self, state: &OutputState) -> Option<Format>;
+
+    /// The format from which the bridge makes `output`. It must make that one of itself, because
+    /// the bridge of an `hdmi-connector` node asks once more.
+    fn input_format(&self, output: Format) -> Format;
+
+    /// Starts the signal. The CRTC is running, and delivers `input`.
+    fn enable(&self, state: &OutputState, input: Format);
+
+    /// Stops the signal. The CRTC is still running.
+    fn disable(&self);
+}
+
+/// What a bridge and its connector share.
+#[pin_data]
+pub(super) struct Shared {
+    #[pin]
+    pub(super) driver: Slot<dyn BridgeDriver>,
+    _module: ModuleHold,
+}
+
+/// A bridge that is attached to an encoder. Dropping it waits for the driver's callbacks, and ends
+/// them: from then on the bridge does nothing, and its connector is disconnected.
+///
+/// # Invariants
+///
+/// `raw` is a bridge with `FUNCS` that has been added, which holds a reference to it. Its
+/// `driver_private` is a reference to `shared`. `connector` is null or one of `device`'s.
+pub struct Bridge {
+    raw: NonNull<bindings::drm_bridge>,
+    pub(super) shared: Arc<Shared>,
+    pub(super) device: ARef<Device>,
+    pub(super) encoder: *mut bindings::drm_encoder,
+    pub(super) connector: *mut bindings::drm_connector,
+}
+
+// SAFETY: A bridge may be removed by any thread, and `&self` changes nothing.
+unsafe impl Send for Bridge {}
+// SAFETY: As for `Send`.
+unsafe impl Sync for Bridge {}
+
+/// What the device tree has behind a bridge.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Follower {
+    /// Nothing that is a bridge.
+    None,
+    /// A bridge, which is now attached.
+    Attached,
+    /// The bridge of a connector node. It still belongs to an earlier DRM device that is held open,
+    /// and is left out: it has no part in a mode set.
+    Busy,
+}
+
+impl Bridge {
+    /// Makes the bridge of `parent`, and attaches it as the first of `encoder`.
+    ///
+    /// It has no connector until [`Self::add_connector`].
+    // Inlined, it would put the table of callbacks into the driver's module.
+    #[inline(never)]
+    pub fn attach(
+        parent: &kernel::device::Device<Bound>,
+        encoder: NewEncoder<'_>,
+        driver: Arc<dyn BridgeDriver>,
+    ) -> Result<Self> {
+        let shared = pin_init!(Shared {
+            driver <- Slot::new(),
+            _module: ModuleHold::new(),
+        });
+        let shared = Arc::pin_init(shared, GFP_KERNEL)?;
+        let size = size_of::<bindings::drm_bridge>();
+        // SAFETY: The device is bound, and the table is static.
+        let raw = unsafe {
+            bindings::__devm_drm_bridge_alloc(platform::raw_device(parent), size, 0, FUNCS)
+        };
+        let raw = NonNull::new(from_err_ptr(raw)?.cast::<bindings::drm_bridge>()).ok_or(ENOMEM)?;
+        let abilities = driver.abilities();
+        shared.driver.fill(driver);
+
+        // SAFETY: The bridge is new, and `destroy` takes the reference back. The core uses the node
+        // only until the bridge is removed.
+        let bridge = unsafe {
+            let bridge = raw.as_ptr();
+            (*bridge).driver_private = Arc::into_raw(shared.clone()).cast_mut().cast();
+            (*bridge).of_node = platform::of_node(parent);
+            (*bridge).type_ = bindings::DRM_MODE_CONNECTOR_HDMIA as c_int;
+            (*bridge).interlace_allowed = abilities.contains(Abilities::INTERLACE);
+            (*bridge).ycbcr_420_allowed = abilities.contains(Abilities::YCBCR420);
+            bindings::drm_bridge_add(bridge);
+            Self {
+                raw,
+                shared,
+                device: encoder.device().into(),
+                encoder: encoder.0.as_raw(),
+                connector: ptr::null_mut(),
+            }
+        };
+        // SAFETY: The bridge is valid, and `encoder` shows that the device is being set up.
+        unsafe { bridge.link(raw.as_ptr(), ptr::null_mut()) }?;
+        Ok(bridge)
+    }
+
+    /// # Safety
+    ///
+    /// `bridge` must be valid, `previous` too or null, and the device still be set up.
+    #[inline]
+    unsafe fn link(
+        &self,
+        bridge: *mut bindings::drm_bridge,
+        previous: *mut bindings::drm_bridge,
+    ) -> Result {
+        let flags = bindings::DRM_BRIDGE_ATTACH_NO_CONNECTOR;
+        // A probe walks the chain, and may take the bridge's lock.
+        let _locked = self.device.lock();
+        // SAFETY: Per the caller. The encoder lives as long as the device that we hold.
+        to_result(unsafe { bindings::drm_bridge_attach(self.encoder, bridge, previous, flags) })?;
+        // SAFETY: Per the caller. The core does not report that it had no memory for the state.
+        match unsafe { (*bridge).base.state }.is_null() {
+            true => Err(ENOMEM),
+            false => Ok(()),
+        }
+    }
+
+    /// Attaches the bridge to which this port of the bridge's node leads, without a connector.
+    ///
+    /// Fails with `EPROBE_DEFER` while that bridge's driver has not come.
+    #[cfg(CONFIG_OF)]
+    #[inline]
+    pub fn attach_follower(&mut self, encoder: NewEncoder<'_>, port: u8) -> Result<Follower> {
+        if encoder.0.as_raw() != self.encoder {
+            return Err(EINVAL);
+        }
+        // SAFETY: Our bridge is valid, and its node is or is null.
+        let next = unsafe {
+            bindings::of_drm_get_bridge_by_endpoint((*self.raw.as_ptr()).of_node, port.into(), -1)
+        };
+        let next = match from_err_ptr(next) {
+            Err(error) if error == ENODEV => return Ok(Follower::None),
+            // The kernel has no driver for a connector node, so there is nothing to wait for.
+            Err(error) if error == EPROBE_DEFER && !cfg!(CONFIG_DRM_DISPLAY_CONNECTOR) => {
+                return Ok(Follower::None)
+            }
+            other => other?,
+        };
+        // SAFETY: We own a reference to `next`, and `encoder` shows that the device is being set
+        // up.
+        unsafe {
+            let funcs = &*(*next).funcs;
+            let is_passive = funcs.atomic_enable.is_none() && funcs.atomic_pre_enable.is_none();
+            let linked = self.link(next, self.raw.as_ptr());
+            bindings::drm_bridge_put(next);
+            match linked {
+                Err(error) if error == EBUSY && is_passive => Ok(Follower::Busy),
+                other => other.map(|()| Follower::Attached),
+            }
+        }
+    }
+}
+
+impl Drop for Bridge {
+    fn drop(&mut self) {
+        self.shared.driver.empty();
+        // SAFETY: By the invariants. The connector's bus has gone with the driver, whose callbacks
+        // have ended. The core follows that pointer only to register the connector, which a master
+        // does before it unbinds.
+        unsafe {
+            if !self.connector.is_null() {
+                (*self.connector).ddc = ptr::null_mut();
+            }
+            bindings::drm_bridge_remove(self.raw.as_ptr());
+        }
+    }
+}
+
+/// An encoder of a device that is being put together.
+///
+/// # Invariants
+///
+/// The encoder's device meets the invariants of [`crate::kms::Setup`], but for the rule on modules.
+#[derive(Clone, Copy)]
+pub struct NewEncoder<'a>(pub(crate) &'a Encoder);
+
+impl<'a> NewEncoder<'a> {
+    /// The device that is being put together.
+    #[inline]
+    pub fn device(self) -> &'a Device {
+        // SAFETY: An encoder has a valid device, which never changes.
+        unsafe { Device::from_raw((*self.0.as_raw()).dev) }
+    }
+}
+
+const FUNCS: &bindings::drm_bridge_funcs = &bindings::drm_bridge_funcs {
+    destroy: Some(destroy),
+    mode_valid: Some(mode_valid),
+    atomic_get_output_bus_fmts: Some(output_formats),
+    atomic_get_input_bus_fmts: Some(input_formats),
+    atomic_check: Some(check),
+    atomic_enable: Some(enable),
+    atomic_disable: Some(disable),
+    atomic_create_state: Some(bindings::drm_atomic_helper_bridge_create_state),
+    atomic_duplicate_state: Some(bindings::drm_atomic_helper_bridge_duplicate_state),
+    atomic_destroy_state: Some(bindings::drm_atomic_helper_bridge_destroy_state),
+    // SAFETY: The rest are optional function pointers.
+    ..unsafe { core::mem::zeroed() }
+};
+
+/// # Safety
+///
+/// `raw` must be a bridge with [`FUNCS`] for all of `'a`.
+unsafe fn driver<'a>(raw: *mut bindings::drm_bridge) -> &'a Slot<dyn BridgeDriver> {
+    // SAFETY: Such a bridge holds a reference to its `Shared`.
+    unsafe { &(*(*raw).driver_private.cast::<Shared>()).driver }
+}
+
+/// # Safety
+///
+/// `raw` must be a bridge with [`FUNCS`], and nothing may use it afterwards.
+unsafe extern "C" fn destroy(raw: *mut bindings::drm_bridge) {
+    // SAFETY: Per the caller.
+    let shared = unsafe { (*raw).driver_private }.cast::<Shared>();
+    // An allocation that fails halfway destroys the bridge before `attach` has seen it.
+    if !shared.is_null() {
+        // SAFETY: `attach` gave up this reference.
+        drop(unsafe { Arc::from_raw(shared) });
+    }
+}
+
+/// # Safety
+///
+/// As for [`driver`], and `mode` must be valid.
+unsafe extern "C" fn mode_valid(
+    raw: *mut bindings::drm_bridge,
+    _: *const bindings::drm_display_info,
+    mode: *const bindings::drm_display_mode,
+) -> bindings::drm_mode_status {
+    // SAFETY: Per the caller.
+    let (driver, mode) = unsafe { (driver(raw), DisplayMode::from_raw(mode).get()) };
+    let status = driver.with(|driver| driver.mode_valid(&mode));
+    bindings::drm_mode_status(status.unwrap_or(ModeStatus::ERROR).0)
+}
+
+/// A list of one format, for the core to free. It takes null with a count for a lack of memory.
+///
+/// # Safety
+///
+/// `count` must be valid for writes.
+unsafe fn only(format: Option<Format>, count: *mut c_uint) -> *mut u32 {
+    // SAFETY: Per the caller.
+    unsafe { count.write(1) };
+    KBox::new(bus_code(format), GFP_KERNEL).map_or(ptr::null_mut(), KBox::into_raw)
+}
+
+/// # Safety
+///
+/// As for [`driver`], [`OutputState::new`] and [`only`].
+unsafe extern "C" fn output_formats(
+    raw: *mut bindings::drm_bridge,
+    _: *mut bindings::drm_bridge_state,
+    crtc: *mut bindings::drm_crtc_state,
+    connector: *mut bindings::drm_connector_state,
+    count: *mut c_uint,
+) -> *mut u32 {
+    // SAFETY: Per the caller.
+    let (driver, state) = unsafe { (driver(raw), OutputState::new(crtc, connector)) };
+    let format = driver.with(|driver| driver.output_format(&state)).flatten();
+    // SAFETY: Per the caller.
+    unsafe { only(format, count) }
+}
+
+/// # Safety
+///
+/// As for [`driver`] and [`only`].
+unsafe extern "C" fn input_formats(
+    raw: *mut bindings::drm_bridge,
+    _: *mut bindings::drm_bridge_state,
+    _: *mut bindings::drm_crtc_state,
+    _: *mut bindings::drm_connector_state,
+    output: u32,
+    count: *mut c_uint,
+) -> *mut u32 {
+    // SAFETY: Per the caller.
+    let format = unsafe { driver(raw) }.with(|driver| driver.input_format(bus_format(output)));
+    // SAFETY: Per the caller.
+    unsafe { only(format, count) }
+}
+
+/// # Safety
+///
+/// As for [`driver`] and [`OutputState::new`].
+unsafe extern "C" fn check(
+    raw: *mut bindings::drm_bridge,
+    _: *mut bindings::drm_bridge_state,
+    crtc: *mut bindings::drm_crtc_state,
+    connector: *mut bindings::drm_connector_state,
+) -> c_int {
+    // SAFETY: Per the caller.
+    let (driver, state) = unsafe { (driver(raw), OutputState::new(crtc, connector)) };
+    match driver.with(|driver| driver.output_format(&state)).flatten() {
+        None if state.starts => EINVAL.to_errno(),
+        _ => 0,
+    }
+}
+
+/// # Safety
+///
+/// As for [`driver`], and `commit` must be one that is enabling the bridge.
+unsafe extern "C" fn enable(
+    raw: *mut bindings::drm_bridge,
+    commit: *mut bindings::drm_atomic_commit,
+) {
+    // SAFETY: Per the caller. Such a commit has the states of the bridge, its connector and its
+    // CRTC.
+    let (driver, state, input) = unsafe {
+        let encoder = (*raw).encoder;
+        let connector = bindings::drm_atomic_get_new_connector_for_encoder(commit, encoder);
+        let connector = bindings::drm_shim_new_connector_state(commit, connector);
+        let crtc = bindings::drm_shim_new_crtc_state(commit, (*connector).crtc);
+        let input = (*bindings::drm_atomic_get_new_bridge_state(commit, raw))
+            .input_bus_cfg
+            .format;
+        (driver(raw), OutputState::new(crtc, connector), input)
+    };
+    driver.with(|driver| driver.enable(&state, bus_format(input)));
+}
+
+/// # Safety
+///
+/// As for [`driver`].
+unsafe extern "C" fn disable(raw: *mut bindings::drm_bridge, _: *mut bindings::drm_atomic_commit) {
+    // SAFETY: Per the caller.
+    unsafe { driver(raw) }.with(|driver| driver.disable());
+}

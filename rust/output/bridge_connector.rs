@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The HDMI connector at the end of a [`Bridge`], and its properties.
+//!
+//! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
+
+use super::{bridge::Shared, AtomicCommit, Bridge, ConnectorConfig, ConnectorDriver, NewEncoder};
+use crate::{
+    bindings,
+    helper::{params, report, Probing},
+    kms::{AcquireContext, Connector, Deadlock, DisplayMode, Setup},
+};
+use drm_probe::{
+    connector::{Effort, Kind, Status},
+    edid::ColorFormats,
+    hotplug::Polled,
+    mode::Mode,
+    probe::{Abilities, Rejection, Stage},
+    report::{Detail, Verdict},
+    Policy,
+};
+use kernel::{error::to_result, prelude::*, sync::Arc};
+
+/// Which optional properties a connector has. `max bpc` is always there.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HdmiProperties {
+    /// Whether it has `HDR_OUTPUT_METADATA`.
+    pub hdr: bool,
+    /// The choices of `color format`. With any, it also has `Colorspace` and `Broadcast RGB`.
+    pub encodings: ColorFormats,
+}
+
+impl Bridge {
+    /// Adds the connector that the bridge's driver serves.
+    // Inlined, it would put the connector's callbacks into the driver's module.
+    #[inline(never)]
+    pub fn add_connector<'a>(
+        &mut self,
+        encoder: NewEncoder<'a>,
+        properties: HdmiProperties,
+    ) -> Result<&'a Connector> {
+        if encoder.0.as_raw() != self.encoder || !self.connector.is_null() {
+            return Err(EINVAL);
+        }
+        let facts = self
+            .shared
+            .driver
+            .with(|driver| (driver.abilities(), driver.ddc().as_raw()));
+        let (abilities, ddc) = facts.ok_or(ENODEV)?;
+        let config = ConnectorConfig {
+            kind: Kind::HDMI_A,
+            polled: Polled::HPD,
+            abilities,
+            encoders: &[encoder.0],
+        };
+        // SAFETY: By the invariant of `encoder`. The connector's code is all in this module, which
+        // `Shared` keeps loaded.
+        let setup = unsafe { Setup::from_raw(self.device.as_raw()) };
+        let connector = setup.add_connector(config, Served(self.shared.clone()))?;
+        let raw = connector.as_raw();
+        self.connector = raw;
+
+        let _locked = setup.lock();
+        // SAFETY: The device has no commits yet, and the lock keeps probes away. The bus lasts
+        // until the bridge is dropped. `max bpc` needs the connector to have a state.
+        unsafe {
+            (*raw).ddc = ddc;
+            bindings::drm_atomic_helper_connector_reset(raw);
+            if (*raw).state.is_null() {
+                return Err(ENOMEM);
+            }
+            to_result(bindings::drm_connector_attach_max_bpc_property(raw, 8, 16))?;
+            if properties.hdr {
+                bindings::drm_connector_attach_hdr_output_metadata_property(raw);
+            }
+            if properties.encodings != ColorFormats::NONE {
+                let encodings = properties.encodings.bits() as c_ulong;
+                let bt2020 = (1 << bindings::DRM_MODE_COLORIMETRY_BT2020_RGB)
+                    | (1 << bindings::DRM_MODE_COLORIMETRY_BT2020_YCC);
+                to_result(bindings::drm_connector_attach_color_format_property(
+                    raw, encodings,
+                ))?;
+                to_result(bindings::drm_mode_create_hdmi_colorspace_property(
+                    raw, bt2020,
+                ))?;
+                to_result(bindings::drm_connector_attach_colorspace_property(raw))?;
+                to_result(bindings::drm_connector_attach_broadcast_rgb_property(raw))?;
+            }
+        }
+        Ok(connector)
+    }
+}
+
+impl Probing<'_> {
+    /// Sets `link-status` to "bad", which asks userspace to set its mode again.
+    #[inline]
+    pub fn ask_for_mode_set(&mut self) {
+        // SAFETY: A probe holds `connection_mutex`, which guards the state.
+        unsafe {
+            let state = (*self.as_raw()).state;
+            if !state.is_null() {
+                (*state).link_status = bindings::DRM_LINK_STATUS_BAD;
+            }
+        }
+    }
+}
+
+struct Served(Arc<Shared>);
+
+impl Served {
+    /// The core asks the bridge about a new mode next, but tells userspace only `EINVAL`.
+    #[inline]
+    fn note_if_refused(&self, connector: &Connector, mode: &DisplayMode) {
+        let mode = mode.get();
+        let verdict = self.0.driver.with(|driver| {
+            let (stage, status) = (Stage::Bridge, driver.mode_valid(&mode));
+            let why = (!status.is_ok()).then_some(Rejection { stage, status })?;
+            let mut verdict = Verdict::new(mode, Some(why));
+            verdict.detail = driver.explain(&mode, why);
+            Some(verdict)
+        });
+        if let Some(verdict) = verdict.flatten() {
+            report::refused(connector, verdict);
+        }
+    }
+}
+
+#[vtable]
+impl ConnectorDriver for Served {
+    #[inline]
+    fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
+        let count = self.0.driver.with(|driver| {
+            // This follows `strict`, which can change at any time.
+            let allowed = driver.abilities().contains(Abilities::YCBCR420);
+            // SAFETY: Only probes read the field, and this is the one that is running.
+            unsafe { (*connector.as_raw()).ycbcr_420_allowed = allowed };
+            driver.get_modes(connector)
+        });
+        count.unwrap_or(0)
+    }
+
+    #[inline]
+    fn detect(
+        &self,
+        connector: &mut Probing<'_>,
+        _: &AcquireContext,
+        effort: Effort,
+    ) -> Result<Status, Deadlock> {
+        let status = self
+            .0
+            .driver
+            .with(|driver| driver.detect(connector, effort));
+        Ok(status.unwrap_or(Status::Disconnected))
+    }
+
+    #[inline]
+    fn force(&self, connector: &Connector) {
+        self.0
+            .driver
+            .with(|driver| driver.force(connector.status()));
+    }
+
+    #[inline]
+    fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
+        self.0.driver.with(|driver| driver.explain(mode, why))?
+    }
+
+    #[inline]
+    fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let described = self.0.driver.with(|driver| driver.describe_link(f));
+        described.unwrap_or(Ok(()))
+    }
+
+    #[inline]
+    fn describe_reception(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let described = self.0.driver.with(|driver| driver.describe_reception(f));
+        described.unwrap_or(Ok(()))
+    }
+
+    #[inline]
+    fn initial_max_bpc(&self) -> u8 {
+        // The C driver leaves a value outside the property's range, which cannot be written back.
+        match params::policy() {
+            Policy::Lenient => 8,
+            Policy::Strict => 0,
+        }
+    }
+
+    #[inline]
+    fn atomic_check(&self, connector: &Connector, commit: &AtomicCommit) -> Result {
+        // SAFETY: The commit that is being checked has both states of the connector, and its new
+        // states are this task's to change.
+        unsafe {
+            let old = bindings::drm_shim_old_connector_state(commit.as_raw(), connector.as_raw());
+            let new = bindings::drm_shim_new_connector_state(commit.as_raw(), connector.as_raw());
+            // The core itself asks for a mode set when `max bpc` or `color format` changes.
+            let is_same = bindings::drm_connector_atomic_hdr_metadata_equal(old, new)
+                && (*old).colorspace == (*new).colorspace
+                && (*old).hdmi.broadcast_rgb == (*new).hdmi.broadcast_rgb;
+            if !is_same && !(*new).crtc.is_null() {
+                let crtc = bindings::drm_atomic_get_crtc_state(commit.as_raw(), (*new).crtc);
+                (*kernel::error::from_err_ptr(crtc)?).set_mode_changed(true);
+            }
+            if !(*new).crtc.is_null() {
+                let crtc = bindings::drm_shim_new_crtc_state(commit.as_raw(), (*new).crtc);
+                if !crtc.is_null() && ((*crtc).mode_changed() || (*crtc).connectors_changed()) {
+                    self.note_if_refused(connector, DisplayMode::from_raw(&raw const (*crtc).mode));
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,313 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The sound card's end of an HDMI transmitter: the kernel's `hdmi-codec`.
+//!
+//! The codec is a platform device that its own module binds to, so nothing here needs a symbol of
+//! the sound subsystem.
+//!
+//! C header: [`include/sound/hdmi-codec.h`](srctree/include/sound/hdmi-codec.h)
+
+use crate::{bindings, platform};
+use core::ptr::{self, NonNull};
+use kernel::{
+    device::{Bound, Device},
+    error::{from_err_ptr, from_result},
+    new_mutex,
+    prelude::*,
+    sync::{Arc, Mutex},
+};
+
+/// How samples are framed on the serial bus.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Framing {
+    /// Philips I2S.
+    I2s,
+    /// Right-justified.
+    Right,
+    /// Left-justified.
+    Left,
+    /// A frame pulse, one bit before the data.
+    DspA,
+    /// A frame pulse with the first bit.
+    DspB,
+}
+
+/// A stream that is about to be played. The other end of the bus gives its clocks.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Stream {
+    /// The framing.
+    pub framing: Framing,
+    /// Samples a second.
+    pub rate: u32,
+    /// The bits of a sample.
+    pub width: u8,
+    /// From 1 to 8.
+    pub channels: u8,
+    /// Which speaker each channel is for, as the audio infoframe codes it.
+    pub allocation: u8,
+    /// The first bytes of the channel status of IEC 60958-3.
+    pub status: [u8; 5],
+}
+
+/// What a transmitter's driver does for a codec.
+pub trait CodecDriver: Send + Sync + 'static {
+    /// The port of the transmitter's node to which a sound card is linked.
+    const PORT: u32;
+
+    /// A stream has been opened.
+    fn start(&self);
+
+    /// Sets the hardware up for `stream`.
+    fn prepare(&self, stream: &Stream) -> Result;
+
+    /// The stream has been closed.
+    fn stop(&self);
+
+    /// The EDID-like data (ELD) that tell what the monitor plays; zeros if there is none.
+    fn eld(&self) -> [u8; 128];
+
+    /// The jack. It is asked for once, when the codec is registered.
+    fn jack(&self) -> &Jack;
+}
+
+/// # Invariants
+///
+/// If there is a callback, it may be called with `codec`.
+struct Listener {
+    callback: bindings::hdmi_codec_plugged_cb,
+    codec: *mut bindings::device,
+    plugged: bool,
+}
+
+// SAFETY: The callback may be called from any thread.
+unsafe impl Send for Listener {}
+
+impl Listener {
+    #[inline]
+    fn tell(&self) {
+        if let Some(callback) = self.callback {
+            // SAFETY: By the invariant.
+            unsafe { callback(self.codec, self.plugged) }
+        }
+    }
+}
+
+/// Tells the sound card whether there is something to play to.
+#[pin_data]
+pub struct Jack {
+    #[pin]
+    listener: Mutex<Listener>,
+}
+
+impl Jack {
+    /// A jack with nothing in it.
+    #[inline]
+    pub fn new() -> impl PinInit<Self> {
+        pin_init!(Self {
+            listener <- new_mutex!(Listener {
+                callback: None,
+                codec: ptr::null_mut(),
+                plugged: false,
+            }),
+        })
+    }
+
+    /// Reports the state. The codec calls [`CodecDriver::eld`] before this returns.
+    #[inline]
+    pub fn report(&self, plugged: bool) {
+        let mut listener = self.listener.lock();
+        listener.plugged = plugged;
+        listener.tell();
+    }
+}
+
+/// What the callbacks are given.
+///
+/// # Invariants
+///
+/// `jack` is borrowed from `driver`. Were it asked for each time, the sound card's callback could
+/// be put into one jack and taken out of another.
+struct Shared<T> {
+    driver: Arc<T>,
+    jack: NonNull<Jack>,
+}
+
+/// A codec with one I2S input of eight channels.
+///
+/// Dropping it takes the sound card down, and waits until that is closed.
+///
+/// # Invariants
+///
+/// `device` is registered, with `_shared` as the data of its callbacks.
+pub struct Codec<T: CodecDriver> {
+    device: *mut bindings::platform_device,
+    _shared: Arc<Shared<T>>,
+}
+
+// SAFETY: A device may be unregistered by any thread, and `&self` does nothing.
+unsafe impl<T: CodecDriver> Send for Codec<T> {}
+// SAFETY: As for `Send`.
+unsafe impl<T: CodecDriver> Sync for Codec<T> {}
+
+impl<T: CodecDriver> Codec<T> {
+    /// Registers a codec below `parent`, unless this kernel has no driver for one.
+    pub fn register(parent: &Device<Bound>, driver: Arc<T>) -> Result<Option<Self>> {
+        if !cfg!(CONFIG_SND_SOC_HDMI_CODEC) {
+            return Ok(None);
+        }
+        let jack = driver.jack().into();
+        let shared = Arc::new(Shared { driver, jack }, GFP_KERNEL)?;
+        let mut data = bindings::hdmi_codec_pdata {
+            ops: Self::OPS,
+            max_i2s_channels: 8,
+            data: Arc::as_ptr(&shared).cast_mut().cast(),
+            // SAFETY: The rest are numbers.
+            ..unsafe { core::mem::zeroed() }
+        };
+        data.set_i2s(1);
+        data.set_no_i2s_capture(1);
+        let info = bindings::platform_device_info {
+            parent: platform::raw_device(parent),
+            name: c"hdmi-audio-codec".as_char_ptr(),
+            id: bindings::PLATFORM_DEVID_AUTO,
+            data: (&raw const data).cast(),
+            size_data: size_of_val(&data),
+            dma_mask: u32::MAX.into(),
+            ..Default::default()
+        };
+        // SAFETY: `info` is valid, and what it points to is copied.
+        let device = from_err_ptr(unsafe { bindings::platform_device_register_full(&info) })?;
+        Ok(Some(Self {
+            device,
+            _shared: shared,
+        }))
+    }
+
+    const OPS: &'static bindings::hdmi_codec_ops = &bindings::hdmi_codec_ops {
+        audio_startup: Some(Self::start),
+        hw_params: None,
+        // Later than `hw_params`, so that a channel status that is set in between counts.
+        prepare: Some(Self::prepare),
+        audio_shutdown: Some(Self::stop),
+        mute_stream: None,
+        get_eld: Some(Self::eld),
+        get_dai_id: Some(Self::dai_id),
+        hook_plugged_cb: Some(Self::hook),
+    };
+
+    /// # Safety
+    ///
+    /// `data` must be that of a `Self` that stays registered for all of `'a`.
+    unsafe fn shared<'a>(data: *mut c_void) -> &'a Shared<T> {
+        // SAFETY: Per the caller, and by the invariant.
+        unsafe { &*data.cast() }
+    }
+
+    /// # Safety
+    ///
+    /// `data` must be that of a registered `Self`.
+    unsafe extern "C" fn start(_: *mut bindings::device, data: *mut c_void) -> c_int {
+        // SAFETY: Per the caller.
+        unsafe { Self::shared(data) }.driver.start();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::start`].
+    unsafe extern "C" fn stop(_: *mut bindings::device, data: *mut c_void) {
+        // SAFETY: Per the caller.
+        unsafe { Self::shared(data) }.driver.stop();
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::start`], and `bus` and `params` must be valid.
+    unsafe extern "C" fn prepare(
+        _: *mut bindings::device,
+        data: *mut c_void,
+        bus: *mut bindings::hdmi_codec_daifmt,
+        params: *mut bindings::hdmi_codec_params,
+    ) -> c_int {
+        // SAFETY: Per the caller.
+        let (driver, bus, params) = unsafe { (&Self::shared(data).driver, &*bus, &*params) };
+        from_result(|| {
+            if bus.bit_clk_provider() | bus.frame_clk_provider() != 0 {
+                return Err(EINVAL);
+            }
+            driver.prepare(&Stream {
+                framing: match bus.fmt {
+                    bindings::HDMI_I2S => Framing::I2s,
+                    bindings::HDMI_RIGHT_J => Framing::Right,
+                    bindings::HDMI_LEFT_J => Framing::Left,
+                    bindings::HDMI_DSP_A => Framing::DspA,
+                    bindings::HDMI_DSP_B => Framing::DspB,
+                    _ => return Err(EINVAL),
+                },
+                rate: params.sample_rate.try_into()?,
+                width: params.sample_width.try_into()?,
+                channels: params.channels.clamp(1, 8) as u8,
+                allocation: params.cea.channel_allocation,
+                status: *params.iec.status.first_chunk().ok_or(EINVAL)?,
+            })?;
+            Ok(0)
+        })
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::start`], and `buffer` must be valid for writes of `len` bytes.
+    unsafe extern "C" fn eld(
+        _: *mut bindings::device,
+        data: *mut c_void,
+        buffer: *mut u8,
+        len: usize,
+    ) -> c_int {
+        // SAFETY: Per the caller.
+        unsafe {
+            let eld = Self::shared(data).driver.eld();
+            buffer.write_bytes(0, len);
+            buffer.copy_from_nonoverlapping(eld.as_ptr(), eld.len().min(len));
+        }
+        0
+    }
+
+    /// # Safety
+    ///
+    /// `endpoint` must be a valid node.
+    unsafe extern "C" fn dai_id(
+        _: *mut bindings::snd_soc_component,
+        endpoint: *mut bindings::device_node,
+        _: *mut c_void,
+    ) -> c_int {
+        // SAFETY: Per the caller.
+        match unsafe { platform::of_graph::Endpoint::parse(endpoint) }.port == T::PORT {
+            true => 0,
+            false => EINVAL.to_errno(),
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::start`], and `callback` must take `codec` until this is called again.
+    unsafe extern "C" fn hook(
+        _: *mut bindings::device,
+        data: *mut c_void,
+        callback: bindings::hdmi_codec_plugged_cb,
+        codec: *mut bindings::device,
+    ) -> c_int {
+        // SAFETY: Per the caller, and by the invariant of `Shared`.
+        let mut listener = unsafe { Self::shared(data).jack.as_ref() }.listener.lock();
+        (listener.callback, listener.codec) = (callback, codec);
+        listener.tell();
+        0
+    }
+}
+
+impl<T: CodecDriver> Drop for Codec<T> {
+    fn drop(&mut self) {
+        // SAFETY: By the invariant it is registered. No callback comes after this.
+        unsafe { bindings::platform_device_unregister(self.device) }
+    }
+}

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a display driver in Rust implements.
+//!
+//! Every driver has a [`ConnectorDriver`]. The rest is for HDMI transmitters, and needs
+//! `CONFIG_DRM_PROBE_RS_HDMI`.
+
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+mod bridge;
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+mod bridge_connector;
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_CEC_CORE))]
+pub mod cec;
+mod connector;
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
+pub mod hdmi_codec;
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
+mod input;
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_DRM_ROCKCHIP))]
+pub mod rockchip;
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+mod state;
+
+pub use connector::{AtomicCommit, ConnectorConfig, ConnectorDriver};
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
+pub use input::Input;
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+pub use {
+    bridge::{Bridge, BridgeDriver, Follower, NewEncoder},
+    bridge_connector::HdmiProperties,
+    state::OutputState,
+};

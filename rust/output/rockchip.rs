@@ -1,0 +1,281 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! HDMI encoders for the kernel's `rockchip-drm`.
+//!
+//! As with a [`super::Bridge`], the callbacks are this module's own, since the encoder may
+//! outlive its driver. They know two of the master's structs, but none of its symbols.
+
+use super::{input, state::bus_format, Input, NewEncoder, OutputState};
+use crate::{
+    bindings,
+    kms::{DisplayMode, Encoder, Setup},
+    platform::{component, module::ModuleHold, Slot},
+};
+use core::ptr;
+use drm_probe::{
+    hdmi::Colorimetry,
+    mode::{KiloHertz, Mode},
+};
+use kernel::{container_of, error::to_result, prelude::*, sync::Arc, types::Opaque};
+
+/// The master of a Rockchip display's components.
+pub enum Master {}
+
+// SAFETY: `rockchip_drm_bind()` passes its device after `drmm_mode_config_init()`, and registers it
+// later. `Display` is transparent, and the objects that it adds keep this module loaded.
+unsafe impl component::Master for Master {
+    const DRIVER: &'static CStr = c"rockchip-drm";
+    type Setup = Display;
+}
+
+/// A Rockchip DRM device that is being put together.
+///
+/// # Invariants
+///
+/// The states of its CRTCs are `struct rockchip_crtc_state`.
+#[repr(transparent)]
+pub struct Display(Setup);
+
+/// What a driver does for an encoder.
+pub trait EncoderDriver: Send + Sync + 'static {
+    /// How many pixels of the front porch of `mode` are to be sent as a black part of the picture.
+    fn padding(&self, _mode: &Mode) -> u16 {
+        0
+    }
+
+    /// The pixel clock for `mode` as userspace gave it, if not the one that the CRTC has chosen.
+    ///
+    /// A CRTC rounds the clock in the check of a commit, when a PLL that [`Self::mode_set`] will
+    /// retune still runs at the rate of the mode before.
+    fn clock(&self, _mode: &Mode) -> Option<KiloHertz> {
+        None
+    }
+
+    /// Prepares for `mode`, while the CRTC is off.
+    fn mode_set(&self, mode: &Mode);
+
+    /// Takes its pixels from the CRTC with this index, which is running.
+    fn enable(&self, crtc: u32);
+}
+
+type Driver = Arc<Slot<dyn EncoderDriver>>;
+
+#[repr(C)]
+struct Holder {
+    raw: Opaque<bindings::drm_rs_rockchip_encoder>,
+    driver: Driver,
+    _module: ModuleHold,
+}
+
+/// Dropping this waits for the callbacks of an encoder's driver, and ends them.
+pub struct Served(Driver);
+
+impl Drop for Served {
+    fn drop(&mut self) {
+        self.0.empty();
+    }
+}
+
+impl Display {
+    /// The links of `device` that come from a CRTC.
+    #[inline]
+    pub fn inputs(&self, device: &kernel::device::Device) -> Result<KVec<Input>> {
+        input::inputs(device, &self.0)
+    }
+
+    /// Whether the CRTCs can put out YCbCr 4:2:0, as VOP2 does with `rockchipdrm.ycbcr420`.
+    #[inline]
+    pub fn has_ycbcr420(&self) -> bool {
+        let node = self.0.parent().and_then(|master| master.fwnode());
+        node.is_some_and(|node| node.property_present(c"rockchip,ycbcr420"))
+    }
+
+    /// Adds an encoder that the CRTCs in the mask `crtcs` can feed.
+    ///
+    /// `endpoint` is the number of the CRTCs' end of the link, by which VOP2 knows the output.
+    // Inlined, it would put the tables of callbacks into the driver's module.
+    #[inline(never)]
+    pub fn add_hdmi_encoder(
+        &self,
+        crtcs: u32,
+        endpoint: u32,
+        driver: Arc<dyn EncoderDriver>,
+    ) -> Result<(NewEncoder<'_>, Served)> {
+        let served = Served(Arc::pin_init(Slot::new(), GFP_KERNEL)?);
+        served.0.fill(driver);
+        let holder = Holder {
+            raw: Opaque::zeroed(),
+            driver: served.0.clone(),
+            _module: ModuleHold::new(),
+        };
+        let holder = KBox::into_raw(KBox::new(holder, GFP_KERNEL)?);
+        let _locked = self.0.lock();
+        // SAFETY: The encoder is zeroed and stays in place, the tables are static, and the lock
+        // keeps probes away. The device owns the holder after a success, and frees it through
+        // `destroy`.
+        unsafe {
+            let outer = holder.cast::<bindings::drm_rs_rockchip_encoder>();
+            let raw = &raw mut (*outer).encoder;
+            let kind = bindings::DRM_MODE_ENCODER_TMDS as c_int;
+            to_result(bindings::drm_encoder_init(
+                self.0.as_raw(),
+                raw,
+                FUNCS,
+                kind,
+                ptr::null(),
+            ))
+            .inspect_err(|_| drop(KBox::from_raw(holder)))?;
+            (*outer).crtc_endpoint_id = endpoint as c_int;
+            (*raw).possible_crtcs = crtcs;
+            (*raw).helper_private = HELPER_FUNCS;
+            Ok((NewEncoder(Encoder::from_raw(raw)), served))
+        }
+    }
+}
+
+const FUNCS: &bindings::drm_encoder_funcs = &bindings::drm_encoder_funcs {
+    destroy: Some(destroy),
+    // SAFETY: The rest are optional function pointers.
+    ..unsafe { core::mem::zeroed() }
+};
+
+const HELPER_FUNCS: &bindings::drm_encoder_helper_funcs = &bindings::drm_encoder_helper_funcs {
+    atomic_check: Some(check),
+    atomic_mode_set: Some(mode_set),
+    atomic_enable: Some(enable),
+    // SAFETY: The rest are optional function pointers.
+    ..unsafe { core::mem::zeroed() }
+};
+
+/// # Safety
+///
+/// `raw` must be the encoder of a [`Holder`].
+unsafe fn holder(raw: *mut bindings::drm_encoder) -> *mut Holder {
+    // SAFETY: Per the caller; the outer struct is the holder's first field.
+    unsafe { container_of!(raw, bindings::drm_rs_rockchip_encoder, encoder).cast() }
+}
+
+/// # Safety
+///
+/// As for [`holder`], and nothing may use the encoder afterwards.
+unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
+    // SAFETY: Per the caller; `add_hdmi_encoder` gave up the box.
+    unsafe {
+        bindings::drm_encoder_cleanup(raw);
+        drop(KBox::from_raw(holder(raw)));
+    }
+}
+
+/// Tells the CRTC to deliver what the first bridge has asked for.
+///
+/// # Safety
+///
+/// As for [`holder`], and the states must be new ones of a [`Display`]'s commit that is being
+/// checked.
+unsafe extern "C" fn check(
+    raw: *mut bindings::drm_encoder,
+    crtc: *mut bindings::drm_crtc_state,
+    connector: *mut bindings::drm_connector_state,
+) -> c_int {
+    // SAFETY: Per the caller. The commit has the states of the encoder's bridges.
+    let (state, code) = unsafe {
+        let bridge = bindings::drm_shim_bridge_chain_get_first_bridge(raw);
+        if bridge.is_null() {
+            return EINVAL.to_errno();
+        }
+        let code = (*bindings::drm_atomic_get_new_bridge_state((*crtc).state, bridge))
+            .input_bus_cfg
+            .format;
+        bindings::drm_bridge_put(bridge);
+        (OutputState::new(crtc, connector), code)
+    };
+    // SAFETY: `raw` is the encoder of a holder, and a new state is this task's to change.
+    unsafe {
+        // Only then has the core reset the adjusted mode, and will the CRTC's driver see it.
+        if (*crtc).mode_changed() || (*crtc).connectors_changed() {
+            let padding = (*holder(raw)).driver.with(|it| it.padding(&state.mode));
+            let h = state.mode.h;
+            let padded = h.display.saturating_add(padding.unwrap_or(0));
+            (*crtc).adjusted_mode.hdisplay = padded.min(h.sync_start);
+        }
+    }
+    // VOP2's planes follow the format at once, but its output only in a mode set.
+    if !state.starts {
+        return 0;
+    }
+    let is_420 = bus_format(code).is_420();
+    let (mode, colors) = match (is_420, Colorimetry::of(&state.mode, &state.wishes)) {
+        (false, _) => (
+            bindings::DRM_RS_ROCKCHIP_OUT_MODE_AAAA,
+            bindings::V4L2_COLORSPACE_DEFAULT,
+        ),
+        (true, colorimetry) => (
+            bindings::DRM_RS_ROCKCHIP_OUT_MODE_YUV420,
+            match colorimetry {
+                Colorimetry::Bt601 => bindings::V4L2_COLORSPACE_SMPTE170M,
+                Colorimetry::Bt709 => bindings::V4L2_COLORSPACE_REC709,
+                Colorimetry::Bt2020 => bindings::V4L2_COLORSPACE_BT2020,
+            },
+        ),
+    };
+    // SAFETY: By the invariant of `Display`, and a new state is this task's to change.
+    unsafe {
+        let crtc = crtc.cast::<bindings::drm_rs_rockchip_crtc_state>();
+        (*crtc).output_type = bindings::DRM_MODE_CONNECTOR_HDMIA as c_int;
+        (*crtc).output_mode = mode as c_int;
+        // Another output may have left fewer bits here, to which the VOP would dither.
+        (*crtc).output_bpc = 10;
+        (*crtc).bus_format = code;
+        // Rockchip's driver inverts the clock that it halves. Linux's does neither for RGB.
+        (*crtc).bus_flags = match is_420 {
+            true => bindings::DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE,
+            false => 0,
+        };
+        (*crtc).color_space = colors as c_int;
+    }
+    0
+}
+
+/// # Safety
+///
+/// As for [`holder`], and the states must be the new ones of a commit that is setting a mode.
+unsafe extern "C" fn mode_set(
+    raw: *mut bindings::drm_encoder,
+    crtc: *mut bindings::drm_crtc_state,
+    connector: *mut bindings::drm_connector_state,
+) {
+    // SAFETY: `raw` is the encoder of a holder, and the commit keeps the state.
+    let (driver, asked) = unsafe {
+        (
+            &(*holder(raw)).driver,
+            DisplayMode::from_raw(&raw const (*crtc).mode).get(),
+        )
+    };
+    driver.with(|driver| {
+        if let Some(clock) = driver.clock(&asked).and_then(|it| it.0.try_into().ok()) {
+            // No callback of ours follows the CRTC's in the check. A commit that is queued behind
+            // this one may thus have copied the old value, which counts only if a later one turns
+            // the output on again without a new mode.
+            // SAFETY: The commit keeps the state, and no other task writes it. This is
+            // `WRITE_ONCE()`.
+            unsafe { (&raw mut (*crtc).adjusted_mode.clock).write_volatile(clock) };
+        }
+        // SAFETY: The commit keeps both states.
+        driver.mode_set(&unsafe { OutputState::new(crtc, connector) }.mode);
+    });
+}
+
+/// # Safety
+///
+/// As for [`holder`], and `commit` must be one that is enabling the encoder.
+unsafe extern "C" fn enable(
+    raw: *mut bindings::drm_encoder,
+    commit: *mut bindings::drm_atomic_commit,
+) {
+    // SAFETY: Per the caller. In such a commit the encoder has a CRTC.
+    let (driver, crtc) = unsafe {
+        let crtc = bindings::drm_atomic_get_new_crtc_for_encoder(commit, raw);
+        (&(*holder(raw)).driver, (*crtc).index)
+    };
+    driver.with(|driver| driver.enable(crtc));
+}

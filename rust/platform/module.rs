@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! References to this module.
+//!
+//! C header: [`include/linux/module.h`](srctree/include/linux/module.h)
+
+use crate::bindings;
+
+/// Keeps this module loaded, for an object that C code frees through one of its callbacks.
+///
+/// It must be its owner's last field: see [`wait_for_last_holder`].
+pub(crate) struct ModuleHold(());
+
+impl ModuleHold {
+    pub(crate) fn new() -> Self {
+        // SAFETY: Whoever calls this module's code holds a reference to it.
+        unsafe { bindings::drm_shim_module_get() };
+        Self(())
+    }
+}
+
+impl Drop for ModuleHold {
+    fn drop(&mut self) {
+        // SAFETY: `new` took this reference.
+        unsafe { bindings::drm_shim_module_put() }
+    }
+}
+
+/// Waits until no task is in this module's code any more; for its exit.
+///
+/// The last [`ModuleHold`] is dropped in this module's own code, which the task then leaves without
+/// sleeping. But it may have been preempted there.
+pub(crate) fn wait_for_last_holder() {
+    // SAFETY: The function needs only a context that may sleep.
+    unsafe { bindings::drm_shim_synchronize_rcu_tasks() }
+}

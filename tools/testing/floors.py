@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0
+"""For `make lint`: checks that the imports in rust/ point down."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from commands import TOP
+
+ModulePath = tuple[str, ...]
+
+# For a module, its children from the bottom to the top.
+ORDER: dict[ModulePath, tuple[str, ...]] = {
+    (): ("bindings", "platform", "kms", "helper", "output", "capi"),
+    ("helper",): (
+        *("params", "mode_list", "records", "probing", "edid"),
+        *("detect", "report", "hotplug", "probe"),
+    ),
+}
+
+# A macro is always exported at the top of its crate.
+MACROS: dict[ModulePath, ModulePath] = {("log",): ("kms", "log")}
+
+TOKEN = re.compile(r"\w+|::|[{},;*]|\S")
+NOT_CODE = re.compile(r'//[^\n]*|"(?:\\.|[^"\\])*"', re.DOTALL)
+
+
+def _tree(tokens: list[str], prefix: ModulePath) -> Iterator[ModulePath]:
+    """Takes a path, or a tree of them in braces, off the end of the reversed `tokens`."""
+    token = tokens.pop()
+    if token == "{":
+        while tokens[-1] != "}":
+            yield from _tree(tokens, prefix)
+            while tokens[-1] not in ",}":
+                tokens.pop()
+            if tokens[-1] == ",":
+                tokens.pop()
+        tokens.pop()
+        return
+    path = {"super": prefix[:-1], "self": prefix, "crate": ()}.get(token, (*prefix, token))
+    if tokens and tokens[-1] == "::":
+        tokens.pop()
+        yield from _tree(tokens, path)
+    else:
+        yield path
+
+
+def paths_in(source: str, module: ModulePath) -> Iterator[ModulePath]:
+    """Each path that starts with `crate` or `super`, from the top of the crate."""
+    tokens = TOKEN.findall(NOT_CODE.sub("", source))[::-1]
+    while len(tokens) > 1:
+        if tokens[-1] in ("crate", "super") and tokens[-2] == "::":
+            yield from _tree(tokens, module)
+        else:
+            tokens.pop()
+
+
+def reexports(root: Path) -> dict[ModulePath, ModulePath]:
+    """Where the names come from that lib.rs adds to a floor, or that the helper's top has."""
+    found = dict(MACROS)
+    library = (root / "lib.rs").read_text()
+    for floor, body in re.findall(r"^pub mod (\w+) \{(.*?)^\}", library, re.MULTILINE | re.DOTALL):
+        found |= {(floor, path[-1]): path for path in paths_in(body, (floor, "graph"))}
+    helper = (root / "helper/mod.rs").read_text().replace(" use ", " use crate::helper::")
+    return found | {("helper", path[-1]): path for path in paths_in(helper, ("helper",))}
+
+
+def fault(module: ModulePath, path: ModulePath) -> str | None:
+    for parent, order in ORDER.items():
+        depth = len(parent)
+        if not all(len(it) > depth and it[:depth] == parent for it in (module, path)):
+            continue
+        here, there = module[depth], path[depth]
+        if unknown := {here, there} - set(order):
+            return f"{min(unknown)} is none of {', '.join(order)}"
+        if order.index(there) > order.index(here):
+            return f"{there} is above {here}"
+    return None
+
+
+def faults(root: Path) -> Iterator[str]:
+    origins = reexports(root)
+    for file in sorted(set(root.rglob("*.rs")) - {root / "lib.rs"}):
+        module = tuple(it for it in file.relative_to(root).with_suffix("").parts if it != "mod")
+        for path in paths_in(file.read_text(), module):
+            origin = origins.get(path[:1]) or origins.get(path[:2]) or path
+            if reason := fault(module, origin):
+                yield f"{file.relative_to(root.parent)}: uses {'::'.join(path)}, but {reason}"
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults(TOP / "rust")) or None)

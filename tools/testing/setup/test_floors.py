@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The check of `make lint` sees each way in which an import can point up."""
+
+import shutil
+
+import pytest
+
+import floors
+from commands import TOP
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "reason"),
+    [
+        ("kms/device.rs", "use crate::{bindings, helper::{params}};", "helper is above kms"),
+        ("platform/clk.rs", "fn f(_: &crate::kms::Device) {}", "kms is above platform"),
+        ("helper/records/mod.rs", "use super::hotplug::Poller;", "hotplug is above records"),
+        ("helper/records/account.rs", "use crate::helper::Probing;", "probing is above records"),
+        ("helper/probing.rs", "use crate::kms::Bridge;", "output is above helper"),
+        ("kms/device.rs", "use crate::Probing;", "Probing is none of"),
+        ("platform/clk.rs", "use crate::log;", "kms is above platform"),
+    ],
+)
+def test_an_upward_import_is_named(tmp_path, file, line, reason):
+    root = shutil.copytree(TOP / "rust", tmp_path / "rust")
+    with (root / file).open("a") as source:
+        source.write(f"{line}\n")
+    (fault,) = floors.faults(root)
+    assert fault.startswith(f"rust/{file}: ")
+    assert reason in fault
