@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# The guest's userspace: Debian's arm64 binaries as an initramfs.
+# The guest's userspace: Debian's binaries as an initramfs.
 
 GUEST_PACKAGES=busybox-static,libdrm-tests,drm-info,alsa-utils,v4l-utils
 GUEST_PROGRAMS="busybox drm_info modetest proptest vbltest aplay amixer cec-ctl"
+GUEST_ARCH=arm64
+GUEST_TRIPLET=aarch64-linux-gnu
 GUEST_DIR=$CACHE/guest-$(digest <<<"$GUEST_SUITE $GUEST_PACKAGES $GUEST_PROGRAMS")
 
 # take_program FROM TO
@@ -14,20 +16,28 @@ take_program() {
 	[[ -e root/$2 ]] && return
 	install -D "packages/$1" "root/$2"
 	for library in $(llvm-readelf --needed-libs "root/$2" | sed -n 's/^  //p'); do
-		take_program "usr/lib/aarch64-linux-gnu/$library" "usr/lib/$library"
+		take_program "usr/lib/$GUEST_TRIPLET/$library" "usr/lib/$library"
 	done
+}
+
+# unpack_packages PACKAGES
+# Unpacks them and what they depend on into ./packages.
+unpack_packages() {
+	local mirror
+	mirror=$(debian_mirror)
+	rm -rf packages
+	mkdir packages
+	# Nothing is run in the tree, so neither root nor an arm64 emulator is needed.
+	# Debian 13's mmdebstrap wants fakeroot for this mode when root runs it.
+	fakeroot mmdebstrap --mode=chrootless --arch="$GUEST_ARCH" --variant=extract --keyring="$DEBIAN_KEYRING" \
+		--include="$1" "$GUEST_SUITE" packages "deb $mirror $GUEST_SUITE main"
 }
 
 # fetch_programs PACKAGES PROGRAMS
 fetch_programs() {
-	local mirror program
-	mirror=$(debian_mirror)
-	rm -rf packages root
-	mkdir packages
-	# Nothing is run in the tree, so neither root nor an arm64 emulator is needed.
-	# Debian 13's mmdebstrap wants fakeroot for this mode when root runs it.
-	fakeroot mmdebstrap --mode=chrootless --arch=arm64 --variant=extract --keyring="$DEBIAN_KEYRING" \
-		--include="$1" "$GUEST_SUITE" packages "deb $mirror $GUEST_SUITE main"
+	local program
+	unpack_packages "$1"
+	rm -rf root
 	# Every boot unpacks all of it, so take only what is used.
 	for program in $2; do
 		take_program "usr/bin/$program" "usr/bin/$program"
@@ -41,10 +51,17 @@ build_guest() {
 	rm -rf packages
 	ln -sfn usr/bin root/bin
 	ln -sfn usr/lib root/lib
+	[[ $GUEST_ARCH != amd64 ]] || ln -sfn usr/lib root/lib64
 	(cd root && find . | cpio --quiet -o -H newc -R 0:0) >root.cpio
 }
 
 ensure_guest() { once "$GUEST_DIR" "Fetching the guest's userspace" build_guest; }
+
+ensure_x86_guest() {
+	local GUEST_ARCH=amd64 GUEST_TRIPLET=x86_64-linux-gnu
+	export X86_GUEST_DIR=$GUEST_DIR-amd64
+	once "$X86_GUEST_DIR" "Fetching the x86-64 guest's userspace" build_guest
+}
 
 # Sets KMOD_ROOT to the real modprobe's files. That of busybox knows no softdep.
 ensure_kmod() {

@@ -28,7 +28,9 @@ build_in_tree() {
 }
 
 # Keeps other checkouts out of the tree until this command ends.
-ensure_in_tree_kernels() {
+ensure_in_tree_source() {
+	[[ ! -v IN_TREE_IS_LOCKED ]] || return 0
+	IN_TREE_IS_LOCKED=1
 	ensure_kernel
 	# A tree that LINUX= names may have been edited since the last copy.
 	[[ ! -d ${LINUX:-} ]] || IN_TREE_DIR+=-$(source_identity | digest)
@@ -36,8 +38,12 @@ ensure_in_tree_kernels() {
 	exec 7>"$IN_TREE_DIR/use.lock"
 	flock 7
 	KSRC=$IN_TREE_DIR/source "$TOP/scripts/main.sh" kernel-add
+	export IN_TREE_DIR BINDGEN=$BINDGEN_DIR/bin/bindgen
+}
+
+ensure_in_tree_kernels() {
+	ensure_in_tree_source
 	logged "Building a kernel with the project as modules (half an hour of CPU time)" \
 		"$IN_TREE_DIR/modular.log" build_in_tree modular
 	logged "Building a kernel with the project built in" "$IN_TREE_DIR/builtin.log" build_in_tree builtin
-	export IN_TREE_DIR BINDGEN=$BINDGEN_DIR/bin/bindgen
 }

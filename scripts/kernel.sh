@@ -4,11 +4,12 @@
 # Builds the arm64 test kernel.
 
 KERNEL_CONFIGS=$TOP/tools/testing/configs
+KERNEL_TARGET=(ARCH=arm64 LLVM=1)
 
 # kmake ARGUMENT...
 # Runs the kernel's make on the test kernel, with the pinned toolchain.
 kmake() {
-	make -C "$KERNEL_SOURCE" O="$KERNEL_BUILD" -j"$JOBS" --no-print-directory ARCH=arm64 LLVM=1 \
+	make -C "$KERNEL_SOURCE" O="$KERNEL_BUILD" -j"$JOBS" --no-print-directory "${KERNEL_TARGET[@]}" \
 		RUSTC=/usr/bin/rustc HOSTRUSTC=/usr/bin/rustc BINDGEN="$BINDGEN_DIR/bin/bindgen" "$@"
 }
 
@@ -80,12 +81,13 @@ apply_to_source() { GIT_CEILING_DIRECTORIES=$LINUX_DIR git -C "$KERNEL_SOURCE" a
 # As one input, so that --check sees each patch on top of those before it.
 patch_source() { cat "$TOP"/patches/*.patch | apply_to_source "$@"; }
 
-# install_kernel DIR
+# install_kernel DIR [IMAGE]
 install_kernel() {
-	kmake Image modules
+	local image=${2:-arch/arm64/boot/Image}
+	kmake "${image##*/}" modules
 	rm -rf "$1"
 	kmake INSTALL_MOD_PATH="$PWD/$1" INSTALL_MOD_STRIP=1 modules_install
-	cp arch/arm64/boot/Image "$1"
+	cp "$image" "$1/Image"
 }
 
 # Builds the kernel without our patches, and then with them, which takes a few objects more.

@@ -39,6 +39,7 @@ esac
 . "$TOP/scripts/linux-source.sh"
 . "$TOP/scripts/kernel.sh"
 . "$TOP/scripts/in-tree.sh"
+. "$TOP/scripts/configs.sh"
 . "$TOP/scripts/modules.sh"
 . "$TOP/scripts/qemu.sh"
 . "$TOP/scripts/guest.sh"
@@ -118,11 +119,12 @@ test | test-all)
 	[[ $suite != @(all|debug) ]] || ensure_debug_kernel
 	[[ $suite != @(all|armbian) ]] || ensure_armbian_kernel
 	[[ $suite != @(all|builtin) ]] || ensure_in_tree_kernels
+	[[ $suite != @(all|configs) ]] || ensure_config_kernels
 	[[ $suite != @(all|builtin) ]] || ensure_sphinx
 	[[ $suite != @(all|install) ]] || ensure_install_tools
 	case $suite in
 	host | setup | debian) ;;
-	armbian | builtin | devicetrees | install) ensure_machine run ;;
+	armbian | builtin | configs | devicetrees | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
 	[[ $suite != @(all|debian) ]] || ensure_debian_suite

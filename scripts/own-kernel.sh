@@ -45,8 +45,6 @@ check_kernel_tree() {
 		[[ -z $symbol ]] || grep -qx "CONFIG_$symbol" "$KDIR/include/config/auto.conf" ||
 			problems+=$'\n'"  needs CONFIG_$symbol: $reason"
 	done <<<"$wanted"
-	[[ -z $(config_value CFI) ]] ||
-		problems+=$'\n'"  needs CONFIG_CFI off: callbacks that return a C enum would trap"
 	[[ -z $problems ]] || die "the kernel in $KDIR is not suitable:$problems"
 }
 

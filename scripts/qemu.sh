@@ -61,3 +61,22 @@ ensure_qemu() {
 	# shellcheck disable=SC2034  # for the caller
 	QEMU=$dir/qemu-system-aarch64
 }
+
+# Debian 13's own binary has the firmware and the qxl device. It is unpacked and not installed, since
+# Debian 12 has an older one, whose packages may conflict with those of its backports.
+fetch_x86_qemu() {
+	GUEST_ARCH=amd64 unpack_packages qemu-system-x86,qemu-system-modules-spice
+	cat >qemu <<-'EOF'
+		#!/bin/sh
+		usr=${0%/*}/packages/usr
+		lib=$usr/lib/x86_64-linux-gnu
+		QEMU_MODULE_DIR=$lib/qemu exec "$lib/ld-linux-x86-64.so.2" --library-path "$lib" \
+		"$usr/bin/qemu-system-x86_64" -L "$usr/share/qemu" -L "$usr/share/seabios" "$@"
+	EOF
+	chmod +x qemu
+}
+
+ensure_x86_qemu() {
+	once "$QEMU_DIR-x86" "Fetching QEMU for x86-64" fetch_x86_qemu
+	export X86_QEMU=$QEMU_DIR-x86/qemu
+}
