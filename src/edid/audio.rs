@@ -5,10 +5,11 @@
 
 use super::block::arrays;
 use super::cta::DataBlock;
-use super::hdmi::Vsdb;
-use super::{Edid, Link};
+use super::hdmi::{Latency, Vsdb};
+use super::view::{Edid, Link};
 
 /// A short audio descriptor.
+#[doc(alias = "cea_sad")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct Sad {
     /// The coding; 1 is linear PCM.
@@ -21,16 +22,7 @@ pub struct Sad {
     pub detail: u8,
 }
 
-/// A sink's delays: 0 is unknown, 255 is no such output, and any other `n` is 2 × (`n` − 1) ms.
-#[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-pub struct Latency {
-    /// The delay of the picture.
-    pub video: u8,
-    /// The delay of the sound.
-    pub audio: u8,
-}
-
-/// What the sound driver gets to know. The default is that of a connector without an EDID.
+/// A connector's `eld` and latencies, for the sound driver. The default is that of a connector without an EDID.
 #[derive(Clone, Debug, Eq, PartialEq)]
 #[non_exhaustive]
 pub struct Eld {
@@ -105,7 +97,7 @@ impl<'a> Edid<'a> {
             }
         }
 
-        let revision = if self.heeds_cta() {
+        let revision = if self.uses_extensions() {
             self.cta_revision()
         } else {
             0

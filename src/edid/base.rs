@@ -3,8 +3,23 @@
 //! The fixed fields of the base block (E-EDID 1.4, sections 3.4 to 3.6).
 
 use super::block::bit;
-use super::{ColorFormats, Edid};
+use super::view::Edid;
+use crate::flags::flags;
 use core::fmt::{self, Write};
+
+flags! {
+    /// Pixel encodings. The bits are those of `drm_display_info.color_formats`.
+    pub struct ColorFormats(u32) {
+        /// RGB.
+        RGB444 = 1 << 0,
+        /// YCbCr 4:4:4.
+        YCBCR444 = 1 << 1,
+        /// YCbCr 4:2:2.
+        YCBCR422 = 1 << 2,
+        /// YCbCr 4:2:0.
+        YCBCR420 = 1 << 3,
+    }
+}
 
 /// A model of monitor: the maker's three letters in the upper half, its product code in the lower.
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -40,7 +55,8 @@ impl fmt::Display for PanelId {
     }
 }
 
-/// One monitor.
+/// The vendor and product identification of one monitor (section 3.4).
+#[doc(alias = "drm_edid_product_id")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct ProductId {
     /// The model.
@@ -73,7 +89,7 @@ impl Edid<'_> {
         }
     }
 
-    /// The 4 of EDID 1.4.
+    /// The revision of the EDID structure: 4 for EDID 1.4.
     #[inline]
     pub fn revision(&self) -> u8 {
         self.base[19]

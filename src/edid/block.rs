@@ -2,8 +2,6 @@
 
 //! The 128-byte blocks that an EDID is made of.
 
-use super::cta;
-
 /// The size of a block in bytes.
 pub const BLOCK_LEN: usize = 128;
 
@@ -25,6 +23,9 @@ pub(super) const HEADER: [u8; 8] = [0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0];
 pub(super) const VERSION: usize = 18;
 pub(super) const EXTENSION_COUNT: usize = 126;
 pub(super) const CHECKSUM: usize = 127;
+
+/// Where the data blocks of a CTA extension start.
+pub(super) const COLLECTION: usize = 4;
 
 /// The whole arrays that `bytes` divide into.
 #[inline]
@@ -101,21 +102,15 @@ pub(super) fn base_count(bytes: &[u8]) -> usize {
     usize::from(extensions).wrapping_add(1)
 }
 
-/// The length that `base` gives its EDID. A `struct edid` has no other; an HF-EEODB may.
+/// The length in bytes by the base block's extension count, which is that of a `struct edid`. An
+/// HF-EEODB can declare another.
 #[inline]
 pub fn stated_len(base: &Block) -> usize {
     span(base_count(base))
 }
 
-/// The number of blocks that an HF-EEODB in the first extension declares instead.
+/// Where the data blocks of a CTA extension end and its descriptors start.
 #[inline]
-pub(super) fn override_count(bytes: &[u8]) -> Option<usize> {
-    let first = get(bytes, 1).filter(|_| base_count(bytes) > 1)?;
-    cta::extension_override(first).map(|extensions| usize::from(extensions).wrapping_add(1))
-}
-
-/// The number of blocks that the EDID declares, one way or the other.
-#[inline]
-pub(super) fn declared_count(bytes: &[u8]) -> usize {
-    override_count(bytes).unwrap_or(base_count(bytes))
+pub(super) fn descriptor_offset(block: &Block) -> Option<usize> {
+    Some(block[2].into()).filter(|offset| (COLLECTION..=CHECKSUM).contains(offset))
 }

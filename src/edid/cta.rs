@@ -2,12 +2,12 @@
 
 //! The CTA-861 extension (section 7.5) and its data blocks, which DisplayID can carry too.
 
-use super::block::{self, bit, tag, Block, CHECKSUM};
-use super::{descriptor, displayid, ColorFormats, Edid, Flaw, Flaws};
+use super::base::ColorFormats;
+use super::block::{self, bit, descriptor_offset, tag, Block, CHECKSUM, COLLECTION};
+use super::flaw::{Flaw, Flaws};
+use super::view::{Edid, Link};
+use super::{descriptor, displayid};
 use crate::timing::vic::Vic;
-
-/// Where the data blocks start.
-const COLLECTION: usize = 4;
 
 /// Where an HDMI Forum EDID Extension Override Data Block (HF-EEODB) has its count.
 const OVERRIDE_COUNT: usize = 6;
@@ -33,7 +33,7 @@ pub(super) enum DataBlock<'a> {
     Other,
 }
 
-/// A data block that has not been looked into.
+/// A data block before its extended tag or OUI has been decoded.
 #[derive(Clone, Copy)]
 pub(super) struct Raw<'a> {
     tag: u8,
@@ -72,12 +72,6 @@ fn split_data_block(collection: &[u8]) -> Option<(Raw<'_>, &[u8])> {
     let (payload, rest) = rest.split_at_checked(usize::from(header & 31))?;
     let tag = header >> 5;
     Some((Raw { tag, payload }, rest))
-}
-
-/// Where the data blocks end and the descriptors start.
-#[inline]
-pub(super) fn descriptor_offset(block: &Block) -> Option<usize> {
-    Some(block[2].into()).filter(|offset| (COLLECTION..=CHECKSUM).contains(offset))
 }
 
 /// The data blocks, if this is a CTA extension of a revision that has them.
@@ -121,9 +115,9 @@ pub(super) fn format_of(svd: u8) -> Option<&'static Vic> {
 /// What can be used of a data block that starts `left` bytes before the stated end of the
 /// collection, and runs past it.
 ///
-/// The stated end may be too early, and then the data block is good. But the block's length may be
-/// too great, or the stated end too late, so that it is no data block at all. Reading it whole
-/// would then make video formats out of a descriptor's bytes. Where descriptors lie tells which.
+/// If only the stated end is too early, the data block is good. But its length may be too great,
+/// or it may be no data block at all, and then its bytes belong to a descriptor and must not be
+/// read as VICs. The positions of plausible descriptors tell the cases apart.
 ///
 /// Each walk of the data blocks repeats this search, so it is made for an EDID's first overrun
 /// only.
@@ -267,6 +261,24 @@ impl<'a> Edid<'a> {
         }
     }
 
+    /// Whether there is an HDMI vendor block, as `drm_detect_hdmi_monitor()` asks.
+    ///
+    /// [`DisplayInfo::is_hdmi`](super::DisplayInfo::is_hdmi) also requires a digital sink.
+    pub fn is_hdmi(&self) -> bool {
+        self.data_blocks()
+            .any(|raw| matches!(raw.parse(), DataBlock::Hdmi(_)))
+    }
+
+    /// Whether the extensions are read for `display_info` and VICs: only for a digital sink.
+    ///
+    /// Some AV receivers pass on an analog bit, which cannot be true of an HDMI connector's sink.
+    #[inline]
+    pub(super) fn uses_extensions(&self) -> bool {
+        self.revision() >= 3
+            && (self.is_digital()
+                || (self.is_lenient() && self.context.link == Link::Hdmi && self.is_hdmi()))
+    }
+
     /// The short video descriptors of all video blocks, whatever the base block says.
     #[inline]
     pub(super) fn svds(&self) -> impl Iterator<Item = u8> + use<'a> {
@@ -281,9 +293,9 @@ impl<'a> Edid<'a> {
     /// `drm_display_info.vics`. There are [`DisplayInfo::vic_count`](super::DisplayInfo) of them.
     #[inline]
     pub fn vics(&self) -> impl Iterator<Item = u8> + use<'a> {
-        let heeded = self.heeds_cta();
+        let used = self.uses_extensions();
         self.svds()
-            .take_while(move |_| heeded)
+            .take_while(move |_| used)
             .map(|svd| format_of(svd).map_or(0, Vic::code))
     }
 

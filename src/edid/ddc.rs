@@ -2,7 +2,8 @@
 
 //! The Display Data Channel (VESA E-DDC): an EDID as a ROM on an I2C bus.
 
-use super::{Block, BlockSource, Unreadable};
+use super::block::Block;
+use super::read::{BlockSource, Unreadable};
 
 /// The I2C address of the ROM.
 pub const ADDRESS: u16 = 0x50;

@@ -2,8 +2,9 @@
 
 //! The 18-byte descriptors (E-EDID 1.4, section 3.10), wherever in the EDID they are.
 
+use super::base::PanelId;
 use super::block::{self, bit, tag, Block};
-use super::{cta, Edid, PanelId};
+use super::view::Edid;
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags};
 use crate::timing::gtf::Curve;
 
@@ -80,7 +81,7 @@ impl<'a> Iterator for Descriptors<'a> {
 #[inline]
 fn area_of(block: &Block) -> Option<&[u8]> {
     match *block {
-        [tag::CTA, ..] => block.get(cta::descriptor_offset(block)?..block::CHECKSUM),
+        [tag::CTA, ..] => block.get(block::descriptor_offset(block)?..block::CHECKSUM),
         [tag::VTB, 1, count, _, _, ref rest @ ..] => {
             rest.get(..usize::from(count.min(6)).wrapping_mul(LEN))
         }

@@ -2,8 +2,10 @@
 
 //! DisplayID 1.3 and 2.0 sections in EDID extensions, and their data blocks.
 
+use super::base::PanelId;
 use super::block::{self, tag, Block, BLOCK_LEN, CHECKSUM};
-use super::{tile, DisplayInfo, Edid, Flaw, Flaws, PanelId};
+use super::flaw::{Flaw, Flaws};
+use super::view::Edid;
 
 const VERSION_2_0: u8 = 0x20;
 
@@ -15,6 +17,9 @@ pub(super) const DETAILED_LEN: usize = 20;
 
 /// The size of a type IX or type X formula timing.
 pub(super) const FORMULA_LEN: usize = 6;
+
+/// The size of a tiled display topology.
+pub(super) const TILE_LEN: usize = 22;
 
 /// The tags of the data blocks that DRM reads.
 pub(super) mod kind {
@@ -29,7 +34,7 @@ pub(super) mod kind {
     pub(super) const CTA: u8 = 0x81;
 }
 
-/// How a panel makes light. The numbers are those of the connector's `panel_type` property.
+/// A panel's display technology. The numbers are those of the connector's `panel_type` property.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
 #[non_exhaustive]
 #[repr(u8)]
@@ -83,7 +88,7 @@ impl DataBlock<'_> {
         let len = self.payload.len();
         match self.tag {
             kind::TYPE_I_TIMINGS | kind::TYPE_VII_TIMINGS => len % DETAILED_LEN != 0,
-            kind::TILE_V1 | kind::TILE_V2 => len < tile::LEN,
+            kind::TILE_V1 | kind::TILE_V2 => len < TILE_LEN,
             _ => false,
         }
     }
@@ -162,7 +167,9 @@ impl<'a> Edid<'a> {
             if block[0] != tag::DISPLAYID {
                 continue;
             }
-            if !section(block).is_some_and(|bytes| block::sum(bytes) == 0 || self.forgives(block)) {
+            if !section(block)
+                .is_some_and(|bytes| block::sum(bytes) == 0 || self.ignores_checksum(block))
+            {
                 break;
             }
             if run.end == 0 {
@@ -175,7 +182,7 @@ impl<'a> Edid<'a> {
 
     /// Whether the section in `block` is used although its own checksum is wrong.
     #[cold]
-    fn forgives(&self, block: &Block) -> bool {
+    fn ignores_checksum(&self, block: &Block) -> bool {
         // The block's checksum covers the same bytes, so it shows that they arrived as written.
         (self.is_lenient() && block::checksum(block) == block[CHECKSUM])
             || self.is_model(PanelId::new(*b"CSO", 5142), Some(b"MNE007ZA1-5"))
@@ -191,7 +198,7 @@ impl<'a> Edid<'a> {
             return false;
         };
         if let excess @ 1.. = block::sum(bytes) {
-            let used = self.forgives(block);
+            let used = self.ignores_checksum(block);
             flaws(Flaw::DisplayIdChecksum {
                 block: number,
                 found,
@@ -245,30 +252,33 @@ impl<'a> Edid<'a> {
             .map(|block| block.payload)
     }
 
-    /// Adds what a DisplayID 2.0 says of the kind of display.
-    pub(super) fn add_displayid_info(&self, info: &mut DisplayInfo) {
-        let &[_, VERSION_2_0, _, primary_use, ..] = self.displayid else {
-            return;
-        };
-        // Uses 7 and 8 are virtual and augmented reality. DRM heeds them only if a data block
-        // follows, though padding will do.
+    /// Whether a DisplayID 2.0 gives virtual or augmented reality as the display's primary use.
+    pub(super) fn is_headset(&self) -> bool {
+        // DRM reads the use only if a data block follows, though padding will do.
         let has_data =
             |block: &Block| block[0] == tag::DISPLAYID && split_data_block(data(block)).is_some();
-        if matches!(primary_use, 7 | 8) && block::arrays(self.displayid).any(has_data) {
-            info.non_desktop = true;
-        }
+        matches!(self.displayid, [_, VERSION_2_0, _, 7 | 8, ..])
+            && block::arrays(self.displayid).any(has_data)
+    }
 
+    /// The last technology that the display parameters of a DisplayID 2.0 state.
+    pub(super) fn panel_type(&self) -> PanelType {
+        let mut panel_type = PanelType::Unknown;
+        if self.displayid_version() != Some(VERSION_2_0) {
+            return panel_type;
+        }
         for block in self.displayid_blocks() {
             if let (kind::PARAMETERS, Some(&[.., technology, _])) =
                 (block.tag, block.payload.first_chunk::<29>())
             {
                 match (technology >> 4) & 7 {
-                    1 => info.panel_type = PanelType::Lcd,
-                    2 => info.panel_type = PanelType::Oled,
+                    1 => panel_type = PanelType::Lcd,
+                    2 => panel_type = PanelType::Oled,
                     _ => {}
                 }
             }
         }
+        panel_type
     }
 
     pub(super) fn mso(&self) -> Mso {

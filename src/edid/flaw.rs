@@ -113,12 +113,12 @@ pub enum Flaw {
     SyncOverrun { block: u8, width: u16, height: u16 },
     /// The HDMI vendor block names a video format that HDMI does not define.
     UnknownHdmiVic { code: u8 },
-    /// So many HDMI vendor blocks ask for the mandatory 3D modes that some were not heeded.
+    /// So many HDMI vendor blocks ask for the mandatory 3D modes that some were ignored.
     TooManyStereoBlocks,
 }
 
 impl Flaw {
-    /// Whether the flaw merits a warning. The others are common, and concern one mode at most.
+    /// Whether the flaw is logged as a warning. The others are common, and concern one mode at most.
     pub const fn is_serious(&self) -> bool {
         !matches!(
             self,

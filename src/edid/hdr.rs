@@ -3,7 +3,6 @@
 //! The HDR static metadata block (CTA-861, section 7.5.13).
 
 use super::block::bit;
-use super::DisplayInfo;
 
 /// What a sink can do with high dynamic range. Luminances are in the block's own coding, or 0.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
@@ -39,21 +38,44 @@ fn candelas(code: u8) -> u32 {
     u32::from(step).wrapping_shl((code / 32).into())
 }
 
-impl DisplayInfo {
-    pub(super) fn add_hdr_block(&mut self, data: &[u8]) {
-        let [eotf, types, optional @ ..] = data else {
-            return;
-        };
-        let hdr = &mut self.hdr;
-        hdr.eotf = eotf & 15;
-        hdr.metadata_type = types & 1;
-        let fields = [&mut hdr.max_cll, &mut hdr.max_fall, &mut hdr.min_cll];
-        for (field, &value) in fields.into_iter().zip(optional) {
-            *field = value;
+/// An HDR static metadata block, after its extended tag.
+#[derive(Clone, Copy)]
+pub(super) struct HdrBlock<'a> {
+    eotf: u8,
+    metadata_types: u8,
+    /// The maximum, the maximum frame average and the minimum, as far as the block has them.
+    luminances: &'a [u8],
+}
+
+impl<'a> HdrBlock<'a> {
+    pub(super) fn new(data: &'a [u8]) -> Option<Self> {
+        let (&[eotf, metadata_types], luminances) = data.split_first_chunk()?;
+        Some(Self {
+            eotf,
+            metadata_types,
+            luminances,
+        })
+    }
+
+    /// The block's fields, with those of `earlier` where it ends before them.
+    pub(super) fn metadata(self, earlier: HdrMetadata) -> HdrMetadata {
+        let luminance = |index: usize| self.luminances.get(index).copied();
+        HdrMetadata {
+            eotf: self.eotf & 15,
+            metadata_type: self.metadata_types & 1,
+            max_cll: luminance(0).unwrap_or(earlier.max_cll),
+            max_fall: luminance(1).unwrap_or(earlier.max_fall),
+            min_cll: luminance(2).unwrap_or(earlier.min_cll),
         }
-        if optional.len() >= 3 && bit(*types, 0) {
-            // The minimum is at most a hundredth of the maximum, and DRM rounds that ratio to 0.
-            self.luminance.max = candelas(hdr.max_fall);
-        }
+    }
+
+    /// The range in cd/m², if the block has all three luminances and metadata of type 1.
+    pub(super) fn luminance(self) -> Option<Luminance> {
+        let &[_, max_fall, _] = self.luminances.first_chunk()?;
+        // The minimum is at most a hundredth of the maximum, and DRM rounds that ratio to 0.
+        bit(self.metadata_types, 0).then(|| Luminance {
+            min: 0,
+            max: candelas(max_fall),
+        })
     }
 }

@@ -2,29 +2,20 @@
 
 //! What an EDID says of a display besides its modes.
 
+use super::base::ColorFormats;
 use super::block::bit;
 use super::cta::{format_of, DataBlock};
 use super::descriptor::{kind, Range};
-use super::hdmi::Vsdb;
-use super::{vendor, AmdVsdb, DeepColor, Edid, Flaw, Flaws, HdmiForum, HdrMetadata};
-use super::{Link, Luminance, Mso, PanelType, PhysicalAddress, Quirks};
-use crate::flags::flags;
+use super::displayid::{Mso, PanelType};
+use super::flaw::{Flaw, Flaws};
+use super::hdmi::{DeepColor, PhysicalAddress, Vsdb};
+use super::hdmi_forum::{HdmiForum, Scds};
+use super::hdr::{HdrBlock, HdrMetadata, Luminance};
+use super::quirk::Quirks;
+use super::vendor::{self, AmdVsdb};
+use super::view::Edid;
 use crate::mode::KiloHertz;
 use crate::timing::vic::VicSet;
-
-flags! {
-    /// Pixel encodings. The bits are those of `drm_display_info.color_formats`.
-    pub struct ColorFormats(u32) {
-        /// RGB.
-        RGB444 = 1 << 0,
-        /// YCbCr 4:4:4.
-        YCBCR444 = 1 << 1,
-        /// YCbCr 4:2:2.
-        YCBCR422 = 1 << 2,
-        /// YCbCr 4:2:0.
-        YCBCR420 = 1 << 3,
-    }
-}
 
 /// The range of a variable refresh rate; zeros if there is none.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
@@ -38,6 +29,7 @@ pub struct RefreshRange {
 /// The part of `struct drm_display_info` that comes from the EDID, but for [`Edid::vics`].
 ///
 /// The default is that of a connector without an EDID. A number that is not stated is 0.
+#[doc(alias = "drm_display_info")]
 #[derive(Clone, Debug, Default, Eq, PartialEq)]
 #[non_exhaustive]
 pub struct DisplayInfo {
@@ -67,7 +59,7 @@ pub struct DisplayInfo {
     pub deep_color_ycbcr444: DeepColor,
     /// The revision of the CTA extension.
     pub cta_revision: u8,
-    /// HDMI 2.
+    /// The HDMI 2 capabilities: `hdmi`.
     pub hdmi_forum: HdmiForum,
     /// The formats that work in YCbCr 4:2:0 alone: `y420_vdb_modes`.
     pub only_420: VicSet,
@@ -75,7 +67,7 @@ pub struct DisplayInfo {
     pub also_420: VicSet,
     /// High dynamic range: `hdr_sink_metadata.hdmi_type1`.
     pub hdr: HdrMetadata,
-    /// Whether the display is a headset or otherwise no place for a desktop.
+    /// Whether no desktop is to be shown on the display, as on a headset.
     pub non_desktop: bool,
     /// Variable refresh: `monitor_range`.
     pub refresh_range: RefreshRange,
@@ -93,8 +85,39 @@ pub struct DisplayInfo {
     pub physical_address: PhysicalAddress,
     /// AMD's vendor block.
     pub amd: AmdVsdb,
-    /// How the panel makes light.
+    /// The panel's display technology.
     pub panel_type: PanelType,
+}
+
+impl DisplayInfo {
+    fn add_hdmi_block(&mut self, vsdb: Vsdb<'_>) {
+        self.is_hdmi = true;
+        self.physical_address = vsdb.address();
+        self.has_hdmi_infoframe |= vsdb.has_video_fields();
+        self.max_tmds_clock = vsdb.max_tmds_clock().unwrap_or(self.max_tmds_clock);
+        self.dvi_dual = vsdb.dvi_dual().unwrap_or(self.dvi_dual);
+        self.bpc = vsdb.bpc();
+        self.deep_color_rgb |= vsdb.deep_color();
+        if vsdb.has_deep_ycbcr444() {
+            self.deep_color_ycbcr444 = self.deep_color_rgb;
+        }
+    }
+
+    fn add_hdmi_forum_block(&mut self, scds: Scds) {
+        self.has_hdmi_infoframe = true;
+        self.hdmi_forum = self.hdmi_forum.with(scds);
+        // Up to 340 MHz, HDMI 1.4's block has the limit.
+        if let Some(rate @ KiloHertz(340_001..)) = scds.max_tmds_character_rate() {
+            self.max_tmds_clock = rate;
+        }
+    }
+
+    fn add_hdr_block(&mut self, data: &[u8]) {
+        if let Some(block) = HdrBlock::new(data) {
+            self.hdr = block.metadata(self.hdr);
+            self.luminance = block.luminance().unwrap_or(self.luminance);
+        }
+    }
 }
 
 impl Edid<'_> {
@@ -112,12 +135,15 @@ impl Edid<'_> {
             ..DisplayInfo::default()
         };
 
-        let heeded = self.heeds_cta();
-        if heeded {
+        let used = self.uses_extensions();
+        if used {
             self.add_cta_info(&mut info);
-            self.add_displayid_info(&mut info);
-            if self.revision() >= 4 {
-                info.mso = self.mso();
+            if !self.displayid.is_empty() {
+                info.non_desktop |= self.is_headset();
+                info.panel_type = self.panel_type();
+                if self.revision() >= 4 {
+                    info.mso = self.mso();
+                }
             }
         }
         // In an analog EDID, the bits for depth and encoding mean other things.
@@ -127,7 +153,7 @@ impl Edid<'_> {
                 info.bpc = self.color_depth();
                 info.color_formats |= self.ycbcr_formats();
             }
-            (false, _) if self.is_hdmi() => flaws(Flaw::AnalogHdmi { used: heeded }),
+            (false, _) if self.is_hdmi() => flaws(Flaw::AnalogHdmi { used }),
             _ => {}
         }
 
@@ -137,16 +163,6 @@ impl Edid<'_> {
             info.max_dsc_bpp = 15;
         }
         info
-    }
-
-    /// Whether the extensions' account of the sink counts: only a digital sink's does.
-    ///
-    /// Some AV receivers pass on an analog bit, which cannot be true of an HDMI connector's sink.
-    #[inline]
-    pub(super) fn heeds_cta(&self) -> bool {
-        self.revision() >= 3
-            && (self.is_digital()
-                || (self.is_lenient() && self.context.link == Link::Hdmi && self.is_hdmi()))
     }
 
     fn refresh_range(&self) -> Option<RefreshRange> {
@@ -177,7 +193,7 @@ impl Edid<'_> {
                 DataBlock::Audio(_) => info.has_audio = true,
                 DataBlock::Video(svds) => info.vic_count = info.vic_count.wrapping_add(svds.len()),
                 DataBlock::Hdmi(data) => info.add_hdmi_block(Vsdb(data)),
-                DataBlock::HdmiForum(data) => info.add_hdmi_forum_block(data),
+                DataBlock::HdmiForum(data) => info.add_hdmi_forum_block(Scds::new(data)),
                 DataBlock::Microsoft(data) => info.non_desktop |= vendor::is_non_desktop(data),
                 DataBlock::Amd(data) => info.amd = AmdVsdb::new(data).unwrap_or(info.amd),
                 DataBlock::VideoCapability(flags) => {

@@ -2,8 +2,6 @@
 
 //! Corrections for known monitors.
 
-use super::quirk_table::MODELS;
-use super::Edid;
 use crate::flags::flags;
 
 flags! {
@@ -33,7 +31,7 @@ flags! {
         BPC_6 = 1 << 10,
         /// The depth is 10 bits a colour.
         BPC_10 = 1 << 11,
-        /// A headset, which is no place for a desktop.
+        /// A headset, on which no desktop is to be shown.
         NON_DESKTOP = 1 << 12,
         /// Stream compression works up to 15 bits a pixel.
         DSC_15_BPP = 1 << 13,
@@ -60,23 +58,5 @@ impl Quirks {
         } else {
             self.contains(Self::PREFER_LARGE_60).then_some(60)
         }
-    }
-}
-
-#[expect(clippy::indexing_slicing, reason = "runs at compile time")]
-const _: () = {
-    let mut row = 1;
-    while row < MODELS.len() {
-        assert!(MODELS[row - 1].0 .0 < MODELS[row].0 .0, "MODELS is sorted");
-        row += 1;
-    }
-};
-
-impl Edid<'_> {
-    /// The corrections that this model needs.
-    pub fn quirks(&self) -> Quirks {
-        let row = MODELS.binary_search_by_key(&self.panel_id(), |&(id, _)| id);
-        let model = row.ok().and_then(|row| MODELS.get(row));
-        model.map_or(Quirks::NONE, |&(_, quirks)| quirks)
     }
 }

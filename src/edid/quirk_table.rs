@@ -2,7 +2,9 @@
 
 //! The monitors whose EDIDs Linux knows to be wrong.
 
-use super::{PanelId, Quirks};
+use super::base::PanelId;
+use super::quirk::Quirks;
+use super::view::Edid;
 
 const fn model(maker: &[u8; 3], product: u16, quirks: Quirks) -> (PanelId, Quirks) {
     (PanelId::new(*maker, product), quirks)
@@ -10,7 +12,7 @@ const fn model(maker: &[u8; 3], product: u16, quirks: Quirks) -> (PanelId, Quirk
 
 /// Sorted, for a binary search.
 #[rustfmt::skip]
-pub(super) static MODELS: [(PanelId, Quirks); 62] = [
+static MODELS: [(PanelId, Quirks); 62] = [
     model(b"ACR", 0x7fce, Quirks::NON_DESKTOP),
     model(b"ACR", 0xad46, Quirks::PREFER_LARGE_60),
     model(b"AEO", 0x0000, Quirks::BPC_6),
@@ -74,3 +76,21 @@ pub(super) static MODELS: [(PanelId, Quirks); 62] = [
     model(b"VLV", 0x91bf, Quirks::NON_DESKTOP),
     model(b"VSC", 0x139c, Quirks::REDUCED_BLANKING),
 ];
+
+#[expect(clippy::indexing_slicing, reason = "runs at compile time")]
+const _: () = {
+    let mut row = 1;
+    while row < MODELS.len() {
+        assert!(MODELS[row - 1].0 .0 < MODELS[row].0 .0, "MODELS is sorted");
+        row += 1;
+    }
+};
+
+impl Edid<'_> {
+    /// The corrections that this model needs.
+    pub fn quirks(&self) -> Quirks {
+        let row = MODELS.binary_search_by_key(&self.panel_id(), |&(id, _)| id);
+        let model = row.ok().and_then(|row| MODELS.get(row));
+        model.map_or(Quirks::NONE, |&(_, quirks)| quirks)
+    }
+}

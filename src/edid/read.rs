@@ -2,8 +2,11 @@
 
 //! Getting an EDID whose blocks are sound, from a monitor or from a file.
 
-use super::block::{self, span, tag, Block, BLOCK_LEN, CHECKSUM, EXTENSION_COUNT, HEADER, VERSION};
-use super::{cta, Error, Flaw, Flaws, MAX_BLOCKS};
+use super::block::{self, span, tag, Block, BLOCK_LEN, MAX_BLOCKS};
+use super::block::{CHECKSUM, EXTENSION_COUNT, HEADER, VERSION};
+use super::cta;
+use super::flaw::{Error, Flaw, Flaws};
+use super::layout::declared_count;
 use crate::{OutOfMemory, Policy};
 
 /// How often a block that arrives damaged is read.
@@ -163,8 +166,8 @@ impl<'a> Reader<'a> {
                 }
                 Err(Unreadable) => return Err(Error::Unreadable { block: number }),
             }
-            if number == 1 && block::declared_count(bytes) > count {
-                count = block::declared_count(bytes);
+            if number == 1 && declared_count(bytes) > count {
+                count = declared_count(bytes);
                 bytes = buffer.resize(span(count))?;
             }
         }
@@ -338,7 +341,7 @@ fn check_first_block(bytes: &[u8]) -> Result<(), Error> {
 /// Checks that `bytes` are exactly one EDID with no damaged block, as `drm_edid_valid()` does.
 pub fn validate(bytes: &[u8]) -> Result<(), Error> {
     check_first_block(bytes)?;
-    let (found, expected) = (bytes.len(), span(block::declared_count(bytes)));
+    let (found, expected) = (bytes.len(), span(declared_count(bytes)));
     if found != expected {
         return Err(Error::Length { found, expected });
     }
@@ -372,7 +375,7 @@ pub fn accept(bytes: &mut [u8], policy: Policy, flaws: Flaws<'_>) -> Result<usiz
         Policy::Lenient => check_first_block(bytes)?,
     }
 
-    let declared = block::declared_count(bytes);
+    let declared = declared_count(bytes);
     let mut count = declared.min(bytes.len() / BLOCK_LEN);
     while count < MAX_BLOCKS && is_undeclared_extension(bytes, count) {
         count = count.wrapping_add(1);

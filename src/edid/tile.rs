@@ -3,10 +3,8 @@
 //! Tiled display topology (DisplayID 1.3, section 4.14; 2.0, section 4.7).
 
 use super::block::bit;
-use super::Edid;
-
-/// The size of the block's payload.
-pub(super) const LEN: usize = 22;
+use super::displayid::TILE_LEN;
+use super::view::Edid;
 
 /// The part that one connector drives of a display that needs several.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -31,7 +29,7 @@ pub struct Tile {
 }
 
 impl Tile {
-    fn new(payload: &[u8; LEN]) -> Self {
+    fn new(payload: &[u8; TILE_LEN]) -> Self {
         let [capabilities, counts, place, high, w0, w1, h0, h1, _, _, _, _, _, group @ ..] =
             *payload;
         // Each number has four bits in one byte, and two more in `high`.

@@ -3,7 +3,7 @@
 //! The CTA vendor blocks of AMD and Microsoft.
 
 use super::block::bit;
-use super::Luminance;
+use super::hdr::Luminance;
 
 /// Version 3 of AMD's vendor block.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]

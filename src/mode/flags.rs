@@ -53,9 +53,9 @@ impl ModeFlags {
 }
 
 flags! {
-    /// Who asks for a mode.
+    /// The `DRM_MODE_TYPE_*` bits: where a mode is from, and whether it is preferred.
     pub struct ModeType(u8) {
-        /// The monitor's own choice.
+        /// The monitor prefers the mode.
         PREFERRED = 1 << 3,
         /// Asked for with `video=`.
         USERDEF = 1 << 5,
@@ -75,7 +75,8 @@ impl ModeType {
     }
 }
 
-/// The shape of the picture, which for TV modes need not be that of its pixel grid.
+/// The picture aspect ratio, which for TV modes need not be that of the pixel grid.
+#[doc(alias = "hdmi_picture_aspect")]
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
 #[repr(u8)]
 pub enum Aspect {

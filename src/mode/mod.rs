@@ -20,7 +20,7 @@ pub struct KiloHertz(pub u32);
 impl KiloHertz {
     /// The period in whole picoseconds, or `None` for a clock of zero.
     ///
-    /// DRM takes two clocks for the same if their periods are.
+    /// DRM compares clocks by this period.
     #[inline]
     pub const fn period_ps(self) -> Option<u32> {
         1_000_000_000u32.checked_div(self.0)
@@ -70,6 +70,7 @@ impl Axis {
 }
 
 /// A display mode.
+#[doc(alias = "drm_display_mode")]
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
 pub struct Mode {
     /// The pixel clock.
@@ -84,9 +85,9 @@ pub struct Mode {
     pub vscan: u16,
     /// Sync polarities, scan type and stereo layout.
     pub flags: ModeFlags,
-    /// Who asks for the mode.
+    /// The `type` of `struct drm_display_mode`.
     pub kind: ModeType,
-    /// The shape of the picture.
+    /// The picture aspect ratio.
     pub aspect: Aspect,
     /// The width of the picture in millimetres, or 0.
     pub width_mm: u16,
@@ -164,7 +165,8 @@ impl Mode {
             && self.vscan == other.vscan
     }
 
-    /// Whether DRM takes both modes for one. Type and physical size do not count.
+    /// Whether DRM merges both modes into one. Type and physical size do not count.
+    #[doc(alias = "drm_mode_equal")]
     #[inline]
     pub fn is_duplicate_of(&self, other: &Self) -> bool {
         self.same_geometry(other)

@@ -33,7 +33,7 @@ const NORMAL_SYNC: ModeFlags = ModeFlags::NHSYNC.with(ModeFlags::PVSYNC);
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
 #[non_exhaustive]
 pub enum Blanking {
-    /// Enough for a CRT's beam to return.
+    /// Standard blanking, as a CRT needs it.
     #[default]
     Normal,
     /// Reduced blanking, version 1: 160 pixels a line.
@@ -53,6 +53,7 @@ pub enum Blanking {
 /// assert_eq!(cvt.mode().unwrap().h.total, 960);
 /// assert_eq!(cvt.name().to_string(), ".48M3-R");
 /// ```
+#[doc(alias = "drm_cvt_mode")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 #[must_use]
 pub struct Cvt {
@@ -99,7 +100,7 @@ impl Cvt {
     /// VESA's name for the format.
     #[inline]
     pub fn name(&self) -> CvtName {
-        CvtName::new(self.width, self.height, self.blanking)
+        CvtName::new(self.width, self.height, self.blanking != Blanking::Normal)
     }
 
     /// Whether VESA lists the aspect ratio. Versions 2 and 3 of reduced blanking allow any.
@@ -126,12 +127,12 @@ impl Cvt {
             return None;
         }
         match self.blanking {
-            Blanking::Normal | Blanking::Reduced => Some(self.classic_mode()),
+            Blanking::Normal | Blanking::Reduced => Some(self.drm_mode()),
             Blanking::ReducedV2 | Blanking::ReducedV3 => self.tight_mode(),
         }
     }
 
-    fn classic_mode(&self) -> Mode {
+    fn drm_mode(&self) -> Mode {
         let margin = |size: i32| match self.margins {
             true => size.wrapping_mul(18) / 1000,
             false => 0,
@@ -147,7 +148,7 @@ impl Cvt {
         let borders = margin(field_height) << 1;
         let field_lines = field_height.wrapping_add(borders) as u32;
 
-        // What the retraces leave of a second is shared out among the other lines.
+        // Estimate the line period: a second less the vertical retraces, over the other lines.
         let scan_ns = |retrace_ns: u32| SECOND_NS.wrapping_sub(retrace_ns.wrapping_mul(field_hz));
         let (line_ns, blank_lines, h, sync);
         if self.blanking == Blanking::Normal {

@@ -2,7 +2,6 @@
 
 //! The aspect ratios of CVT, and the names that VESA gives to formats.
 
-use super::cvt::Blanking;
 use core::fmt;
 
 /// An aspect ratio that CVT lists.
@@ -69,11 +68,11 @@ pub struct CvtName {
 }
 
 impl CvtName {
-    pub(super) fn new(width: u32, height: u32, blanking: Blanking) -> Self {
+    pub(super) fn new(width: u32, height: u32, reduced: bool) -> Self {
         Self {
             pixels: u64::from(width).wrapping_mul(height.into()),
             shape: Shape::of(width, height),
-            reduced: blanking != Blanking::Normal,
+            reduced,
         }
     }
 }

@@ -72,6 +72,7 @@ pub fn modes() -> impl Iterator<Item = &'static Mode> {
 }
 
 /// The mode of this size and rounded refresh rate, with or without CVT reduced blanking.
+#[doc(alias = "drm_mode_find_dmt")]
 #[inline]
 pub fn find(width: u16, height: u16, hertz: u32, reduced: bool) -> Option<&'static Mode> {
     find_format(Format::new(width, height, hertz)?, reduced)

@@ -63,6 +63,7 @@ impl Default for Curve {
 ///
 /// assert_eq!(Gtf::new(1024, 768, 60).mode().unwrap().h.total, 1344);
 /// ```
+#[doc(alias = "drm_gtf_mode")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 #[must_use]
 pub struct Gtf {
@@ -123,7 +124,7 @@ impl Gtf {
         let field_hz = self.hz << odd;
         let (pixels, lines) = (self.pixels(), self.lines());
 
-        // What the retraces leave of a second is shared out among the other lines.
+        // Estimate the line period: a second less the vertical retraces, over the other lines.
         let scanned_lines = self.with_margins(lines).wrapping_add(FRONT_PORCH);
         let scan_time = 1_000_000u32.wrapping_sub(RETRACE_US.wrapping_mul(field_hz)) / 500;
         let half_lines = (scanned_lines << 1 | odd).wrapping_mul(field_hz);

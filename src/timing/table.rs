@@ -51,7 +51,7 @@ macro_rules! const_array {
 }
 pub(crate) use const_array;
 
-/// A visible size and a refresh rate in one word: what EDID calls a mode by.
+/// A visible size and a refresh rate in one word, as a standard timing states them.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) struct Format(pub(crate) u32);
 

@@ -78,6 +78,7 @@ impl Vic {
     /// The format with the lowest code that `mode` is, at either of its clocks.
     ///
     /// The stereo layout does not count, and the aspect only if `mode` states one.
+    #[doc(alias = "drm_match_cea_mode")]
     #[inline]
     pub fn matching(mode: &Mode) -> Option<&'static Self> {
         Self::search(mode, |vic| {

@@ -14,6 +14,7 @@ mod corpus;
 mod cta;
 mod displayid;
 mod harness;
+mod imports;
 mod properties;
 mod read;
 mod recovery;

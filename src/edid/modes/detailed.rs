@@ -2,9 +2,11 @@
 
 //! Modes from detailed timing descriptors.
 
-use super::{formula, Collector};
+use super::collector::Collector;
+use super::formula;
 use crate::edid::descriptor::Timing;
-use crate::edid::{Flaw, Quirks};
+use crate::edid::flaw::Flaw;
+use crate::edid::quirk::Quirks;
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags, ModeList, ModeType, Origin};
 use crate::timing::table::PP;
 use crate::timing::vic::Vic;

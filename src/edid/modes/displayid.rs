@@ -2,7 +2,8 @@
 
 //! Modes from DisplayID timing blocks.
 
-use super::{formula, Collector};
+use super::collector::Collector;
+use super::formula;
 use crate::edid::block::{arrays, bit};
 use crate::edid::descriptor::polarities;
 use crate::edid::displayid::{kind, DETAILED_LEN, FORMULA_LEN};

@@ -3,7 +3,7 @@
 //! Modes that have a bit of their own: established timings I and II (E-EDID 1.4, section 3.8) and
 //! III (section 3.10.3.9).
 
-use super::Collector;
+use super::collector::Collector;
 use crate::edid::descriptor::kind;
 use crate::mode::{Mode, ModeList, Origin};
 use crate::timing::dmt;

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Which formula a monitor wants its unlisted timings made by.
+//! The formula for the timings that an EDID gives by size and rate alone.
 
 use crate::edid::descriptor::{Formula, Range};
-use crate::edid::Edid;
+use crate::edid::view::Edid;
 use crate::mode::Mode;
 use crate::timing::cvt::{Blanking, Cvt};
 use crate::timing::dmt;
 use crate::timing::gtf::Gtf;
 
-/// What all range limits descriptors together say of formulas. The last one to speak wins.
+/// The formulas that the range limits descriptors name. Of several, the last counts.
 pub(super) struct Formulas<'a> {
     revision: u8,
     stated: Option<Formula>,
@@ -25,7 +25,7 @@ impl<'a> Formulas<'a> {
             revision: edid.revision(),
             stated: None,
             secondary: None,
-            // Before EDID 1.4 there is no way to say; only a CRT needs the time to retrace.
+            // EDID 1.3 has no flag for it. DRM assumes that a digital sink is no CRT.
             reduced: edid.revision() < 4 && edid.is_digital(),
         }
     }

@@ -5,8 +5,8 @@
 //! A candidate is added if some listed mode is at least as wide and as high, and none has its size
 //! and rate. One walk of the list settles both for all candidates, as sets with a bit for each.
 
+use super::collector::Collector;
 use super::formula::make_1366_wide;
-use super::Collector;
 use crate::edid::block::bit;
 use crate::edid::descriptor::{kind, Formula, Range};
 use crate::mode::{KiloHertz, Mode, ModeList, Origin};
@@ -99,9 +99,9 @@ fn rows_with(format: Format) -> Rows {
         .fold(0, |rows, row| rows | Rows::wrapping_shl(1, row as u32))
 }
 
-/// What the list means for the candidates.
+/// Which candidates the list of modes allows, and which it has already.
 #[derive(Default)]
-struct Survey {
+struct Candidates {
     /// The rows that are no larger than some listed mode.
     covered: Rows,
     /// The rows whose size and rate a listed mode has.
@@ -110,23 +110,23 @@ struct Survey {
     searched: u8,
 }
 
-impl Survey {
+impl Candidates {
     #[inline]
     fn new(modes: impl Iterator<Item = Mode>) -> Self {
-        let mut survey = Self::default();
+        let mut candidates = Self::default();
         let mut largest = (0, 0);
         for mode in modes {
             let (width, height) = (mode.h.display, mode.v.display);
             // The first mode is usually the largest, and then no other adds anything.
             if width > largest.0 || height > largest.1 {
-                survey.covered |= WIDTHS.up_to(width) & HEIGHTS.up_to(height);
+                candidates.covered |= WIDTHS.up_to(width) & HEIGHTS.up_to(height);
                 if u32::from(largest.0).wrapping_mul(largest.1.into()) < mode.area() {
                     largest = (width, height);
                 }
             }
-            survey.listed |= Format::of(&mode).map_or(0, rows_with);
+            candidates.listed |= Format::of(&mode).map_or(0, rows_with);
         }
-        survey
+        candidates
     }
 
     #[inline]
@@ -169,26 +169,26 @@ impl Limits {
 
 impl<L: ModeList> Collector<'_, '_, L> {
     pub(super) fn add_inferred(&mut self) {
-        let mut survey = None;
+        let mut candidates = None;
         for bytes in self.edid.descriptors_of(kind::RANGE) {
-            let survey = survey.get_or_insert_with(|| Survey::new(self.list.modes()));
+            let candidates = candidates.get_or_insert_with(|| Candidates::new(self.list.modes()));
             let range = Range::new(bytes, self.edid);
             let limits = Limits::new(range, self.formulas.reduced);
-            self.infer_dmt(&limits, survey);
+            self.infer_dmt(&limits, candidates);
 
             let formula = range.formula().filter(|&formula| match formula {
                 Formula::Cvt => range.has_cvt_fields(),
                 _ => self.edid.revision() >= 2,
             });
             if let Some(formula) = formula {
-                self.infer_by_formula(formula, &limits, survey);
+                self.infer_by_formula(formula, &limits, candidates);
             }
         }
     }
 
     #[inline]
-    fn infer_dmt(&mut self, limits: &Limits, survey: &mut Survey) {
-        let wanted = survey.wanted() & DMT_ROWS;
+    fn infer_dmt(&mut self, limits: &Limits, candidates: &mut Candidates) {
+        let wanted = candidates.wanted() & DMT_ROWS;
         let mut last = None;
         for (first, mut rows) in [(0, wanted as u64), (64, (wanted >> 64) as u64)] {
             while rows != 0 {
@@ -204,15 +204,15 @@ impl<L: ModeList> Collector<'_, '_, L> {
                     && self.add(&entry.mode, Origin::Inferred)
                 {
                     last = Some(entry.format);
-                    survey.listed |= rows_with(entry.format);
+                    candidates.listed |= rows_with(entry.format);
                 }
             }
         }
     }
 
-    fn infer_by_formula(&mut self, formula: Formula, limits: &Limits, survey: &mut Survey) {
+    fn infer_by_formula(&mut self, formula: Formula, limits: &Limits, candidates: &mut Candidates) {
         for (place, size) in (0..8).zip(COMMON_SIZES) {
-            if !may_be_wanted(formula, place, survey) {
+            if !may_be_wanted(formula, place, candidates) {
                 continue;
             }
             let Some(mut mode) = self.formulas.generate(formula, size, 60, limits.reduced) else {
@@ -228,15 +228,15 @@ impl<L: ModeList> Collector<'_, '_, L> {
 
             let rows = Format::new(mode.h.display, mode.v.display, hertz).map_or(0, rows_with);
             let wanted = match rows {
-                0 if bit(survey.searched, place) => false,
+                0 if bit(candidates.searched, place) => false,
                 0 => {
-                    survey.searched |= 1u8.wrapping_shl(place);
+                    candidates.searched |= 1u8.wrapping_shl(place);
                     self.wants_odd_rate(&mode)
                 }
-                _ => survey.wanted() & rows != 0,
+                _ => candidates.wanted() & rows != 0,
             };
             if wanted && self.add(&mode, Origin::Inferred) {
-                survey.listed |= rows;
+                candidates.listed |= rows;
             }
         }
     }
@@ -255,8 +255,8 @@ impl<L: ModeList> Collector<'_, '_, L> {
 /// The result has the format of the size's own row, except that CVT rounds 1366 down to 1360 and
 /// that a secondary curve can change the rate.
 #[inline]
-fn may_be_wanted(formula: Formula, place: u32, survey: &Survey) -> bool {
-    let sizes = (survey.wanted() >> dmt::COUNT) as u8;
+fn may_be_wanted(formula: Formula, place: u32, candidates: &Candidates) -> bool {
+    let sizes = (candidates.wanted() >> dmt::COUNT) as u8;
     matches!(
         (formula, place),
         (Formula::SecondaryGtf, _) | (Formula::Cvt, 1)

@@ -2,6 +2,7 @@
 
 //! The modes that an EDID offers.
 
+mod collector;
 mod detailed;
 mod displayid;
 mod established;
@@ -11,8 +12,11 @@ mod standard;
 mod video;
 
 use super::descriptor::{self, kind, Range, Timing};
-use super::{Edid, Flaws, Quirks};
+use super::flaw::Flaws;
+use super::quirk::Quirks;
+use super::view::Edid;
 use crate::mode::{Mode, ModeList, ModeType, Name, Origin};
+use collector::Collector;
 use core::cmp::Reverse;
 use formula::Formulas;
 
@@ -28,29 +32,9 @@ pub fn mode_name(mode: &Mode, origin: Origin) -> Name {
     }
 }
 
-/// The work of one [`Edid::add_modes`]. Each source of modes adds its methods in its own file.
-struct Collector<'a, 'b, L> {
-    edid: &'a Edid<'a>,
-    list: &'b mut L,
-    flaws: Flaws<'b>,
-    formulas: Formulas<'a>,
-    count: usize,
-}
-
 impl<L: ModeList> Collector<'_, '_, L> {
-    /// Appends `mode`, and returns whether there was memory for it.
-    #[inline]
-    fn add(&mut self, mode: &Mode, origin: Origin) -> bool {
-        // Not a `bool` that is both added and returned: rustc 1.95 and 1.96 lose that addition.
-        let Ok(()) = self.list.push(mode, origin) else {
-            return false;
-        };
-        self.count = self.count.wrapping_add(1);
-        true
-    }
-
     /// Adds the detailed timings and takes note of the range limits. Returns whether any other
-    /// descriptor lists modes: few EDIDs have one, and the rest are spared three more walks.
+    /// descriptor lists modes: few EDIDs have one, and the rest need no further walk.
     fn walk_descriptors(&mut self, quirks: Quirks) -> bool {
         let mut lists_modes = false;
         let mut preferred = self.edid.prefers_first_timing();

@@ -3,8 +3,8 @@
 //! Modes that are named by size and rate: standard timings (E-EDID 1.4, section 3.9) and CVT codes
 //! (section 3.10.3.8).
 
+use super::collector::Collector;
 use super::formula::{self, Formulas};
-use super::Collector;
 use crate::edid::block::{arrays, bit};
 use crate::edid::descriptor::{kind, payload};
 use crate::mode::{Mode, ModeList, Origin, Scratch};
@@ -102,7 +102,7 @@ impl<L: ModeList> Collector<'_, '_, L> {
     /// Adds each of the base block's standard timings whose size and rate the list does not have.
     pub(super) fn add_standard(&mut self) {
         const NONE: Format = Format(0);
-        fn strike(wanted: &mut [Format; 8], listed: Format) {
+        fn remove(wanted: &mut [Format; 8], listed: Format) {
             *wanted = wanted.map(|format| if format == listed { NONE } else { format });
         }
 
@@ -114,12 +114,12 @@ impl<L: ModeList> Collector<'_, '_, L> {
             return;
         }
         for listed in self.list.modes().filter_map(|mode| Format::of(&mode)) {
-            strike(&mut wanted, listed);
+            remove(&mut wanted, listed);
         }
         for place in 0..wanted.len() {
             let format = wanted.get(place).filter(|&&format| format != NONE);
             if let Some(added) = format.and_then(|&format| self.add_format(format)) {
-                strike(&mut wanted, added);
+                remove(&mut wanted, added);
             }
         }
     }

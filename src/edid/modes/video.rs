@@ -2,16 +2,16 @@
 
 //! Modes from CTA video blocks and from HDMI's vendor block: VICs, 3D layouts and 1000/1001 rates.
 
-use super::Collector;
+use super::collector::Collector;
 use crate::edid::block::bit;
 use crate::edid::cta::{format_of, DataBlock};
+use crate::edid::flaw::Flaw;
 use crate::edid::hdmi::Vsdb;
-use crate::edid::Flaw;
 use crate::mode::{Mode, ModeFlags, ModeList, Origin};
 use crate::timing::vic::Vic;
 
 /// Each vendor block that asks for the mandatory 3D modes triples them, so a few dozen such blocks
-/// would exhaust memory. A real EDID has one; repeats are heeded only within these limits.
+/// would exhaust memory. A real EDID has one; repeats are used only within these limits.
 const MAX_STEREO_ROUNDS: u8 = 8;
 const MAX_STEREO_MODES: usize = 1024;
 
@@ -61,11 +61,11 @@ impl<L: ModeList> Collector<'_, '_, L> {
     pub(super) fn add_video_formats(&mut self) {
         let mut stereo = Stereo::default();
         let mut places = stereo.svds.iter_mut();
-        let heeded = self.edid.heeds_cta();
+        let has_vics = self.edid.uses_extensions();
         let mut more = false;
         for raw in self.edid.data_blocks() {
             match raw.parse() {
-                DataBlock::Video(svds) if heeded => {
+                DataBlock::Video(svds) if has_vics => {
                     for (&svd, place) in svds.iter().zip(&mut places) {
                         *place = svd;
                     }

@@ -1,20 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! When a C driver gets the good blocks of an EDID of which some could not be read.
+//! Decides when a C driver gets the good blocks of an EDID that could not be read whole.
 //!
 //! Drivers have remedies of their own, but use them only if a read gives nothing: i915 falls back
 //! to bit-banging, and amdgpu tries 25 times. So the good blocks are withheld until the driver has
 //! given up, or has come to the last attempt that any driver makes.
 
+/// One less than the attempts of amdgpu.
 const MOST_WITHHELD: u8 = 24;
 
 /// Counts a connector's reads in a row that were cut short.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-pub struct Patience {
+pub struct PartialReads {
     withheld: u8,
 }
 
-impl Patience {
+impl PartialReads {
     /// Notes a read that has lost blocks or not, and returns whether to withhold its result.
     #[inline]
     pub fn withholds(&mut self, lost_blocks: bool) -> bool {
@@ -37,3 +38,6 @@ impl Patience {
         was_withheld
     }
 }
+
+/// The former name of [`PartialReads`].
+pub type Patience = PartialReads;
