@@ -22,6 +22,7 @@ QUICK = ("host", *SCRIPT_SUITES, *GUEST_SUITES)
 SHIPPING_SUITES = {
     "armbian": "tools/testing/armbian",
     "builtin": "tools/testing/builtin",
+    "configs": "tools/testing/configs",
     "debian": "tools/testing/debian",
     "install": "tools/testing/install",
 }

@@ -164,8 +164,8 @@ def test_dkms_passes_over_a_kernel_without_rust(package, tmp_path, kernel_with):
     ("symbols", "messages"),
     [
         (
-            {"RUST": None, "DRM": None, "CFI": "y", "MFD_SYSCON": None},
-            ["CONFIG_RUST=y", "CONFIG_DRM=[ym]", "CONFIG_CFI off", "CONFIG_MFD_SYSCON=y"],
+            {"RUST": None, "DRM": None, "MFD_SYSCON": None},
+            ["CONFIG_RUST=y", "CONFIG_DRM=[ym]", "CONFIG_MFD_SYSCON=y"],
         ),
         ({"RUSTC_VERSION_TEXT": "rustc 1.85.0"}, ["built by 'rustc 1.85.0'"]),
         ({"CLANG_VERSION": "90001"}, ["Install clang-9"]),

@@ -6,9 +6,10 @@ import re
 import struct
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from vm import DEFAULT_EDID, Guest, GuestError
@@ -16,6 +17,9 @@ from vm.guest import KERNEL_FAULT
 
 # A monitor takes about 4 ms.
 TIMEOUT = 3600
+
+Boot = Callable[..., Guest]
+VIRT: Boot = partial(Guest, board="virt", driver=None)
 
 
 @dataclass(frozen=True)
@@ -66,10 +70,10 @@ def as_firmware(monitors: Sequence[Monitor]) -> dict[str, bytes]:
     return {"/lib/firmware/roms.bin": roms}
 
 
-def _run(monitors: Sequence[Monitor], names: Sequence[str], parameters: str) -> Outcome:
+def _run(boot: Boot, monitors: Sequence[Monitor], names: Sequence[str], parameters: str) -> Outcome:
     # Both helpers have much to say about such monitors, and the console is slow.
     cmdline = "drm_probe_rs.strict=1 loglevel=2 log_buf_len=64M"
-    with Guest(board="virt", driver=None, files=as_firmware(monitors), cmdline=cmdline) as guest:
+    with boot(files=as_firmware(monitors), cmdline=cmdline) as guest:
         guest.run(f"modprobe drm_probe_rs_parity {parameters}", timeout=TIMEOUT)
         pattern = r"drm_probe_rs_parity: \|WARNING:\|BUG"
         log = guest.run(f"dmesg -s 67108864 | grep '{pattern}'", timeout=TIMEOUT).output
@@ -87,18 +91,21 @@ def _run(monitors: Sequence[Monitor], names: Sequence[str], parameters: str) -> 
     return Outcome(int(totals[1]), differences)
 
 
-def _in_parallel(runs: Sequence[tuple[Sequence[Monitor], Sequence[str], str]]) -> Outcome:
+def _in_parallel(
+    runs: Sequence[tuple[Sequence[Monitor], Sequence[str], str]], boot: Boot = VIRT
+) -> Outcome:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = list(pool.map(lambda run: _run(*run), runs))
+        outcomes = list(pool.map(lambda run: _run(boot, *run), runs))
     differences = {name: all_ for part in outcomes for name, all_ in part.differences.items()}
     return Outcome(sum(outcome.equal for outcome in outcomes), differences)
 
 
-def compare(monitors: Sequence[Monitor]) -> Outcome:
+def compare(monitors: Sequence[Monitor], boot: Boot = VIRT) -> Outcome:
     names = [f"{monitor.name} (#{number})" for number, monitor in enumerate(monitors, start=1)]
     share = max(1000, -(-len(monitors) // 2))
     starts = range(0, len(monitors), share)
-    return _in_parallel([(monitors[at : at + share], names[at : at + share], "") for at in starts])
+    runs = [(monitors[at : at + share], names[at : at + share], "") for at in starts]
+    return _in_parallel(runs, boot)
 
 
 def compare_mutations(

@@ -1,24 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """The kernel's own drivers, on the C helper and, compiled unmodified, on ours."""
 
-import json
-
 import pytest
 
 from kunit import symbols
 from vm import DEFAULT_EDID, Guest, modetest
+from vm.drminfo import connectors
 
 # The kernel's module, and the driver's name in DRM.
 DRIVERS = {"bochs": "bochs-drm", "virtio_gpu": "virtio_gpu", "vkms": "vkms"}
-
-
-def connectors(guest):
-    (device,) = json.loads(guest.run("drm_info -j /dev/dri/card0 2>/dev/null").output).values()
-    for connector in device["connectors"]:
-        # A blob gets a new id at each probe, and how often the console has probed is a race.
-        if edid := connector["properties"].get("EDID"):
-            edid["raw_value"] = bool(edid["raw_value"])
-    return device["connectors"]
 
 
 def observe(module, driver):

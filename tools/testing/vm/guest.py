@@ -19,7 +19,7 @@ from .devicetree import Variation, compile_device_tree, find_variation
 from .errors import CommandError, GuestError
 from .initramfs import Files, find_modules, write_initramfs
 from .kernel import CHECK_FAILED, SLOWDOWN, Kernel, choose_kernel, our_leaks
-from .machines import find_machine
+from .machines import Machine, find_machine
 from .paths import from_environment
 from .picture import Picture
 from .qmp import Qmp
@@ -73,7 +73,7 @@ class Guest:
 
     def __init__(
         self,
-        board: str = "virt",
+        board: str | Machine = "virt",
         driver: str | None = "rust",
         edid: bytes | None = None,
         cmdline: str = "",
@@ -87,12 +87,14 @@ class Guest:
         patched: bool = True,
         kernel: Kernel | None = None,
     ) -> None:
-        self._machine = find_machine(board)
+        self._machine = find_machine(board) if isinstance(board, str) else board
+        self.board = self._machine.name
+        self.read_call = self._machine.read_call
         if driver is not None and driver not in self._machine.modules:
             drivers = ", ".join(self._machine.modules)
             raise GuestError(f"unknown driver '{driver}'; choose from {drivers}")
         if variations and not self._machine.is_rockchip:
-            raise GuestError(f"the board '{board}' has no variations")
+            raise GuestError(f"the board '{self.board}' has no variations")
         self._kernel = kernel or choose_kernel(driver, patched)
         if self._kernel.is_debug:
             cpus = max(cpus, 2)
@@ -102,7 +104,6 @@ class Guest:
         if (excess := len(cmdline.encode(errors="replace")) - MAX_CMDLINE) > 0:
             raise GuestError(f"the kernel's command line is {excess} bytes too long")
 
-        self.board = board
         self.soc = self._machine.soc
         """One of rk3399 and rk3568, or None for virt."""
         self.driver = driver
@@ -176,7 +177,7 @@ class Guest:
             self.model.plug(self._edid)
 
     def _prepare_boot(self, initramfs: Path, files: Files) -> None:
-        write_initramfs(initramfs, self._kernel, files)
+        write_initramfs(initramfs, self._kernel, files, self._machine.userspace)
 
     def _start(self) -> None:
         enter = self._cleanup.enter_context
@@ -195,10 +196,8 @@ class Guest:
         console = "stdio,signal=off" if self._interactive else "null"
         (self._directory / "console").touch()
         command = [
-            *("setpriv", "--pdeathsig", "KILL", from_environment("QEMU").resolve()),
+            *("setpriv", "--pdeathsig", "KILL", from_environment(self._machine.qemu).resolve()),
             *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-S"),
-            # Later cores have pointer authentication, which is slow to emulate.
-            *("-cpu", "cortex-a53"),
             *("-kernel", self._kernel.directory / "Image"),
             *("-initrd", "initramfs"),
             *("-chardev", f"{console},id=console,logfile=console", "-serial", "chardev:console"),

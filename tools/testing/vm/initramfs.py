@@ -97,9 +97,9 @@ def _module_files(kernel: Kernel) -> Iterator[tuple[str, bytes]]:
     yield f"{directory}/modules.dep", "".join(lines).encode()
 
 
-def write_initramfs(target: Path, kernel: Kernel, files: Files) -> None:
+def write_initramfs(target: Path, kernel: Kernel, files: Files, userspace: str) -> None:
     try:
-        shutil.copyfile(from_environment("GUEST_DIR") / "root.cpio", target)
+        shutil.copyfile(from_environment(userspace) / "root.cpio", target)
         with target.open("ab") as file:
             archive = Archive(file)
             archive.add("/init", Path(__file__).with_name("init.sh").read_bytes())

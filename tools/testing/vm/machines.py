@@ -9,9 +9,13 @@ from .devicetree import Variation, kernel_boards
 from .errors import GuestError
 from .realboards import real_board, real_board_files, soc_of
 
+# Later cores have pointer authentication, which is slow to emulate.
+ARM_CPU = ("-cpu", "cortex-a53")
+
 
 @dataclass(frozen=True)
 class Machine:
+    name: str
     qemu_arguments: tuple[str, ...]
     cmdline: str
     channel: str
@@ -27,6 +31,12 @@ class Machine:
     variations: tuple[Variation, ...] = ()
     """What comes before a caller's own."""
     has_display: bool = True
+    qemu: str = "QEMU"
+    """The variable of the environment that names the emulator."""
+    userspace: str = "GUEST_DIR"
+    """The one that names the guest's programs."""
+    read_call: int = 63
+    """The number of the system call read()."""
 
     @property
     def is_rockchip(self) -> bool:
@@ -35,7 +45,8 @@ class Machine:
 
 def _rockchip(name: str) -> Machine:
     return Machine(
-        ("-machine", name),
+        name,
+        ("-machine", name, *ARM_CPU),
         cmdline="console=ttyS2,1500000 cma=256M",
         channel="/dev/ttyS1",
         # Ours comes first, and so holds the device when rockchipdrm registers the C driver.
@@ -53,13 +64,29 @@ MACHINES = {
     "rk3399": _rockchip("rk3399"),
     "rk3568": _rockchip("rk3568"),
     "virt": Machine(
+        "virt",
         # 256 MiB is the most that the device takes, and enough for 8K.
-        ("-machine", "virt,gic-version=3", "-device", "bochs-display,vgamem=256M,romfile="),
+        (
+            *("-machine", "virt,gic-version=3", *ARM_CPU),
+            *("-device", "bochs-display,vgamem=256M,romfile="),
+        ),
         cmdline="console=ttyAMA0",
         channel="/dev/ttyAMA1",
         modules={"c": ("bochs",), "rust": ("bochs_rs",)},
     ),
 }
+
+# For the suite "configs", which brings its own kernels and display devices.
+PC = Machine(
+    "pc",
+    ("-machine", "pc"),
+    cmdline="console=ttyS0",
+    channel="/dev/ttyS1",
+    modules={},
+    qemu="X86_QEMU",
+    userspace="X86_GUEST_DIR",
+    read_call=0,
+)
 
 
 def _alike(name: str, boards: list[str]) -> list[str]:
@@ -86,6 +113,7 @@ def find_machine(board: str) -> Machine:
     real = real_board(board)
     return replace(
         MACHINES[soc_of(board)],
+        name=board,
         device_tree=real.source,
         variations=(real.fitting(),),
         has_display=real.has_hdmi,

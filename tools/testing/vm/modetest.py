@@ -44,13 +44,13 @@ def probe(guest: Guest) -> Connector:
 
 def start(guest: Guest, arguments: str, job: str = "modetest") -> None:
     """Returns when modetest has set its mode. It keeps the mode until `stop` with that `job`."""
-    # It then waits for a key, in system call 63, read(). It reports failures in its output alone.
+    # It then waits for a key, in read(). It reports failures in its output alone.
     guest.run(f"""
         [ -p /run/{job}.in ] || mkfifo /run/{job}.in
         modetest -M {guest.drm_driver} {arguments} <>/run/{job}.in >/run/{job}.log 2>&1 &
         echo $! >/run/{job}.pid
         while read -r call fd rest </proc/$!/syscall; do
-            if [ "$call $fd" = "63 0x0" ]; then
+            if [ "$call $fd" = "{guest.read_call} 0x0" ]; then
                 grep -q '^failed' /run/{job}.log || exit 0
                 kill $!
                 break

@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Our modules in an x86-64 kernel with CFI and MODVERSIONS."""
+
+import shutil
+
+from builtin.kernels import build, config
+from commands import TOP, make
+from configs import pc
+from kunit import ktap
+from kunit.parity import compare, monitors_to_test
+from vm import DEFAULT_EDID
+from vm.paths import from_environment
+
+
+def test_the_kernel_has_both():
+    assert {"CONFIG_X86_64=y", "CONFIG_CFI=y", "CONFIG_MODVERSIONS=y"} <= config("x86")
+
+
+def test_each_monitor_is_probed_as_by_the_c():
+    monitors = monitors_to_test()
+    outcome = compare(monitors, pc.with_modules)
+    assert outcome.equal == len(monitors), str(outcome)
+
+
+def test_our_kunit_suites_pass():
+    files = {f"/lib/firmware/{DEFAULT_EDID.name}": DEFAULT_EDID}
+    cmdline = f"drm.edid_firmware=DVI-A-1:{DEFAULT_EDID.name} {ktap.VIDEO_OPTION}"
+    with pc.with_modules(files=files, cmdline=cmdline) as guest:
+        result = ktap.run_suites(guest, "drm_probe_rs_test")
+        guest.check_log()
+    assert result.passed == dict.fromkeys(ktap.declared_cases(), True), result.log
+
+
+def test_a_module_for_another_layout_of_a_type_is_refused(tmp_path):
+    """No symbol's name depends on the layout, so only its checksum can tell."""
+    copy = shutil.copytree(
+        TOP, tmp_path / "copy", ignore=shutil.ignore_patterns("target", "build", ".git")
+    )
+    source = copy / "src/mode/mod.rs"
+    source.write_text(
+        source.read_text().replace("pub struct Mode {", "#[repr(align(16))] pub struct Mode {")
+    )
+    make("modules", cwd=copy, KDIR=build("x86"))
+
+    files = {"/other.ko": copy / "build/drm_probe_rs.ko"}
+    with pc.with_modules(files=files) as guest:
+        guest.run("insmod /other.ko")
+        assert guest.run("modprobe drm_probe_rs_parity", check=False).status
+        assert "drm_probe_rs_parity: disagrees about version of symbol _R" in guest.dmesg()
+
+
+def test_functions_of_different_types_have_different_checksums():
+    rows = (from_environment("X86_MODULE_DIR") / "Module.symvers").read_text().splitlines()
+    checksum = {name: crc for crc, name, *_ in map(str.split, rows)}
+    names = ("drm_rs_cvt_mode", "drm_rs_gtf_mode", "drm_rs_edid_read", "drm_shim_log")
+    assert len({checksum[name] for name in names}) == len(names)
+    assert "0x00000000" not in checksum.values()
