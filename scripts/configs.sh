@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
+# shellcheck disable=SC2034  # kmake reads the variables
 #
 # The kernels of the suite "configs". They share the source of the suite "builtin".
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pytest
 
 from builtin.kernels import boot, left_in_c
-from vm import DEFAULT_EDID, modetest
+from vm import DEFAULT_EDID, GuestError, modetest
 from vm.drminfo import connectors
 from vm.machines import PC
 
@@ -70,3 +70,17 @@ def test_a_firmware_edid_for_all_connectors_leaves_simpledrm_its_console():
     assert before.framebuffer == "simpledrmdrmfb"
     assert [mode["name"] for mode in before.connectors[0]["modes"]] == ["1024x768"]
     assert "1920x1080" in [mode["name"] for mode in after.connectors[0]["modes"]]
+
+
+@pytest.mark.parametrize("mode", ["1920x1080M@1818", "1x1MRi", "1024x768@1818"])
+def test_a_division_that_crashes_the_c_helper_does_no_harm(mode):
+    def modes(flavour):
+        device = ("-device", "VGA")
+        with boot(flavour, PC, qemu_arguments=device, cmdline=f"video={mode}") as guest:
+            guest.drm_driver = "bochs-drm"
+            guest.run("modprobe bochs")
+            return modetest.probe(guest).modes
+
+    with pytest.raises(GuestError, match=r"(?s)the kernel crashed.*divide error"):
+        modes("x86")
+    assert len(modes("x86-drop-in")) > 3
