@@ -2,6 +2,7 @@
 """Runs commands on the host, for the suites that do what a user types."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -29,3 +30,12 @@ def run(*command: str | Path, cwd: Path = TOP, succeeds: bool = True, **environm
 def make(target: str, cwd: Path = TOP, succeeds: bool = True, **variables: str | Path) -> str:
     settings = (f"{name}={value}" for name, value in variables.items())
     return run("make", "--no-print-directory", target, *settings, cwd=cwd, succeeds=succeeds)
+
+
+def copy_of_project(parent: Path) -> Path:
+    """The checkout as it is now, without its history and its build products."""
+    return Path(
+        shutil.copytree(
+            TOP, parent / "copy", ignore=shutil.ignore_patterns(".git", "build", "target")
+        )
+    )

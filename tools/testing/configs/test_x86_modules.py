@@ -1,10 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Our modules in an x86-64 kernel with CFI and MODVERSIONS."""
 
-import shutil
-
 from builtin.kernels import build, config
-from commands import TOP, make
+from commands import copy_of_project, make
 from configs import pc
 from kunit import ktap
 from kunit.parity import compare, monitors_to_test
@@ -33,9 +31,7 @@ def test_our_kunit_suites_pass():
 
 def test_a_module_for_another_layout_of_a_type_is_refused(tmp_path):
     """No symbol's name depends on the layout, so only its checksum can tell."""
-    copy = shutil.copytree(
-        TOP, tmp_path / "copy", ignore=shutil.ignore_patterns("target", "build", ".git")
-    )
+    copy = copy_of_project(tmp_path)
     source = copy / "src/mode/mod.rs"
     source.write_text(
         source.read_text().replace("pub struct Mode {", "#[repr(align(16))] pub struct Mode {")
