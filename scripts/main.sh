@@ -32,6 +32,7 @@ deb)
 	build_deb
 	exit
 	;;
+corpus) exec python3 "$TOP/tools/testing/corpus.py" ;;
 clean) exec rm -rf "$TOP/build" "$TOP/target" "$CHECKOUT_CACHE" ;;
 esac
 
@@ -94,6 +95,7 @@ ensure_armbian_kernel() {
 
 ensure_install_tools() {
 	install_packages dkms man-db
+	export BINDGEN=$BINDGEN_DIR/bin/bindgen
 	ensure_kmod
 }
 
