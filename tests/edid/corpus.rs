@@ -7,11 +7,9 @@ use drm_probe::edid::{validate, Error};
 use drm_probe::Policy;
 
 #[test]
+#[ignore = "needs CORPUS"]
 fn lenient_keeps_what_strict_gives_for_real_monitors() {
-    let Some(path) = std::env::var_os("CORPUS").filter(|path| !path.is_empty()) else {
-        eprintln!("CORPUS is not set, so no real monitor was tried");
-        return;
-    };
+    let path = std::env::var_os("CORPUS").expect("CORPUS is set");
     let corpus = std::fs::read_to_string(path).expect("CORPUS names a text file");
     assert!(!corpus.is_empty());
     for line in corpus.lines() {

@@ -52,7 +52,9 @@ SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
 
 def command(suite: str) -> list[str]:
     if suite == "host":
-        return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast"]
+        # The tests that need real monitors are marked as ignored.
+        corpus = ("--", "--include-ignored") if os.environ.get("CORPUS") else ()
+        return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast", *corpus]
     directories = SCRIPT_SUITES | GUEST_SUITES | SHIPPING_SUITES | SWEEP_SUITES
     tests = DEBUG_TESTS if suite == "debug" else (directories[suite],)
     # The tests of a file share their guests.
@@ -68,8 +70,8 @@ def environment(suite: str) -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if name not in hidden}
 
 
-def run(suite: str) -> tuple[int, int]:
-    """Returns how many tests passed, and how many failed."""
+def run(suite: str) -> tuple[int, int, int]:
+    """Returns how many tests passed, how many failed, and how many were skipped."""
     print(f"==> Suite {suite}", flush=True)
     start = time.monotonic()
     output = bytearray()
@@ -84,10 +86,11 @@ def run(suite: str) -> tuple[int, int]:
     summaries = "\n".join(filter(SUMMARY.match, output.decode(errors="replace").splitlines()))
     passed = sum(map(int, re.findall(r"(\d+) passed", summaries)))
     failed = sum(map(int, re.findall(r"(\d+) (?:failed|error)", summaries)))
+    skipped = sum(map(int, re.findall(r"(\d+) (?:skipped|ignored)", summaries)))
     print(f"==> Suite {suite} took {time.monotonic() - start:.0f} s", flush=True)
     # A suite that does not build, or finds no test, has failed too, unless ONLY= left it none.
     excused = process.returncode == NO_TESTS and os.environ.get("ONLY")
-    return passed, max(failed, 1 if process.returncode and not excused else 0)
+    return passed, max(failed, 1 if process.returncode and not excused else 0), skipped
 
 
 def main() -> int:
@@ -107,7 +110,9 @@ def main() -> int:
     if arguments.check:
         return 0
     results = [run(suite) for suite in suites]
-    passed, failed = map(sum, zip(*results, strict=True))
+    passed, failed, skipped = map(sum, zip(*results, strict=True))
+    if skipped:
+        print(f"{skipped} skipped{'' if os.environ.get('CORPUS') else '; some need CORPUS='}")
     print(f"{passed} passed, {failed} failed")
     return 1 if failed or not passed else 0
 

@@ -70,6 +70,14 @@ def as_firmware(monitors: Sequence[Monitor]) -> dict[str, bytes]:
     return {"/lib/firmware/roms.bin": roms}
 
 
+def _is_known_warning(line: str, source: Path) -> bool:
+    """Whether it is the C parser's for a long 4:2:0 capability map, which the manual names."""
+    place = re.search(r"WARNING: \S*(drivers/gpu/drm/drm_edid\.c):(\d+)", line)
+    if not place:
+        return False
+    return "map_len > 8" in (source / place[1]).read_text().splitlines()[int(place[2]) - 1]
+
+
 def _run(boot: Boot, monitors: Sequence[Monitor], names: Sequence[str], parameters: str) -> Outcome:
     # Both helpers have much to say about such monitors, and the console is slow.
     cmdline = "drm_probe_rs.strict=1 loglevel=2 log_buf_len=64M"
@@ -78,8 +86,7 @@ def _run(boot: Boot, monitors: Sequence[Monitor], names: Sequence[str], paramete
         pattern = r"drm_probe_rs_parity: \|WARNING:\|BUG"
         log = guest.run(f"dmesg -s 67108864 | grep '{pattern}'", timeout=TIMEOUT).output
     for line in log.splitlines():
-        # The C parser answers some EDIDs with a backtrace; see the manual.
-        if KERNEL_FAULT.search(line) and "drm_edid.c" not in line:
+        if KERNEL_FAULT.search(line) and not _is_known_warning(line, guest.kernel.source):
             raise GuestError(f"the kernel reported a fault: {line}")
 
     differences = defaultdict(list)

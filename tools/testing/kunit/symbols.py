@@ -8,7 +8,7 @@ from pathlib import Path
 
 from commands import TOP
 
-SHIPPED = ("drm_probe_rs",)
+SHIPPED = ("drm_probe_rs", "dw_hdmi_rockchip_rs")
 
 # What these files export is what we replace ...
 REPLACED_SOURCES = (

@@ -11,6 +11,12 @@ from kunit import objects, symbols
 
 C_HELPER_BYTES = 109_000
 
+# The overflow checks that Documentation/testing.rst names, as they stand in their source.
+EXCUSED = {
+    "alloc/kvec.rs": r"self\.len \+= additional|cap \* 2|cap - len|capacity\(\) - self\.len",
+    "ffi/c_str.rs": r"len \+ 1",
+}
+
 
 def built(name):
     return Path(os.environ["MODULE_DIR"]) / name
@@ -23,16 +29,26 @@ def test_the_parsers_refer_to_no_panic():
 def test_their_generic_code_refers_to_none_either():
     panics = objects.panics(built("rust/lib.o"))
     assert [name for name in panics if name.lstrip("<").startswith("drm_probe::")] == []
-    # What is left are the overflow checks in `KVec` and `CStr`; see the manual.
-    assert all(callee.endswith("_overflow") for callees in panics.values() for callee in callees)
+
+
+def source_at(place):
+    file, _, line = place.rpartition(":")
+    path = Path(os.environ["KERNEL_SOURCE"]) / file
+    return path.read_text().splitlines()[int(line) - 1] if path.is_file() else ""
+
+
+def is_excused(place):
+    patterns = (it for file, it in EXCUSED.items() if f"/{file}:" in place)
+    return any(re.search(pattern, source_at(place)) for pattern in patterns)
 
 
 @pytest.mark.parametrize("name", ["rust/lib.o", "drivers/gpu/drm/driver.o"])
-def test_only_kvec_and_cstr_bring_panics_to_the_helper_and_the_driver(name):
+def test_the_only_panics_of_the_helper_and_the_driver_are_those_that_the_manual_names(name):
     places = objects.panic_places(built(name))
-    excused = {place for place in places if re.search(r"/(alloc/kvec|ffi/c_str)\.rs:", place)}
-    assert excused
-    assert places - excused == set()
+    assert places
+    assert {place: source_at(place) for place in places if not is_excused(place)} == {}
+    callees = set().union(*objects.panics(built(name)).values())
+    assert [it for it in callees if not re.search("_(add|sub|mul)_overflow$", it)] == []
 
 
 def test_the_check_sees_a_panic_where_there_is_one():

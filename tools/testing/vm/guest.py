@@ -95,8 +95,8 @@ class Guest:
             raise GuestError(f"unknown driver '{driver}'; choose from {drivers}")
         if variations and not self._machine.is_rockchip:
             raise GuestError(f"the board '{self.board}' has no variations")
-        self._kernel = kernel or choose_kernel(driver, patched)
-        if self._kernel.is_debug:
+        self.kernel = kernel or choose_kernel(driver, patched)
+        if self.kernel.is_debug:
             cpus = max(cpus, 2)
             # No test reads the clocks' files, and they are a sixth of each boot and scan.
             cmdline += " initcall_blacklist=clk_debug_init"
@@ -143,7 +143,7 @@ class Guest:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         with self._cleanup:
-            if self._kernel.is_debug and kind is None and self.alive and not self._failure:
+            if self.kernel.is_debug and kind is None and self.alive and not self._failure:
                 self._check_debug_kernel()
 
     def _check_debug_kernel(self) -> None:
@@ -177,7 +177,7 @@ class Guest:
             self.model.plug(self._edid)
 
     def _prepare_boot(self, initramfs: Path, files: Files) -> None:
-        write_initramfs(initramfs, self._kernel, files, self._machine.userspace)
+        write_initramfs(initramfs, self.kernel, files, self._machine.userspace)
 
     def _start(self) -> None:
         enter = self._cleanup.enter_context
@@ -198,7 +198,7 @@ class Guest:
         command = [
             *("setpriv", "--pdeathsig", "KILL", from_environment(self._machine.qemu).resolve()),
             *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-S"),
-            *("-kernel", self._kernel.directory / "Image"),
+            *("-kernel", self.kernel.directory / "Image"),
             *("-initrd", "initramfs"),
             *("-chardev", f"{console},id=console,logfile=console", "-serial", "chardev:console"),
             *("-chardev", f"file,id=channel,{pipes}", "-serial", "chardev:channel"),
@@ -298,10 +298,10 @@ class Guest:
         modules = self._machine.modules[driver]
         if providers:
             extra = (name for variation in self._variations for name in variation.modules)
-            own = self._kernel.providers if self._machine.is_rockchip else ()
+            own = self.kernel.providers if self._machine.is_rockchip else ()
             modules = (*own, *self._machine.providers, *extra, *modules)
-        modules = tuple(name for name in modules if name not in self._kernel.built_in)
-        if missing := set(modules) - set(find_modules(self._kernel)):
+        modules = tuple(name for name in modules if name not in self.kernel.built_in)
+        if missing := set(modules) - set(find_modules(self.kernel)):
             raise GuestError(f"these modules have not been built: {', '.join(sorted(missing))}")
         result = self.run(" && ".join(f"modprobe {name}" for name in modules), check=False)
         if result.status:

@@ -48,6 +48,11 @@ class Kernel:
     built_in: frozenset[str] = frozenset()
     """Modules of the test kernel that this one has built in."""
 
+    @property
+    def source(self) -> Path:
+        """The tree that it was built from, if it was built here."""
+        return self.directory.parent / "source"
+
 
 def choose_kernel(driver: str | None, patched: bool) -> Kernel:
     """The C driver is only the oracle, so it keeps the quick kernel in the suite "debug"."""

@@ -9,16 +9,16 @@ use drm_probe::report::Source;
 use drm_probe_tool::board::{Hardware, Rockchip};
 use drm_probe_tool::host::{Connector, Monitor};
 
-/// The monitors' ROMs; none without a corpus.
+/// The monitors' ROMs. `make test` runs the ignored tests, which use them, if it has `CORPUS=`.
 pub(crate) fn roms() -> Vec<Vec<u8>> {
-    let path = std::env::var_os("CORPUS").filter(|path| !path.is_empty());
-    let text = path.map(|path| std::fs::read_to_string(path).unwrap());
+    let text = std::fs::read_to_string(std::env::var_os("CORPUS").expect("CORPUS is set")).unwrap();
+    assert!(!text.is_empty());
     let rom = |line: &str| {
         let hex = line.rsplit('\t').next().unwrap().trim();
         let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
         (0..hex.len()).step_by(2).map(byte).collect()
     };
-    text.unwrap_or_default().lines().map(rom).collect()
+    text.lines().map(rom).collect()
 }
 
 /// What a board does for an HDMI monitor.
@@ -58,6 +58,7 @@ fn share<'a>(of: impl Iterator<Item = &'a Outcome>, counts: fn(&Outcome) -> bool
 
 /// Prints the manual's table.
 #[test]
+#[ignore = "needs CORPUS"]
 fn with_the_patches_99_percent_of_hdmi_monitors_keep_a_preferred_mode_that_can_be_sent() {
     let mut roms = roms();
     roms.push(crate::monitor());

@@ -209,6 +209,7 @@ fn mangled_dumps_never_panic_or_give_less_than_a_block() {
 }
 
 #[test]
+#[ignore = "needs CORPUS"]
 fn every_form_of_the_corpus_gives_the_binary() {
     for mut bytes in crate::corpus::roms().into_iter().step_by(50) {
         bytes.truncate(bytes.len() / 128 * 128);

@@ -96,20 +96,19 @@ def test_built_monitors_give_the_same_modes_and_properties(on_both):
         assert name != "TV" or len(theirs["modes"]) >= 20
 
 
-if os.environ.get("CORPUS"):
-
-    def test_corpus_monitors_give_the_same_modes_and_properties(on_both):
-        lines = Path(os.environ["CORPUS"]).read_text().splitlines()
-        different = []
-        for line in random.Random(0).sample(lines, min(CORPUS_SAMPLE, len(lines))):
-            name, text = line.split("\t")
-            ours, theirs = on_both(
-                lambda display, text=text: describe_connector(display, bytes.fromhex(text))
-            )
-            if ours != theirs:
-                different.append((name, [key for key in theirs if ours.get(key) != theirs[key]]))
-        assert lines
-        assert different == []
+@pytest.mark.skipif(not os.environ.get("CORPUS"), reason="needs CORPUS=")
+def test_corpus_monitors_give_the_same_modes_and_properties(on_both):
+    lines = Path(os.environ["CORPUS"]).read_text().splitlines()
+    different = []
+    for line in random.Random(0).sample(lines, min(CORPUS_SAMPLE, len(lines))):
+        name, text = line.split("\t")
+        ours, theirs = on_both(
+            lambda display, text=text: describe_connector(display, bytes.fromhex(text))
+        )
+        if ours != theirs:
+            different.append((name, [key for key in theirs if ours.get(key) != theirs[key]]))
+    assert lines
+    assert different == []
 
 
 @pytest.mark.parametrize("mode", MODES, ids=lambda mode: "{}-{}@{}".format(*mode))
