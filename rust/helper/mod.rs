@@ -4,7 +4,7 @@
 //!
 //! Each module here uses only those that come before it in this list:
 //!
-//! 1. `params` and `mode_list`: the module's parameters, and a connector's lists of modes.
+//! 1. `params`, then `mode_list`: the module's parameters, and a connector's lists of modes.
 //! 2. `records`: what is remembered about devices and connectors.
 //! 3. `probing`: a connector whose monitor is being described.
 //! 4. `edid`: fetching and publishing an EDID.

@@ -4,6 +4,7 @@
 //!
 //! C header: [`include/drm/drm_modes.h`](srctree/include/drm/drm_modes.h)
 
+use super::params;
 use crate::{
     bindings,
     kms::{new_raw_mode, DisplayMode},
@@ -14,7 +15,7 @@ use drm_probe::{
     edid::mode_name,
     mode::{Mode, ModeList, ModeType, Name, Origin, Scratch},
     probe::{self, Entry, List, ModeStatus},
-    OutOfMemory,
+    OutOfMemory, Policy,
 };
 use kernel::{prelude::*, types::Opaque};
 
@@ -144,7 +145,11 @@ impl ModeList for DisplayModes {
         if self.1.is_some() {
             self.witness(mode, origin);
         }
-        self.push_named(mode, mode_name(mode, origin), origin)
+        let name = match origin == Origin::Standard && params::policy() == Policy::Strict {
+            true => mode_name(mode, origin),
+            false => mode.name(),
+        };
+        self.push_named(mode, name, origin)
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use super::{modeline, Error, Force, Refresh, Request, Resolution, Rotation, Targ
 use crate::mode::{Axis, Mode};
 use crate::report::Summary;
 use crate::timing::cvt::Blanking;
+use crate::timing::tv::Norm;
 use core::fmt;
 
 /// Something in an accepted string that may not do what the user meant.
@@ -28,13 +29,15 @@ pub enum Warning {
     MissesInterlaced(Mode),
     /// `standard` was given, but neither CTA-861 nor DMT lists such a timing.
     NoStandardTiming,
+    /// `NTSC-443` is read as the named mode `NTSC`, at 443 bits a pixel.
+    Ntsc443,
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Malformed(error) => return write!(f, "accepted, but malformed {error}"),
-            Self::ReducedWithoutCvt => "R has no effect without M",
+            Self::ReducedWithoutCvt => "R has no effect without M; write MR",
             Self::InterlacedWithoutCvt => {
                 "i needs M to generate an interlaced mode, unless it stands before the rate"
             }
@@ -44,12 +47,15 @@ impl fmt::Display for Warning {
             Self::NonStandardRate => {
                 "the refresh rate is not a CVT standard (50, 60, 75 or 85 Hz; 60 Hz with R)"
             }
-            Self::NoTiming => "no valid mode can be generated for this size and rate",
+            Self::NoTiming => {
+                "no valid mode can be generated for this size and rate; try M or a modeline"
+            }
             Self::MissesInterlaced(mode) => {
                 f.write_str("this does not ask for the monitor's interlaced mode; write ")?;
                 return Spelling(mode).fmt(f);
             }
             Self::NoStandardTiming => "neither CTA-861 nor DMT has this size and rate",
+            Self::Ntsc443 => "this is NTSC at 443 bpp; write NTSC,tv_mode=NTSC-443",
         })
     }
 }
@@ -107,6 +113,7 @@ impl Request {
                 .map(|_| Warning::NonStandardRate),
             (self.target.is_some() && !self.mode().is_some_and(is_sound))
                 .then_some(Warning::NoTiming),
+            (self.bpp == Some(443) && self.tv_norm == Some(Norm::Ntsc)).then_some(Warning::Ntsc443),
         ]
         .into_iter()
         .flatten()

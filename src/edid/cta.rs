@@ -12,7 +12,7 @@ use crate::timing::vic::Vic;
 /// Where an HDMI Forum EDID Extension Override Data Block (HF-EEODB) has its count.
 const OVERRIDE_COUNT: usize = 6;
 
-/// The data blocks that DRM reads. Each holds the bytes after its tag, extended tag or OUI.
+/// The data blocks that are read. Each holds the bytes after its tag, extended tag or OUI.
 #[derive(Clone, Copy)]
 pub(super) enum DataBlock<'a> {
     Audio(&'a [u8]),
@@ -30,6 +30,14 @@ pub(super) enum DataBlock<'a> {
     Video420(&'a [u8]),
     /// Which of the video blocks' formats also work in YCbCr 4:2:0.
     Map420(&'a [u8]),
+    /// Formats by size and rate. This and the next three are blocks that DRM does not read.
+    VideoFormat(&'a [u8]),
+    /// Timings of DisplayID's type VII, VIII or X, with the tag that DisplayID has for them.
+    Timings(displayid::DataBlock<'a>),
+    /// The formats that the sink prefers, in order.
+    Preference(&'a [u8]),
+    /// The format that has the screen's own resolution.
+    Native(u8),
     Other,
 }
 
@@ -60,6 +68,16 @@ impl<'a> Raw<'a> {
             (7, [6, data @ ..]) => DataBlock::HdrStatic(data),
             (7, [14, data @ ..]) => DataBlock::Video420(data),
             (7, [15, data @ ..]) => DataBlock::Map420(data),
+            (6, data) => DataBlock::VideoFormat(data),
+            (7, &[tag @ (0x22 | 0x23 | 0x2a), revision, ref payload @ ..]) => {
+                DataBlock::Timings(displayid::DataBlock {
+                    tag,
+                    revision,
+                    payload,
+                })
+            }
+            (7, [13, data @ ..]) => DataBlock::Preference(data),
+            (7, &[8, reference, ..]) => DataBlock::Native(reference),
             _ => DataBlock::Other,
         }
     }
@@ -126,7 +144,7 @@ fn salvage(block: &Block, left: usize) -> Option<Raw<'_>> {
     let limit = descriptor_offset(block)?;
     let start = limit.checked_sub(left)?;
     let (mut raw, _) = split_data_block(block.get(start..CHECKSUM)?)?;
-    if matches!(raw.parse(), DataBlock::Other) || block::checksum(block) != block[CHECKSUM] {
+    if block::checksum(block) != block[CHECKSUM] {
         return None;
     }
 
@@ -146,6 +164,8 @@ fn salvage(block: &Block, left: usize) -> Option<Raw<'_>> {
     let credible = match raw.parse() {
         DataBlock::Video(svds) | DataBlock::Video420(svds) => is_list_of_formats(svds),
         DataBlock::Audio(sads) => !sads.is_empty() && sads.len() % 3 == 0,
+        // Any bytes make timings of these, so there is nothing to check them by.
+        DataBlock::VideoFormat(_) | DataBlock::Timings(_) | DataBlock::Other => false,
         _ => true,
     };
     credible.then_some(raw)

@@ -184,6 +184,25 @@ impl<'a> Timing<'a> {
     }
 }
 
+/// Makes an interlaced CTA format that counts the lines of a field count those of a frame, as DRM
+/// does. It leaves other interlaced timings as they are.
+#[inline]
+pub(super) fn count_frame_lines(mode: &mut Mode) {
+    let is_tv_field = matches!(
+        (mode.h.display, mode.v.display),
+        (1920, 540) | (720 | 1440 | 2880, 240 | 288)
+    );
+    if mode.is_interlaced() && is_tv_field {
+        let field = mode.v;
+        mode.v = Axis::new(
+            field.display << 1,
+            field.sync_start << 1,
+            field.sync_end << 1,
+            (field.total << 1) | 1,
+        );
+    }
+}
+
 /// The flags for sync pulses that are active high, or else low.
 #[inline]
 pub(super) fn polarities(h_positive: bool, v_positive: bool) -> ModeFlags {
@@ -252,17 +271,25 @@ impl<'a> Range<'a> {
         [self.limit(self.bytes[7], 2), self.limit(self.bytes[8], 3)]
     }
 
+    /// The highest pixel clock as the descriptor has it; 0 if it has none.
     #[inline]
-    pub(super) fn max_clock(self) -> Option<KiloHertz> {
+    pub(super) fn stated_clock(self) -> KiloHertz {
         let coarse = u32::from(self.bytes[9]).wrapping_mul(10_000);
         let excess = u32::from(self.bytes[12] >> 2).wrapping_mul(250);
-        let khz = match self.bytes[9] {
-            0 | 255 => None,
-            _ if self.has_cvt_fields() => coarse.checked_sub(excess).filter(|&khz| khz != 0),
-            // The field is rounded to 10 MHz, and not always upward.
-            _ => Some(coarse.wrapping_add(5001)),
-        };
-        khz.map(KiloHertz)
+        KiloHertz(match self.bytes[9] {
+            255 => 0,
+            _ if self.has_cvt_fields() => coarse.saturating_sub(excess),
+            _ => coarse,
+        })
+    }
+
+    /// The highest pixel clock that counts as within the limit.
+    #[inline]
+    pub(super) fn max_clock(self) -> Option<KiloHertz> {
+        // Without the fields for CVT, the clock is rounded to 10 MHz, and not always upward.
+        let margin = if self.has_cvt_fields() { 0 } else { 5001 };
+        let KiloHertz(khz) = self.stated_clock();
+        (khz != 0).then_some(KiloHertz(khz.wrapping_add(margin)))
     }
 
     #[inline]

@@ -21,12 +21,21 @@ pub(super) const FORMULA_LEN: usize = 6;
 /// The size of a tiled display topology.
 pub(super) const TILE_LEN: usize = 22;
 
-/// The tags of the data blocks that DRM reads.
+/// The tags of the data blocks that are read.
 pub(super) mod kind {
+    pub(super) const PARAMETERS_V1: u8 = 0x01;
     pub(in crate::edid) const TYPE_I_TIMINGS: u8 = 0x03;
+    pub(in crate::edid) const TYPE_II_TIMINGS: u8 = 0x04;
+    pub(in crate::edid) const TYPE_III_TIMINGS: u8 = 0x05;
+    pub(in crate::edid) const TYPE_IV_TIMINGS: u8 = 0x06;
+    pub(in crate::edid) const DMT_MAP: u8 = 0x07;
+    pub(in crate::edid) const VIC_MAP: u8 = 0x08;
+    pub(in crate::edid) const TYPE_V_TIMINGS: u8 = 0x11;
     pub(super) const TILE_V1: u8 = 0x12;
+    pub(in crate::edid) const TYPE_VI_TIMINGS: u8 = 0x13;
     pub(super) const PARAMETERS: u8 = 0x21;
     pub(in crate::edid) const TYPE_VII_TIMINGS: u8 = 0x22;
+    pub(in crate::edid) const TYPE_VIII_TIMINGS: u8 = 0x23;
     pub(in crate::edid) const TYPE_IX_TIMINGS: u8 = 0x24;
     pub(super) const TILE_V2: u8 = 0x28;
     pub(in crate::edid) const TYPE_X_TIMINGS: u8 = 0x2a;
@@ -83,10 +92,19 @@ impl DataBlock<'_> {
         self.tag == kind::CTA
     }
 
+    /// The size of a timing of type VII or X: the `least`, and what the revision byte adds.
+    #[inline]
+    pub(super) fn timing_len(&self, least: usize) -> usize {
+        least.wrapping_add(((self.revision >> 4) & 7).into())
+    }
+
     /// Whether the length is one that the kind of block cannot have.
-    fn is_malformed(&self) -> bool {
+    pub(super) fn is_malformed(&self) -> bool {
         let len = self.payload.len();
         match self.tag {
+            kind::TYPE_VII_TIMINGS if len.checked_rem(self.timing_len(DETAILED_LEN)) == Some(0) => {
+                false
+            }
             kind::TYPE_I_TIMINGS | kind::TYPE_VII_TIMINGS => len % DETAILED_LEN != 0,
             kind::TILE_V1 | kind::TILE_V2 => len < TILE_LEN,
             _ => false,
@@ -279,6 +297,17 @@ impl<'a> Edid<'a> {
             }
         }
         panel_type
+    }
+
+    /// The native pixel format that the display parameters state.
+    pub(super) fn displayid_native_size(&self) -> Option<(u16, u16)> {
+        self.displayid_blocks().find_map(|block| {
+            let &[_, _, _, _, w0, w1, h0, h1] = block.payload.first_chunk()?;
+            let size = (u16::from_le_bytes([w0, w1]), u16::from_le_bytes([h0, h1]));
+            let is_stated = size.0 != 0 && size.1 != 0;
+            (matches!(block.tag, kind::PARAMETERS_V1 | kind::PARAMETERS) && is_stated)
+                .then_some(size)
+        })
     }
 
     pub(super) fn mso(&self) -> Mso {

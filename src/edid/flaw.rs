@@ -26,6 +26,8 @@ pub enum Error {
     Length { found: usize, expected: usize },
     /// The buffer could not grow.
     OutOfMemory,
+    /// The base block is all ones, as on a bus where nothing pulls the data line down.
+    Undriven,
 }
 
 impl From<crate::OutOfMemory> for Error {
@@ -55,11 +57,37 @@ impl fmt::Display for Error {
                 write!(f, "the EDID is {found} bytes long, but needs {expected}")
             }
             Self::OutOfMemory => f.write_str("out of memory"),
+            Self::Undriven => {
+                f.write_str("the base block is blank, all 0xff: nothing drove the bus")
+            }
         }
     }
 }
 
 impl core::error::Error for Error {}
+
+const CHECK_THE_CABLE: &str = "try another cable, or leave out the adapter or switch";
+const REPAIR: &str = "if every read gives this, mend a dump with drm-probe --repair \
+                      --write-edid, and load it with drm.edid_firmware";
+
+impl Error {
+    /// What a user can do about it.
+    pub fn remedy(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::Unreadable { block: 0 } | Self::Blank | Self::Undriven => {
+                "try another cable; without an EDID, give a mode with video=, or make an EDID with \
+                 drm-probe --write-edid"
+            }
+            Self::Unreadable { .. } | Self::Version { .. } => CHECK_THE_CABLE,
+            Self::Header { .. } => {
+                "boot with drm.edid_fixup= set to that number, or mend a dump with drm-probe \
+                 --repair --write-edid, and load it with drm.edid_firmware"
+            }
+            Self::Checksum { .. } | Self::Length { .. } => REPAIR,
+            Self::OutOfMemory => return None,
+        })
+    }
+}
 
 /// Something wrong with an EDID that did not stop it from being used.
 ///
@@ -115,6 +143,8 @@ pub enum Flaw {
     UnknownHdmiVic { code: u8 },
     /// So many HDMI vendor blocks ask for the mandatory 3D modes that some were ignored.
     TooManyStereoBlocks,
+    /// An extension is all zeros, which passes its checksum.
+    BlankExtension { block: u8 },
 }
 
 impl Flaw {
@@ -122,8 +152,24 @@ impl Flaw {
     pub const fn is_serious(&self) -> bool {
         !matches!(
             self,
-            Self::UnusableTiming { .. } | Self::SyncOverrun { .. } | Self::UnknownHdmiVic { .. }
+            Self::UnusableTiming { .. }
+                | Self::SyncOverrun { .. }
+                | Self::UnknownHdmiVic { .. }
+                | Self::BlankExtension { .. }
         )
+    }
+
+    /// What a user can do about it, if it has cost anything.
+    pub fn remedy(&self) -> Option<&'static str> {
+        match self {
+            Self::Unreadable { .. } | Self::RepeatedBase { .. } | Self::BlankExtension { .. } => {
+                Some(CHECK_THE_CABLE)
+            }
+            Self::Checksum { used: false, .. } | Self::DisplayIdChecksum { used: false, .. } => {
+                Some(REPAIR)
+            }
+            _ => None,
+        }
     }
 }
 
@@ -218,6 +264,7 @@ impl fmt::Display for Flaw {
                 "block {block}: the {width}x{height} timing's sync outlasts its blanking; shortened"
             ),
             Self::UnknownHdmiVic { code } => write!(f, "HDMI VIC {code} is not defined; ignored"),
+            Self::BlankExtension { block } => write!(f, "block {block} is all zeros; ignored"),
             Self::TooManyStereoBlocks => {
                 f.write_str("too many HDMI blocks ask for the mandatory 3D modes; some ignored")
             }

@@ -210,7 +210,7 @@ impl Edid<'_> {
                     map_420 = capability_map(bytes);
                     info.color_formats |= ColorFormats::YCBCR420.when(map_420 != 0);
                 }
-                DataBlock::Speakers(_) | DataBlock::Other => {}
+                _ => {}
             }
         }
 

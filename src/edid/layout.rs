@@ -49,6 +49,9 @@ impl<'a> Edid<'a> {
                     displayid_ended = !self.check_displayid(number, block, flaws);
                 }
                 0 if block::has_header(block) => flaws(Flaw::RepeatedBase { block: number }),
+                0 if block.iter().all(|&byte| byte == 0) => {
+                    flaws(Flaw::BlankExtension { block: number });
+                }
                 _ => {}
             }
         }

@@ -31,11 +31,15 @@ mod hdr;
 mod quirk;
 mod quirk_table;
 mod tile;
+mod timing_block;
 mod vendor;
+mod video_format;
 
 // What is put together from all of those.
 mod info;
+mod limits;
 mod modes;
+mod preference;
 
 // Reading an EDID.
 pub mod ddc;
@@ -51,6 +55,8 @@ pub use hdmi::{DeepColor, Latency, PhysicalAddress};
 pub use hdmi_forum::{DeepColor420, Dsc, Frl, HdmiForum, Scdc};
 pub use hdr::{HdrMetadata, Luminance};
 pub use info::{DisplayInfo, RefreshRange};
+pub(crate) use limits::MAX_PLAIN_TMDS;
+pub use limits::{Excess, Limits};
 pub use modes::mode_name;
 pub use quirk::Quirks;
 pub use read::{accept, read, read_base_block, repair, validate};

@@ -250,6 +250,10 @@ fn repair_header(block: &mut Block, threshold: i32) -> Option<u8> {
 }
 
 fn check_base(block: &Block) -> Result<(), Error> {
+    // Such bytes have 6 of the header's 8 right, so that may have been repaired.
+    if block[HEADER.len()..].iter().rev().all(|&byte| byte == 0xff) {
+        return Err(Error::Undriven);
+    }
     if let Some(header) = block.first_chunk().filter(|found| **found != HEADER) {
         return Err(if block.iter().all(|&byte| byte == 0) {
             Error::Blank

@@ -31,4 +31,4 @@ pub use sink::Sink;
 use crate::mode::KiloHertz;
 
 /// The highest TMDS rate without scrambling (HDMI 2.0, section 6.1).
-pub const MAX_PLAIN_TMDS: KiloHertz = KiloHertz(340_000);
+pub const MAX_PLAIN_TMDS: KiloHertz = crate::edid::MAX_PLAIN_TMDS;

@@ -162,3 +162,41 @@ pub fn explain(
         _ => None,
     }
 }
+
+/// The pixel clock nearest to `wanted`, given what `round` makes of any rate.
+///
+/// Linux's PLL driver rounds down, so a faster rate that is nearer has to be looked for. The result
+/// is 0 if all rates are faster.
+#[inline]
+pub fn nearest_clock(wanted: KiloHertz, round: impl Fn(KiloHertz) -> KiloHertz) -> KiloHertz {
+    let mut nearest = round(wanted);
+    if nearest.0 == 0 {
+        return nearest;
+    }
+    // Each round finds the fastest rate that is nearer than the last. Real tables need a few.
+    for _ in 0..32 {
+        let distance = nearest.0.abs_diff(wanted.0);
+        let reach = wanted.0.saturating_add(distance.saturating_sub(1));
+        match round(KiloHertz(reach).min(MAX_CLOCK)) {
+            other if other.0.abs_diff(wanted.0) < distance => nearest = other,
+            _ => break,
+        }
+    }
+    nearest
+}
+
+/// As [`explain`], for a clock that makes `round` of any rate. It names the [`nearest_clock`].
+#[inline]
+pub fn explain_with_clock(
+    mode: &Mode,
+    why: Rejection,
+    round: impl Fn(KiloHertz) -> KiloHertz,
+    max_width: u32,
+) -> Option<Detail> {
+    match (why.stage, why.status) {
+        (Stage::Bridge, ModeStatus::NOCLOCK) => {
+            Some(Detail::NearestClock(nearest_clock(mode.clock, round)))
+        }
+        _ => explain(mode, why, [], max_width),
+    }
+}

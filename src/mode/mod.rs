@@ -10,7 +10,7 @@ pub use flags::{Aspect, ModeFlags, ModeType};
 pub use name::Name;
 pub use origin::Origin;
 
-use crate::OutOfMemory;
+use crate::{OutOfMemory, Policy};
 use core::fmt;
 
 /// A frequency in kilohertz.
@@ -57,6 +57,15 @@ impl Axis {
             sync_end,
             total,
         }
+    }
+
+    /// An axis from the lengths of its visible part, blanking, front porch and sync pulse, unless a
+    /// position does not fit 16 bits.
+    pub(crate) fn from_lengths([display, blanking, front, sync]: [u32; 4]) -> Option<Self> {
+        let start = display.checked_add(front)?;
+        let (end, total) = (start.checked_add(sync)?, display.checked_add(blanking)?);
+        let axis = Self::new(display as u16, start as u16, end as u16, total as u16);
+        (end.max(total) <= u16::MAX.into()).then_some(axis)
     }
 
     /// Whether something is visible and the four numbers are in order.
@@ -173,6 +182,25 @@ impl Mode {
             && self.flags == other.flags
             && self.aspect == other.aspect
             && self.clock.period_ps() == other.clock.period_ps()
+    }
+
+    /// Whether a probe merges both modes into one.
+    ///
+    /// Above 1 GHz, a period in picoseconds cannot always tell 120 Hz from 119.88 Hz. The lenient
+    /// policy keeps both.
+    #[inline]
+    pub(crate) fn merges_with(&self, other: &Self, policy: Policy) -> bool {
+        let is_same_rate = || self.clock.0.abs_diff(other.clock.0) <= self.clock.0 / 1024;
+        self.is_duplicate_of(other) && (policy == Policy::Strict || is_same_rate())
+    }
+
+    /// This mode at its rate divided by 1.001.
+    pub(crate) fn at_fractional_rate(&self) -> Self {
+        let khz = u64::from(self.clock.0).wrapping_mul(1000).wrapping_add(500) / 1001;
+        Self {
+            clock: KiloHertz(khz as u32),
+            ..*self
+        }
     }
 }
 

@@ -34,6 +34,10 @@ pub enum Origin {
     CommandLine,
     /// The driver itself.
     Driver,
+    /// A timing of DisplayID's type VII, VIII or X in a CTA extension.
+    CtaTiming,
+    /// A size and a rate in CTA's video format block.
+    VideoFormat,
 }
 
 impl fmt::Display for Origin {
@@ -52,6 +56,8 @@ impl fmt::Display for Origin {
             Self::Fallback => "fallback",
             Self::CommandLine => "video=",
             Self::Driver => "driver",
+            Self::CtaTiming => "CTA timing block",
+            Self::VideoFormat => "CTA video format",
         })
     }
 }

@@ -4,7 +4,7 @@
 
 use super::{count, ModeStatus};
 use crate::mode::{Axis, Mode, ModeList, ModeType, Name, Origin};
-use crate::OutOfMemory;
+use crate::{OutOfMemory, Policy};
 use core::cmp::Ordering;
 
 /// A mode in a list, with its verdict.
@@ -76,17 +76,21 @@ const ABSORBED: ModeStatus = ModeStatus(i32::MIN);
 /// Moves `probed` to the end of `modes`, except that a duplicate is folded into its first twin.
 ///
 /// `probed` is empty afterwards, even if memory runs out.
-pub(super) fn merge<L: List>(modes: &mut L, probed: &mut L) -> Result<(), OutOfMemory> {
+pub(super) fn merge<L: List>(
+    modes: &mut L,
+    probed: &mut L,
+    policy: Policy,
+) -> Result<(), OutOfMemory> {
     let entries = count(modes.entries().chain(probed.entries()));
     // A table that is at most half full keeps searches short, and makes them end.
     let slots = entries.saturating_mul(2).checked_next_power_of_two();
     let key = L::hash_key();
     let result = L::with_table(slots.unwrap_or(usize::MAX), |table| {
         for entry in modes.entries() {
-            twin_or_insert(table, key, entry);
+            twin_or_insert(table, key, entry, policy);
         }
         for entry in probed.entries() {
-            if let Some(twin) = twin_or_insert(table, key, entry) {
+            if let Some(twin) = twin_or_insert(table, key, entry, policy) {
                 absorb(twin, entry);
                 entry.set_status(ABSORBED);
             }
@@ -102,13 +106,14 @@ fn twin_or_insert<'a, E: Entry>(
     table: &mut [Option<&'a E>],
     key: u64,
     entry: &'a E,
+    policy: Policy,
 ) -> Option<&'a E> {
     let mode = entry.mode();
     let mask = table.len().wrapping_sub(1);
     let mut index = hash(key, &mode);
     loop {
         match table.get_mut(index & mask)? {
-            Some(twin) if twin.mode().is_duplicate_of(&mode) => return Some(twin),
+            Some(twin) if twin.mode().merges_with(&mode, policy) => return Some(twin),
             Some(_) => index = index.wrapping_add(1),
             slot @ None => {
                 *slot = Some(entry);

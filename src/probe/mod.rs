@@ -100,10 +100,10 @@ pub fn probe<C: Connector>(
     count = count.saturating_add(sources::add_requested(connector));
 
     // 3. to 5.
-    settle(connector, max)?;
+    settle(connector, max, policy)?;
     if is_empty(connector) && connector.kind() == Kind::DISPLAY_PORT {
         count = add_fallback_modes(connector.lists().1, FAIL_SAFE.0.into(), FAIL_SAFE.1.into());
-        settle(connector, max)?;
+        settle(connector, max, policy)?;
     }
 
     connector.lists().0.sort();
@@ -111,10 +111,10 @@ pub fn probe<C: Connector>(
 }
 
 #[inline(never)]
-fn settle<C: Connector>(connector: &mut C, max: MaxSize) -> Result<(), C::Retry> {
+fn settle<C: Connector>(connector: &mut C, max: MaxSize, policy: Policy) -> Result<(), C::Retry> {
     // 3. The new modes join the old. If memory runs out they are lost, until the next probe.
     let (modes, probed) = connector.lists();
-    let _ = list::merge(modes, probed);
+    let _ = list::merge(modes, probed, policy);
 
     // 4. Each is checked against the limits and against every part of the pipeline.
     let abilities = connector.abilities();

@@ -4,10 +4,12 @@
 //!
 //! The kernel shows a [`Report`] in debugfs, and the host tool prints the same one.
 
+mod advice;
 mod console;
 mod text;
 mod verdict;
 
+pub use advice::Doubts;
 pub use console::Choice;
 pub use text::{Summary, Text};
 pub use verdict::{Detail, Reason, Span, Verdict};
@@ -19,6 +21,21 @@ use crate::mode::{Mode, ModeType, Origin};
 use crate::timing::dmt;
 use crate::Policy;
 use core::fmt;
+
+/// Marks a line of [`Report::warnings`] as a remedy.
+pub const REMEDY: &str = "remedy: ";
+
+/// Prints a message as lines of [`Report::warnings`], with its remedy if it has one.
+#[derive(Clone, Copy)]
+pub struct Lines<'a>(pub fmt::Arguments<'a>, pub Option<&'static str>);
+
+impl fmt::Display for Lines<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", self.0)?;
+        self.1
+            .map_or(Ok(()), |remedy| writeln!(f, "{REMEDY}{remedy}"))
+    }
+}
 
 /// Where an EDID came from.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
@@ -59,7 +76,8 @@ pub struct Report<'a> {
     pub edid: Option<Edid<'a>>,
     /// Where it came from.
     pub source: Source<'a>,
-    /// What is wrong with the EDID, or went wrong in getting it: one message a line.
+    /// What is wrong with the EDID, or went wrong in getting it: one message a line. A line that
+    /// starts with [`REMEDY`] says what to do about the one before.
     pub warnings: &'a [u8],
     /// The `video=` option.
     pub video: Option<Video<'a>>,
@@ -84,21 +102,26 @@ impl<'a> Report<'a> {
     /// Where `mode` came from, and where each of its duplicates did.
     #[inline]
     pub fn origins(&self, mode: &'a Mode) -> (Origin, impl Iterator<Item = Origin> + 'a) {
-        let twins = self.offers.iter().filter(|(it, _)| are_twins(it, mode));
-        let mut origins = twins.map(|(_, origin)| *origin);
+        let mut origins = self.offered_by(mode);
         let first = origins.next();
         (first.unwrap_or_else(|| self.other_origin(mode)), origins)
+    }
+
+    /// The places in the EDID that offer `mode`.
+    fn offered_by(&self, mode: &'a Mode) -> impl Iterator<Item = Origin> + 'a {
+        let policy = self.policy;
+        let twins = (self.offers.iter()).filter(move |(it, _)| are_twins(it, mode, policy));
+        twins.map(|(_, origin)| *origin)
     }
 
     /// The kernel's modes have no room for their origin, so it is inferred.
     #[inline]
     fn other_origin(&self, mode: &Mode) -> Origin {
         let generated = self.request.and_then(Request::mode);
-        if mode.kind.contains(ModeType::USERDEF) && generated.is_some_and(|it| are_twins(&it, mode))
-        {
+        let is_twin = |other: &Mode| are_twins(other, mode, self.policy);
+        if mode.kind.contains(ModeType::USERDEF) && generated.is_some_and(|it| is_twin(&it)) {
             Origin::CommandLine
-        } else if self.offers.is_empty() && dmt::fallback_modes(0, 0).any(|it| are_twins(it, mode))
-        {
+        } else if self.offers.is_empty() && dmt::fallback_modes(0, 0).any(is_twin) {
             Origin::Fallback
         } else {
             Origin::Driver
@@ -107,6 +130,6 @@ impl<'a> Report<'a> {
 }
 
 #[inline(never)]
-fn are_twins(one: &Mode, other: &Mode) -> bool {
-    one.is_duplicate_of(other)
+fn are_twins(one: &Mode, other: &Mode, policy: Policy) -> bool {
+    one.merges_with(other, policy)
 }

@@ -2,8 +2,8 @@
 
 //! A report as text: lines of `key: value`, and a table of modes.
 
-use super::{Report, Source, Verdict};
-use crate::edid::{ColorFormats, Edid};
+use super::{Doubts, Report, Source, Verdict, REMEDY};
+use crate::edid::Edid;
 use crate::mode::{Aspect, Mode, ModeFlags, Name, Origin};
 use crate::Policy;
 use core::fmt::{self, Display, Formatter, Write};
@@ -100,9 +100,8 @@ fn row(f: &mut Formatter<'_>, mode: &Mode, origin: Origin) -> fmt::Result {
 }
 
 impl Report<'_> {
-    /// Returns the monitor's TMDS limit in kilohertz, if any mode above it is sure to exceed it.
     #[inline(never)]
-    fn describe_edid(&self, edid: &Edid<'_>, f: &mut Formatter<'_>) -> Result<u32, fmt::Error> {
+    fn describe_edid(&self, edid: &Edid<'_>, f: &mut Formatter<'_>) -> fmt::Result {
         let (len, source) = (edid.as_bytes().len(), self.source);
         field(f, "edid:", &format_args!("{len} bytes from {source}"))?;
 
@@ -119,9 +118,47 @@ impl Report<'_> {
             write!(f, ", TMDS up to {}", info.max_tmds_clock)?;
         }
         f.write_str("\n")?;
-        // 4:2:0 halves the rate.
-        let halves = info.color_formats.contains(ColorFormats::YCBCR420);
-        Ok(info.max_tmds_clock.0 << u32::from(halves))
+        if let Some((width, height)) = edid.native_resolution() {
+            field(f, "native:", &Name::new(width, height, false))?;
+        }
+        for (rank, mode) in (1..u32::MAX).zip(edid.format_preference()) {
+            field(f, "prefers:", &format_args!("{rank}. {}", Summary(&mode)))?;
+        }
+        Ok(())
+    }
+
+    fn describe_warnings(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for line in self.warnings.split(|&byte| byte == b'\n') {
+            match line.strip_prefix(REMEDY.as_bytes()) {
+                Some(remedy) => field(f, "remedy:", &Text(remedy))?,
+                None if line.is_empty() => {}
+                None => field(f, "warning:", &Text(line))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn describe_console(&self, doubts: &Doubts<'_>, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some((mode, why)) = self.console() else {
+            let words = if self.kept().next().is_none() {
+                "no mode"
+            } else if self.is_no_desktop() {
+                "no mode on a headset"
+            } else {
+                "no mode, as each is for one tile of several"
+            };
+            return field(f, "console:", &words);
+        };
+        field(f, "console:", &format_args!("{} ({why})", Summary(mode)))?;
+        if let Some(excess) = doubts.about(mode) {
+            field(
+                f,
+                "warning:",
+                &format_args!("the console's mode is {excess}"),
+            )?;
+            field(f, "remedy:", &excess.remedy())?;
+        }
+        Ok(())
     }
 
     #[inline(never)]
@@ -139,11 +176,19 @@ impl Report<'_> {
                 field(f, "warning:", &format_args!("video=: {warning}"))?;
             }
         }
+        if let Some(twin) = self.standard_twin() {
+            field(f, "hint:", &twin)?;
+        }
         Ok(())
     }
 
     #[inline(never)]
-    fn describe_mode(&self, one: &Verdict, tmds: u32, f: &mut Formatter<'_>) -> fmt::Result {
+    fn describe_mode(
+        &self,
+        one: &Verdict,
+        doubts: &Doubts<'_>,
+        f: &mut Formatter<'_>,
+    ) -> fmt::Result {
         let (origin, duplicates) = self.origins(&one.mode);
         row(f, &one.mode, origin)?;
         if let role @ [_, ..] = one.role().as_bytes() {
@@ -151,10 +196,10 @@ impl Report<'_> {
         }
         match one.reason() {
             Some(reason) => writeln!(f, "rejected: {reason}"),
-            None if tmds != 0 && one.mode.clock.0 > tmds => {
-                f.write_str("kept, but above the monitor's TMDS limit\n")
-            }
-            None => f.write_str("kept\n"),
+            None => match doubts.about(&one.mode) {
+                Some(excess) => writeln!(f, "kept, but {excess}"),
+                None => f.write_str("kept\n"),
+            },
         }?;
         for origin in duplicates {
             row(f, &one.mode, origin)?;
@@ -178,29 +223,21 @@ impl Display for Report<'_> {
             &format_args!("{name}, {status}{forced}{strict}"),
         )?;
 
-        let tmds = match &self.edid {
-            Some(edid) => self.describe_edid(edid, f)?,
-            None => field(f, "edid:", &"none").map(|()| 0)?,
-        };
-        for line in self.warnings.split(|&byte| byte == b'\n') {
-            if !line.is_empty() {
-                field(f, "warning:", &Text(line))?;
-            }
-        }
-        self.describe_video(f)?;
-        match self.console() {
-            Some((mode, why)) => field(f, "console:", &format_args!("{} ({why})", Summary(mode))),
-            None if self.kept().next().is_none() => field(f, "console:", &"no mode"),
-            None if self.is_no_desktop() => field(f, "console:", &"no mode on a headset"),
-            None => field(
-                f,
-                "console:",
-                &"no mode, as each is for one tile of several",
-            ),
+        match &self.edid {
+            Some(edid) => self.describe_edid(edid, f),
+            None => field(f, "edid:", &"none"),
         }?;
+        self.describe_warnings(f)?;
+        self.describe_video(f)?;
+        let doubts = self.doubts();
+        self.describe_console(&doubts, f)?;
         if let Some(link) = self.link {
             field(f, "link:", link)?;
         }
+
+        self.for_each_remedy(|status, remedy| {
+            field(f, "remedy:", &format_args!("for {status}, {remedy}"))
+        })?;
 
         let kept = self.kept().fold(0, |count: usize, _| count.wrapping_add(1));
         let rejected = self.verdicts.len().wrapping_sub(kept);
@@ -209,6 +246,6 @@ impl Display for Report<'_> {
             "modes:",
             &format_args!("{kept} kept, {rejected} rejected"),
         )?;
-        (self.verdicts.iter()).try_for_each(|one| self.describe_mode(one, tmds, f))
+        (self.verdicts.iter()).try_for_each(|one| self.describe_mode(one, &doubts, f))
     }
 }

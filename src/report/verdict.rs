@@ -2,7 +2,7 @@
 
 //! What became of a mode, with the numbers behind a rejection.
 
-use crate::hdmi::MAX_PLAIN_TMDS;
+use crate::edid::MAX_PLAIN_TMDS;
 use crate::mode::{KiloHertz, Mode, ModeType};
 use crate::probe::{MaxSize, ModeStatus, Rejection, Stage};
 use core::fmt;

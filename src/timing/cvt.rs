@@ -8,6 +8,7 @@
 
 pub use super::cvt_name::CvtName;
 
+use super::cvt_exact::{Exact, Version3};
 use super::cvt_name::{vsync_lines, Shape};
 use super::quotient;
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags};
@@ -189,38 +190,15 @@ impl Cvt {
 
     /// Versions 2 and 3 of reduced blanking. DRM has neither, so the arithmetic is exact.
     fn tight_mode(&self) -> Option<Mode> {
-        const VSYNC: u16 = 8;
-        const SYNC_AND_BACK_PORCH: u16 = VSYNC + REDUCED_BACK_PORCH as u16;
-
         if self.interlaced || self.margins {
             return None;
         }
-        let v3 = self.blanking == Blanking::ReducedV3;
-        let width = u16::try_from(self.width).ok()?;
-        let width = if v3 { width & !7 } else { width };
-        let height = u16::try_from(self.height).ok()?;
-
-        let retrace_ns = REDUCED_RETRACE_NS.checked_mul(self.hz)?;
-        let within_retrace = u64::from(retrace_ns)
-            .checked_mul(height.into())?
-            .checked_div(SECOND_NS.checked_sub(retrace_ns)?.into())?;
-        // The line that completes the retrace is the front porch; it takes all that is to spare.
-        let front_porch = u16::try_from(within_retrace)
-            .ok()?
-            .saturating_sub(SYNC_AND_BACK_PORCH)
-            .checked_add(1)?;
-        let lines = height
-            .checked_add(front_porch)?
-            .checked_add(SYNC_AND_BACK_PORCH)?;
-        let h = axis(width, 8, REDUCED_HSYNC, width.checked_add(80)?);
-        let v = axis(height, front_porch, VSYNC, lines);
-
-        let hz = u64::from(h.total)
-            .checked_mul(lines.into())?
-            .checked_mul(self.hz.into())?;
-        let khz = if v3 { hz.div_ceil(1000) } else { hz / 1000 };
-        let clock = KiloHertz(i32::try_from(khz).ok()? as u32);
-        Some(Mode::new(clock, h, v, REDUCED_SYNC))
+        let format = Exact {
+            width: self.width.try_into().ok()?,
+            height: self.height.try_into().ok()?,
+            hertz: self.hz.try_into().ok()?,
+        };
+        format.tight((self.blanking == Blanking::ReducedV3).then_some(Version3::DEFAULT))
     }
 }
 

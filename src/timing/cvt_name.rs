@@ -15,6 +15,9 @@ pub(super) struct Shape {
     code: &'static str,
 }
 
+/// The lines of vertical sync for a ratio that CVT does not list.
+const OTHER_RATIO: u32 = 10;
+
 const SHAPES: [Shape; 5] = [
     Shape::new(4, 3, 4, "3"),
     Shape::new(16, 9, 5, "9"),
@@ -40,12 +43,16 @@ impl Shape {
             .iter()
             .find(|shape| times(width, shape.down) == times(height, shape.across))
     }
+
+    /// The length of the vertical sync pulse, as the standard has it.
+    pub(super) fn exact_vsync_lines(width: u32, height: u32) -> u32 {
+        Self::of(width, height).map_or(OTHER_RATIO, |shape| shape.vsync_lines.into())
+    }
 }
 
 /// The length of the vertical sync pulse, as DRM finds it. The height must be a multiple of the
 /// ratio's second term, so DRM does not see that 1280x768 is 15:9.
 pub(super) fn vsync_lines(width: u32, height: u32) -> u32 {
-    const OTHER_RATIO: u32 = 10;
     let (width, height) = (width as i32, height as i32);
     let fits = |shape: &&Shape| {
         let (across, down) = (shape.across.into(), shape.down.into());

@@ -15,6 +15,7 @@ pub(crate) struct Entry {
     pub(crate) format: Format,
     pub(crate) line_khz: u16,
     pub(crate) reduced: bool,
+    id: u8,
 }
 
 #[expect(clippy::indexing_slicing, reason = "runs at compile time")]
@@ -26,6 +27,7 @@ pub(crate) static TABLE: [Entry; COUNT] = const_array!(|row| {
         format: Format::new(mode.h.display, mode.v.display, refresh(mode)).unwrap(),
         line_khz: line_khz(mode) as u16,
         reduced: has_reduced_blanking(mode),
+        id: ROWS[row].0,
     }
 }; COUNT);
 
@@ -69,6 +71,12 @@ pub(crate) const fn has_reduced_blanking(Mode { h, v, .. }: &Mode) -> bool {
 #[inline]
 pub fn modes() -> impl Iterator<Item = &'static Mode> {
     TABLE.iter().map(|entry| &entry.mode)
+}
+
+/// The mode that has this DMT ID.
+pub fn from_id(id: u8) -> Option<&'static Mode> {
+    let entry = TABLE.iter().find(|entry| entry.id == id)?;
+    Some(&entry.mode)
 }
 
 /// The mode of this size and rounded refresh rate, with or without CVT reduced blanking.

@@ -3,10 +3,12 @@
 //! Standard timings: the tables of VESA and CTA, and the formulas that generate others.
 
 pub mod cvt;
+pub(crate) mod cvt_exact;
 mod cvt_name;
 pub mod dmt;
 mod dmt_table;
 pub mod gtf;
+pub(crate) mod ovt;
 pub(crate) mod table;
 pub mod tv;
 pub mod vic;

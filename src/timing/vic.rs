@@ -15,6 +15,7 @@ const HDMI_VICS: [u8; 4] = [95, 94, 93, 98];
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct Vic {
     mode: Mode,
+    /// The other clock, as the C code has it.
     alternate: KiloHertz,
     code: u8,
     /// How many lines longer than the table's the vertical front porch may be.
@@ -132,6 +133,16 @@ impl Vic {
     /// The clock of the format's other rate, such as 59.94 Hz for 60 Hz; its own if it has none.
     #[inline]
     pub const fn alternate_clock(&self) -> KiloHertz {
+        let (own, alternate) = (self.mode.clock.0, self.alternate.0);
+        if alternate > own / 2 {
+            return self.alternate;
+        }
+        KiloHertz(((own as u64).wrapping_mul(1000).wrapping_add(500) / 1001) as u32)
+    }
+
+    /// The same as the C code computes it, which is far too low for VICs 201, 209 and 217.
+    #[inline]
+    pub(crate) const fn drm_alternate_clock(&self) -> KiloHertz {
         self.alternate
     }
 

@@ -5,7 +5,7 @@
 use crate::edid::Builder;
 use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Eld, Flaw, Link, Tile};
 use drm_probe::edid::{BlockSource, Error, Health, Options};
-use drm_probe::mode::{Mode, ModeList, ModeType, Origin};
+use drm_probe::mode::{Axis, Mode, ModeList, ModeType, Origin};
 use drm_probe::{OutOfMemory, Policy};
 use std::cell::Cell;
 
@@ -147,12 +147,44 @@ pub(crate) fn view<const N: usize>(edid: &Builder<N>) -> Edid<'_> {
     Edid::new(edid.bytes(), Context::new(Link::Hdmi, Policy::Strict)).unwrap()
 }
 
-/// Checks that recovery changes nothing of a sound EDID, and costs a damaged one no mode.
+/// Whether the C code makes `mode` of bytes that the standard gives another meaning.
+fn is_misread((mode, origin): &(Mode, Origin), lenient: &Parsed) -> bool {
+    let has = |is_like: &dyn Fn(&Mode) -> bool| lenient.modes.iter().any(|(it, _)| is_like(it));
+    match origin {
+        Origin::CvtCode => true,
+        // The clock has wrapped.
+        Origin::AlternateClock => {
+            mode.v.display == 4320
+                && mode.vrefresh() < 40
+                && mode.h.total == 8800 + 2200 * u16::from(mode.h.display > 7680)
+                && has(&|it| it.same_geometry(mode) && it.vrefresh() == 120)
+        }
+        // The interlace bit is set, or a position has wrapped.
+        Origin::DisplayId => {
+            let has_wrapped = |axis: Axis| !axis.is_sound() || axis.sync_start == axis.sync_end;
+            has_wrapped(mode.h)
+                || has_wrapped(mode.v)
+                || has(&|it| it.is_interlaced() && (it.h, it.clock) == (mode.h, mode.clock))
+        }
+        _ => false,
+    }
+}
+
+/// Checks that the default changes nothing that the C code reads rightly in a sound EDID, and costs
+/// a damaged one no mode.
 pub(crate) fn assert_lenient_keeps_strict(name: &str, bytes: &[u8]) {
-    let [strict, lenient] =
+    let [mut strict, lenient] =
         [Policy::Strict, Policy::Lenient].map(|policy| Parsed::new(bytes, Link::Hdmi, policy));
+    let count = strict.modes.len();
+    strict.modes.retain(|mode| !is_misread(mode, &lenient));
     if !strict.flaws.iter().any(Flaw::is_serious) {
-        assert_eq!(strict, lenient, "{name}");
+        let facts = |it: &Parsed| (it.info.clone(), it.eld.clone(), it.tile, it.flaws.clone());
+        assert_eq!(facts(&strict), facts(&lenient), "{name}");
+        if strict.modes.len() == count {
+            let (same, more) = lenient.modes.split_at(count);
+            assert_eq!(strict.modes, same, "{name}");
+            assert!(!more.iter().any(|(mode, _)| mode.is_preferred()), "{name}");
+        }
     }
     // A recovered mode can take the place of an inferred one, or of a quirk's preferred one.
     let listed = strict.modes.iter().filter(|(_, o)| *o != Origin::Inferred);

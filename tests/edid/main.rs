@@ -9,6 +9,9 @@ mod edid_random;
 #[path = "../common/generate.rs"]
 mod generate;
 
+#[path = "../common/corpus.rs"]
+mod monitors;
+
 mod base;
 mod corpus;
 mod cta;
@@ -19,3 +22,4 @@ mod properties;
 mod read;
 mod recovery;
 mod tables;
+mod unread;

@@ -147,6 +147,7 @@ fn load_firmware(connector: &Connector, file: &[u8]) -> Option<EdidBuf> {
             report.say(
                 Level::Error,
                 format_args!("cannot load EDID \"{name}\" ({error:?}){hint}"),
+                None,
             );
             return None;
         }
@@ -164,6 +165,7 @@ fn load_firmware(connector: &Connector, file: &[u8]) -> Option<EdidBuf> {
             report.say(
                 Level::Error,
                 format_args!("EDID \"{name}\" is ignored: {error}"),
+                error.remedy(),
             );
             None
         }
@@ -201,7 +203,11 @@ impl Probing<'_> {
                 EdidError::Unreadable { block: 0 } => Level::Info,
                 _ => Level::Warning,
             };
-            report.say(level, format_args!("no usable EDID: {error}"));
+            report.say(
+                level,
+                format_args!("no usable EDID: {error}"),
+                error.remedy(),
+            );
         }
         report.close();
         self.record(health);

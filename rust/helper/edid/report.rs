@@ -34,8 +34,13 @@ impl<'a> Report<'a> {
     }
 
     #[cold]
-    pub(super) fn say(&mut self, level: Level, message: fmt::Arguments<'_>) {
-        self.keep(message);
+    pub(super) fn say(
+        &mut self,
+        level: Level,
+        message: fmt::Arguments<'_>,
+        remedy: Option<&'static str>,
+    ) {
+        self.keep(message, remedy);
         let budget = self.budget.get_or_insert_with(|| {
             let is_news = records::is_news(self.connector, self.topic, Some(digest(self.subject)));
             if is_news {
@@ -52,7 +57,7 @@ impl<'a> Report<'a> {
     }
 
     /// Keeps a message for debugfs, unless parsing the EDID again would bring it back.
-    fn keep(&self, message: fmt::Arguments<'_>) {
+    fn keep(&self, message: fmt::Arguments<'_>, remedy: Option<&'static str>) {
         if let Topic::EdidRead | Topic::Firmware = self.topic {
             records::with_notes(self.connector, |notes| {
                 let lines = match self.topic {
@@ -62,14 +67,14 @@ impl<'a> Report<'a> {
                 if self.budget.is_none() {
                     lines.0.clear();
                 }
-                lines.add(message);
+                lines.add(message, remedy);
             });
         }
     }
 
     pub(super) fn flaw(&mut self, flaw: Flaw) {
         if flaw.is_serious() {
-            self.say(Level::Warning, format_args!("EDID: {flaw}"));
+            self.say(Level::Warning, format_args!("EDID: {flaw}"), flaw.remedy());
         } else {
             crate::log!(Debug, self.connector, "EDID: {flaw}");
         }

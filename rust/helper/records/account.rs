@@ -7,7 +7,7 @@ use core::fmt;
 use drm_probe::{
     mode::Mode,
     probe::{MaxSize, Rejection},
-    report::{Detail, Verdict, Video},
+    report::{self, Detail, Verdict, Video},
 };
 use kernel::prelude::*;
 
@@ -51,8 +51,8 @@ pub(crate) struct Lines(pub(crate) KVec<u8>);
 impl Lines {
     /// Without memory, the message is cut short.
     #[inline(never)]
-    pub(crate) fn add(&mut self, message: fmt::Arguments<'_>) {
-        let _ = fmt::write(self, format_args!("{message}\n"));
+    pub(crate) fn add(&mut self, message: fmt::Arguments<'_>, remedy: Option<&'static str>) {
+        let _ = fmt::write(self, format_args!("{}", report::Lines(message, remedy)));
     }
 
     #[inline(never)]

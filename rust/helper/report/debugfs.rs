@@ -18,7 +18,7 @@ use crate::{
 };
 use core::fmt;
 use drm_probe::{
-    edid::Edid,
+    edid::{Edid, Flaw},
     hotplug::digest,
     mode::{Mode, Origin},
     probe::firmware_for,
@@ -191,7 +191,7 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
 /// The modes that `edid` offers, with their origins. Its flaws are added to `warnings`.
 #[inline(never)]
 fn parse_again(edid: &Edid<'_>, warnings: &mut Lines) -> KVVec<(Mode, Origin)> {
-    let mut note = |flaw| warnings.add(format_args!("EDID: {flaw}"));
+    let mut note = |flaw: Flaw| warnings.add(format_args!("EDID: {flaw}"), flaw.remedy());
     edid.display_info(&mut note);
     DisplayModes::rehearse(|list| {
         edid.add_modes(list, &mut note);

@@ -5,7 +5,7 @@
 use super::formula::Formulas;
 use crate::edid::flaw::Flaws;
 use crate::edid::view::Edid;
-use crate::mode::{Mode, ModeList, Origin};
+use crate::mode::{Mode, ModeList, ModeType, Origin};
 
 /// The state of one [`Edid::add_modes`]. Each source of modes adds its methods in its own file.
 pub(super) struct Collector<'a, 'b, L> {
@@ -14,6 +14,8 @@ pub(super) struct Collector<'a, 'b, L> {
     pub(super) flaws: Flaws<'b>,
     pub(super) formulas: Formulas<'a>,
     pub(super) count: usize,
+    /// Whether a block has been seen that may list modes which DRM does not read.
+    pub(super) may_have_unread: bool,
 }
 
 impl<L: ModeList> Collector<'_, '_, L> {
@@ -26,5 +28,13 @@ impl<L: ModeList> Collector<'_, '_, L> {
         };
         self.count = self.count.wrapping_add(1);
         true
+    }
+
+    /// Appends `mode`, if there is one, as a mode of the driver's that is also of this `kind`.
+    pub(super) fn add_as(&mut self, mode: Option<Mode>, kind: ModeType, origin: Origin) {
+        if let Some(mut mode) = mode {
+            mode.kind = ModeType::DRIVER | kind;
+            self.add(&mode, origin);
+        }
     }
 }

@@ -4,10 +4,10 @@
 
 use super::collector::Collector;
 use super::formula;
-use crate::edid::descriptor::Timing;
+use crate::edid::descriptor::{count_frame_lines, Timing};
 use crate::edid::flaw::Flaw;
 use crate::edid::quirk::Quirks;
-use crate::mode::{Axis, KiloHertz, Mode, ModeFlags, ModeList, ModeType, Origin};
+use crate::mode::{KiloHertz, Mode, ModeFlags, ModeList, ModeType, Origin};
 use crate::timing::table::PP;
 use crate::timing::vic::Vic;
 
@@ -41,9 +41,7 @@ impl<L: ModeList> Collector<'_, '_, L> {
                 height,
             });
         }
-        if mode.is_interlaced() && is_tv_field(width, height) {
-            mode.v = frame_of(mode.v);
-        }
+        count_frame_lines(&mut mode);
         [mode.width_mm, mode.height_mm] = timing.size_mm();
         if quirks != Quirks::NONE {
             mode = correct(&mode, height, quirks, self.edid.size_mm());
@@ -54,25 +52,6 @@ impl<L: ModeList> Collector<'_, '_, L> {
         mode.clock = Vic::exact_clock(&mode).unwrap_or(mode.clock);
         self.add(&mode, Origin::Detailed)
     }
-}
-
-/// Whether this is the size of one field of a CTA format, whose lines DRM counts by the frame.
-#[inline]
-fn is_tv_field(width: u16, height: u16) -> bool {
-    matches!(
-        (width, height),
-        (1920, 540) | (720 | 1440 | 2880, 240 | 288)
-    )
-}
-
-#[inline]
-fn frame_of(field: Axis) -> Axis {
-    Axis::new(
-        field.display << 1,
-        field.sync_start << 1,
-        field.sync_end << 1,
-        (field.total << 1) | 1,
-    )
 }
 
 /// Applies the quirks that concern a detailed timing of `lines` lines as stated.

@@ -9,8 +9,10 @@ mod established;
 mod formula;
 mod inferred;
 mod standard;
+mod unread;
 mod video;
 
+use super::block::tag;
 use super::descriptor::{self, kind, Range, Timing};
 use super::flaw::Flaws;
 use super::quirk::Quirks;
@@ -20,7 +22,7 @@ use collector::Collector;
 use core::cmp::Reverse;
 use formula::Formulas;
 
-/// The name that DRM gives a mode from `origin`.
+/// The name that the C code, and so strict mode, gives a mode from `origin`.
 ///
 /// That is [`Mode::name`] for all but the standard timing for 1366x768, which keeps the name of
 /// the 1360x768 mode that it is made from.
@@ -71,8 +73,8 @@ impl Edid<'_> {
     /// Appends the EDID's modes to `list`, and returns their number. Reports the timings' flaws.
     ///
     /// Modes that are in the list already count as the EDID's own where one mode depends on
-    /// another. A mode that cannot be allocated is left out. The list should name each mode by
-    /// [`mode_name`].
+    /// another. A mode that cannot be allocated is left out. In strict mode the list should name
+    /// each mode by [`mode_name`].
     pub fn add_modes(&self, list: &mut impl ModeList, flaws: Flaws<'_>) -> usize {
         let quirks = self.quirks();
         let mut modes = Collector {
@@ -81,12 +83,13 @@ impl Edid<'_> {
             flaws,
             formulas: Formulas::new(self),
             count: 0,
+            may_have_unread: false,
         };
 
         // From the most exact source to the least (E-EDID 1.4, section 5).
         let in_descriptors = modes.walk_descriptors(quirks) && self.revision() >= 1;
-        if in_descriptors && self.revision() >= 3 {
-            modes.add_cvt_codes();
+        if in_descriptors && self.revision() >= 3 && !self.is_lenient() {
+            modes.add_cvt_codes_as_drm();
         }
         modes.add_standard();
         if in_descriptors {
@@ -104,6 +107,10 @@ impl Edid<'_> {
 
         if let Some(hertz) = quirks.preferred_hertz() {
             modes.prefer_largest(hertz);
+        }
+        let has_vtb = || self.blocks().any(|block| block[0] == tag::VTB);
+        if self.is_lenient() && (modes.may_have_unread || in_descriptors || has_vtb()) {
+            modes.add_unread();
         }
         modes.count
     }

@@ -5,6 +5,7 @@
 
 use super::collector::Collector;
 use super::formula::{self, Formulas};
+use super::unread::cvt_code_size;
 use crate::edid::block::{arrays, bit};
 use crate::edid::descriptor::{kind, payload};
 use crate::mode::{Mode, ModeList, Origin, Scratch};
@@ -160,21 +161,22 @@ impl<L: ModeList> Collector<'_, '_, L> {
         Format::of(self.add(&mode, Origin::Standard).then_some(&mode)?)
     }
 
+    /// Adds the standard timings in `codes`, whatever the list has.
+    pub(super) fn add_standard_codes(&mut self, codes: &[u8]) {
+        for &code in arrays(codes) {
+            decode(code, self.edid.revision()).and_then(|format| self.add_format(format));
+        }
+    }
+
+    /// DRM takes the codes to start at the descriptor's version byte, one before the standard has
+    /// them, and passes over the bit for reduced blanking.
     #[cold]
-    pub(super) fn add_cvt_codes(&mut self) {
-        // DRM takes the codes to start at the descriptor's version byte, one before the standard
-        // has them, and passes over the bit for reduced blanking.
+    pub(super) fn add_cvt_codes_as_drm(&mut self) {
         for descriptor in self.edid.descriptors_of(kind::CVT_CODES) {
             for &[low, high, rates] in arrays(payload(descriptor)) {
-                let height = u16::from_le_bytes([low, high >> 4]).wrapping_add(1) << 1;
-                let ratio = match (high >> 2) & 3 {
-                    0 => (4, 3),
-                    1 => (16, 9),
-                    2 => (16, 10),
-                    _ => (15, 9),
-                };
+                let (width, height) = cvt_code_size(low, high);
                 for (flag, hertz) in [(1, 85), (2, 75), (3, 60), (4, 50)] {
-                    let make = || formula::cvt(scale(height, ratio), height, hertz, false);
+                    let make = || formula::cvt(width, height, hertz, false);
                     if let Some(mode) = bit(rates, flag).then(make).flatten() {
                         self.add(&mode, Origin::CvtCode);
                     }

@@ -47,9 +47,13 @@ fn with_layout(mode: &Mode, layout: ModeFlags) -> Mode {
 
 /// The format that `mode` is, at its other rate.
 #[inline]
-fn at_alternate_clock(mode: &Mode) -> Option<Mode> {
+fn at_alternate_clock(mode: &Mode, is_lenient: bool) -> Option<Mode> {
     let vic = Vic::matching_exactly(mode)?;
-    let clocks = [vic.mode().clock, vic.alternate_clock()];
+    let alternate = match is_lenient {
+        true => vic.alternate_clock(),
+        false => vic.drm_alternate_clock(),
+    };
+    let clocks = [vic.mode().clock, alternate];
     let clock = clocks.into_iter().find(|&clock| clock != mode.clock)?;
     Some(Mode {
         clock,
@@ -73,6 +77,7 @@ impl<L: ModeList> Collector<'_, '_, L> {
                 }
                 DataBlock::Hdmi(data) => more |= Vsdb(data).video_fields().is_some(),
                 DataBlock::Video420(_) => more = true,
+                DataBlock::VideoFormat(_) | DataBlock::Timings(_) => self.may_have_unread = true,
                 _ => {}
             }
         }
@@ -188,9 +193,9 @@ impl<L: ModeList> Collector<'_, '_, L> {
 
     /// Adds 59.94 Hz for each CTA format in the list at 60 Hz, the reverse, and their like.
     pub(super) fn add_alternate_clocks(&mut self) {
-        let added = self
-            .list
-            .extend_with_variants(Origin::AlternateClock, at_alternate_clock);
+        let is_lenient = self.edid.is_lenient();
+        let other_rate = |mode: &Mode| at_alternate_clock(mode, is_lenient);
+        let added = (self.list).extend_with_variants(Origin::AlternateClock, other_rate);
         self.count = self.count.wrapping_add(added);
     }
 }

@@ -152,13 +152,10 @@ impl Glue {
         })
     }
 
-    /// In hertz, what each clock that must run at the rate of `mode` offers for it.
-    fn nearest_rates(&self, mode: &Mode) -> impl Iterator<Item = u64> + use<'_> {
-        let (clocks, rate) = (
-            [self.reference.as_deref(), self.phy_clock.as_ref()],
-            rate_of(mode),
-        );
-        let nearest = move |clock| clk::round_rate(clock, rate).as_hz() as u64;
+    /// In hertz, what each clock that must run at the pixel clock offers for `wanted`.
+    fn nearest_rates(&self, wanted: KiloHertz) -> impl Iterator<Item = u64> + use<'_> {
+        let clocks = [self.reference.as_deref(), self.phy_clock.as_ref()];
+        let nearest = move |clock| clk::round_rate(clock, rate_of(wanted)).as_hz() as u64;
         clocks.into_iter().flatten().map(nearest)
     }
 
@@ -181,12 +178,12 @@ impl EncoderDriver for Glue {
         // Of the two CRTC drivers, only this one rounds the clock.
         let is_rounded = self.soc == Soc::Rk3399 && policy() == Policy::Lenient;
         let reference = self.reference.as_deref().filter(|_| is_rounded)?;
-        let hertz = clk::round_rate(reference, rate_of(mode)).as_hz();
+        let hertz = clk::round_rate(reference, rate_of(mode.clock)).as_hz();
         hertz.div_ceil(1000).try_into().ok().map(KiloHertz)
     }
 
     fn mode_set(&self, mode: &Mode) {
-        let set = |clock: &Running| clock.set_rate(rate_of(mode));
+        let set = |clock: &Running| clock.set_rate(rate_of(mode.clock));
         if let Some(Err(error)) = self.reference.as_ref().map(set) {
             dev_err!(
                 self.device,
@@ -224,12 +221,21 @@ impl Platform for Glue {
     }
 
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
-        limits::mode_valid(mode, self.nearest_rates(mode))
+        limits::mode_valid(mode, self.nearest_rates(mode.clock))
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
         let widths = (self.inputs.iter()).map(|input| self.soc.max_width(self.vop(input.crtc)));
-        limits::explain(mode, why, self.nearest_rates(mode), widths.max()?)
+        // Of two clocks, the one that is further off decides.
+        let round = |wanted: KiloHertz| {
+            let rates = self
+                .nearest_rates(wanted)
+                .map(|hertz| KiloHertz((hertz / 1000) as u32));
+            rates
+                .max_by_key(|rate| rate.0.abs_diff(wanted.0))
+                .unwrap_or(wanted)
+        };
+        limits::explain_with_clock(mode, why, round, widths.max()?)
     }
 
     fn inputs(&self) -> &[Input] {
@@ -251,6 +257,6 @@ impl Platform for Glue {
     }
 }
 
-fn rate_of(mode: &Mode) -> Hertz {
-    Hertz::from_khz(mode.clock.0 as c_ulong)
+fn rate_of(clock: KiloHertz) -> Hertz {
+    Hertz::from_khz(clock.0 as c_ulong)
 }

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Why a mode that is kept may still give no picture, and what a user can do about a loss.
+
+use super::{Detail, Report, Verdict};
+use crate::cmdline::StandardTwin;
+use crate::edid::{Excess, Limits, MAX_PLAIN_TMDS};
+use crate::mode::{KiloHertz, Mode, ModeType, Origin};
+use crate::probe::{ModeStatus, Stage};
+use core::fmt;
+
+/// Prints what follows "the mode is", as in `above the monitor's TMDS limit of 300.000 MHz`.
+impl fmt::Display for Excess {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([min, max], unit) = match self {
+            Self::Scrambling => {
+                let needs = "which needs scrambling, and the monitor announces no SCDC";
+                return write!(f, "above {MAX_PLAIN_TMDS}, {needs}");
+            }
+            Self::Tmds(max) => return write!(f, "above the monitor's TMDS limit of {max}"),
+            Self::Clock(max) => return write!(f, "above the monitor's range limit of {max}"),
+            Self::Refresh(range) => (range.map(u32::from), "Hz"),
+            Self::LineRate(range) => (range.map(u32::from), "kHz"),
+        };
+        write!(
+            f,
+            "outside the monitor's range limits of {min} to {max} {unit}"
+        )
+    }
+}
+
+const LOWER_THE_CLOCK: &str = "ask video= for a lower rate, or for reduced blanking with MR";
+const ENABLE_HDMI_2: &str =
+    "switch on HDMI 2.0, \"enhanced\" or \"deep colour\" in the monitor's menu, or use another port";
+const GO_PROGRESSIVE: &str = "use a progressive mode, with each pixel and each line sent once";
+
+impl Excess {
+    /// What a user can do about it.
+    pub fn remedy(&self) -> &'static str {
+        match self {
+            Self::Scrambling => ENABLE_HDMI_2,
+            Self::Tmds(_) => LOWER_THE_CLOCK,
+            _ => "if the screen stays dark, ask video= for a mode that is kept without a warning",
+        }
+    }
+}
+
+impl Verdict {
+    /// What a user can do about the rejection, if anything is known to help.
+    pub fn remedy(&self) -> Option<&'static str> {
+        let why = self.rejection?;
+        Some(match (self.detail, why.status) {
+            (Some(Detail::NearestClock(KiloHertz(0))), _) => {
+                "multiply the clock and the four horizontal numbers of the modeline by one factor"
+            }
+            (Some(Detail::NearestClock(_)), _) => {
+                "use a kernel with the PLL patch, or put the nearest clock in a modeline"
+            }
+            (Some(Detail::Scrambling), _) | (_, ModeStatus::NO_420) => ENABLE_HDMI_2,
+            (Some(Detail::Length(..)), _) => {
+                "ask video= for the same size with other blanking, such as MR gives"
+            }
+            (Some(Detail::PixelRepetition), _)
+            | (_, ModeStatus::NO_INTERLACE | ModeStatus::NO_DBLESCAN) => GO_PROGRESSIVE,
+            (_, ModeStatus::CLOCK_HIGH) => LOWER_THE_CLOCK,
+            (_, ModeStatus::H_ILLEGAL | ModeStatus::V_ILLEGAL) if why.stage == Stage::Basic => {
+                "give video= a modeline, or add M to its size"
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// The limits of the monitor in a report, for judging its modes.
+#[derive(Clone, Copy)]
+pub struct Doubts<'a> {
+    report: &'a Report<'a>,
+    limits: Option<Limits<'a>>,
+}
+
+impl Doubts<'_> {
+    /// The limit of the monitor's that `mode` is beyond, if any.
+    pub fn about(&self, mode: &Mode) -> Option<Excess> {
+        let limits = self.limits.as_ref()?;
+        limits.link_excess(mode).or_else(|| {
+            let origin = self.report.offered_by(mode).next();
+            // The range limits are the base block's. DisplayID is for the modes that exceed them.
+            (origin != Some(Origin::DisplayId))
+                .then(|| limits.range_excess(mode, origin.is_some()))?
+        })
+    }
+}
+
+impl Report<'_> {
+    /// What judges the kept modes by the monitor's own limits.
+    pub fn doubts(&self) -> Doubts<'_> {
+        Doubts {
+            report: self,
+            limits: self.edid.as_ref().map(Limits::new),
+        }
+    }
+
+    /// The standard timing to suggest, if `video=` has made a mode that has one.
+    pub fn standard_twin(&self) -> Option<StandardTwin> {
+        let mut modes = self.verdicts.iter().map(|one| &one.mode);
+        let requested = modes.find(|mode| mode.kind.contains(ModeType::USERDEF))?;
+        (self.origins(requested).0 == Origin::CommandLine).then(|| self.request?.standard_twin())?
+    }
+
+    /// Calls `visit` once for each different remedy for a rejection, with the status that it is for.
+    pub fn for_each_remedy<E>(
+        &self,
+        mut visit: impl FnMut(&'static str, &'static str) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut said = [None; 16];
+        for one in self.verdicts {
+            let status = one.rejection.and_then(|why| why.status.words());
+            let Some(((name, _), remedy)) = status.zip(one.remedy()) else {
+                continue;
+            };
+            let key = Some((name.as_ptr(), remedy.as_ptr()));
+            let place = said.iter_mut().find(|it| it.is_none() || **it == key);
+            if let Some(place @ None) = place {
+                *place = key;
+                visit(name, remedy)?;
+            }
+        }
+        Ok(())
+    }
+}
