@@ -40,6 +40,7 @@ lint() {
 
 	say "==> clippy for the host"
 	cargo clippy --quiet --locked --workspace --all-targets -- "${rules[@]}"
+	cargo clippy --quiet --locked --package drm-probe --test decode -- "${rules[@]}"
 	cargo clippy --quiet --locked --manifest-path tools/testing/fuzz/Cargo.toml \
 		--target-dir target --no-default-features -- "${rules[@]}"
 

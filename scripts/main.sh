@@ -124,8 +124,9 @@ test | test-all)
 	[[ $suite != @(all|configs) ]] || ensure_config_kernels
 	[[ $suite != @(all|builtin) ]] || ensure_sphinx
 	[[ $suite != @(all|install) ]] || ensure_install_tools
+	[[ $suite != @(all|decode) ]] || install_packages edid-decode
 	case $suite in
-	host | setup | debian) ;;
+	host | setup | decode | debian) ;;
 	armbian | builtin | configs | devicetrees | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac

@@ -17,6 +17,10 @@ GUEST_SUITES = {
     "board": "tools/testing/board/tests",
     "tv": "tools/testing/board/tv",
 }
+CARGO_SUITES = {
+    "host": ("--workspace", "--no-fail-fast", "--"),
+    "decode": ("--package=drm-probe", "--test=decode", "--", "--show-output"),
+}
 SCRIPT_SUITES = {"setup": "tools/testing/setup"}
 QUICK = ("host", *SCRIPT_SUITES, *GUEST_SUITES)
 SHIPPING_SUITES = {
@@ -30,7 +34,7 @@ SWEEP_SUITES = {
     "sweep": "tools/testing/board/sweep",
     "devicetrees": "tools/testing/board/devicetrees",
 }
-GROUPS = {"quick": QUICK, "all": (*QUICK, *SHIPPING_SUITES, *SWEEP_SUITES, "debug")}
+GROUPS = {"quick": QUICK, "all": (*QUICK, "decode", *SHIPPING_SUITES, *SWEEP_SUITES, "debug")}
 SUITES = GROUPS["all"]
 
 # The suite "debug" is the guest suites in another kernel, less what measures the shipped objects.
@@ -51,10 +55,10 @@ SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
 
 
 def command(suite: str) -> list[str]:
-    if suite == "host":
+    if suite in CARGO_SUITES:
         # The tests that need real monitors are marked as ignored.
-        corpus = ("--", "--include-ignored") if os.environ.get("CORPUS") else ()
-        return ["cargo", "test", "--quiet", "--locked", "--workspace", "--no-fail-fast", *corpus]
+        corpus = ("--include-ignored",) if os.environ.get("CORPUS") else ()
+        return ["cargo", "test", "--quiet", "--locked", *CARGO_SUITES[suite], *corpus]
     directories = SCRIPT_SUITES | GUEST_SUITES | SHIPPING_SUITES | SWEEP_SUITES
     tests = DEBUG_TESTS if suite == "debug" else (directories[suite],)
     # The tests of a file share their guests.

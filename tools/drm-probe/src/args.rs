@@ -16,7 +16,9 @@ Examples:
   drm-probe monitor.txt --board rk3399
   xrandr --verbose | drm-probe - --json
   drm-probe --video HDMI-A-1:1920x1080MR@50
-  drm-probe --video 1024x600M@60 --write-edid panel.bin
+  drm-probe --video \"$(cvt 1024 600)\" --write-edid panel.bin
+  drm-probe --video /boot/armbianEnv.txt
+  drm-probe monitor.txt --repair --prefer-mode 1920x1080@60 --write-edid mended.bin
 
 Exit status: 0 with a report, 1 if the EDID or the video= string is unusable, 2 for wrong usage.";
 
@@ -41,7 +43,8 @@ pub(crate) struct Args {
     #[arg(long, requires = "board")]
     no_420_patch: bool,
 
-    /// Apply a video= option, or a kernel command line. Without FILE, only check it
+    /// Apply a video= option; without FILE, only check it. It may be given as a modeline, a Raspberry
+    /// Pi line, a kernel command line or a boot loader's file, by its text or its path
     #[arg(long, value_name = "STRING", allow_hyphen_values = true)]
     pub(crate) video: Option<String>,
 
@@ -65,13 +68,40 @@ pub(crate) struct Args {
     #[arg(long, requires = "file")]
     pub(crate) firmware: bool,
 
-    /// Write a binary EDID in place of a report: that in FILE, or one for the mode of --video
+    /// Write a binary EDID in place of a report: that in FILE, or one for the mode of --video. With
+    /// both, that mode becomes the file's preferred one
     #[arg(long, value_name = "OUT", value_hint = ValueHint::FilePath, conflicts_with = "json")]
     pub(crate) write_edid: Option<PathBuf>,
 
-    /// Make the EDID for --video that of an HDMI sink with stereo sound
-    #[arg(long, requires = "write_edid", conflicts_with = "file")]
+    /// Restore the header, the checksums and the block count of the EDID in FILE
+    #[arg(long, requires = "file")]
+    pub(crate) repair: bool,
+
+    /// Add a mode to the EDID that is written, given as for --video. May be repeated
+    #[arg(
+        long,
+        value_name = "MODE",
+        requires = "write_edid",
+        allow_hyphen_values = true
+    )]
+    pub(crate) add_mode: Vec<String>,
+
+    /// Make this the preferred mode of the EDID that is written, and add it if it is missing
+    #[arg(long, value_name = "MODE", requires_all = ["write_edid", "file"], conflicts_with = "video")]
+    #[arg(allow_hyphen_values = true)]
+    pub(crate) prefer_mode: Option<String>,
+
+    /// Make the EDID that is written that of an HDMI sink with stereo sound
+    #[arg(long, requires = "write_edid")]
     pub(crate) audio: bool,
+
+    /// Leave RGB as the only encoding in the EDID that is written
+    #[arg(long, requires_all = ["write_edid", "file"])]
+    pub(crate) no_ycbcr: bool,
+
+    /// Where to look for the files that drm.edid_firmware= names in --video
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, default_value = "/lib/firmware")]
+    pub(crate) firmware_dir: PathBuf,
 
     /// Where this machine's connectors are
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]

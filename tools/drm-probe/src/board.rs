@@ -105,12 +105,8 @@ impl Hardware for Rockchip {
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
-        rockchip::explain(
-            mode,
-            why,
-            self.nearest_hertz(mode),
-            self.soc.max_width(Self::CRTC),
-        )
+        let round = |clock| self.pll.round(clock, self.any_rate);
+        rockchip::explain_with_clock(mode, why, round, self.soc.max_width(Self::CRTC))
     }
 }
 

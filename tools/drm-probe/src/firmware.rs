@@ -2,11 +2,11 @@
 
 //! Making an EDID for one mode, to be loaded with `drm.edid_firmware`.
 
-use crate::board::Unlimited;
-use crate::host::{Connector, Monitor};
-use drm_probe::edid::BLOCK_LEN;
-use drm_probe::mode::{Axis, Mode, ModeFlags};
-use drm_probe::report::Source;
+use crate::encode::{self, Descriptor, BASIC_AUDIO, DUMMY, HDMI, SPEAKERS, STEREO_PCM};
+use crate::host::read_back;
+use drm_probe::edid::Block;
+use drm_probe::hdmi::MAX_PLAIN_TMDS;
+use drm_probe::mode::{Mode, ModeFlags};
 use drm_probe::Policy;
 use std::fmt;
 
@@ -36,123 +36,80 @@ impl fmt::Display for Inexpressible {
 
 impl std::error::Error for Inexpressible {}
 
-/// An EDID that prefers `mode`. With `audio` it is that of an HDMI sink with stereo sound.
-pub fn make(mode: &Mode, audio: bool) -> Result<Made, Inexpressible> {
-    if mode.flags.contains(ModeFlags::DBLSCAN) {
-        return Err(Inexpressible("a doublescan mode"));
+impl Inexpressible {
+    /// Fails for the kinds of mode that no EDID has.
+    pub(crate) fn check(mode: &Mode) -> Result<(), Self> {
+        if mode.flags.contains(ModeFlags::DBLSCAN) {
+            return Err(Self("a doublescan mode"));
+        }
+        if (mode.flags).intersects(ModeFlags::CSYNC | ModeFlags::PCSYNC | ModeFlags::NCSYNC) {
+            return Err(Self("composite sync"));
+        }
+        Ok(())
     }
-    if (mode.flags).intersects(ModeFlags::CSYNC | ModeFlags::PCSYNC | ModeFlags::NCSYNC) {
-        return Err(Inexpressible("composite sync"));
-    }
-    let hdmi = audio.then(hdmi_extension);
-    // The standard counts the lines of a field, but Linux doubles them only for TV formats.
-    let v = mode.v;
-    let field = Axis::new(v.display / 2, v.sync_start / 2, v.sync_end / 2, v.total / 2);
-    let verticals = mode.is_interlaced().then_some(field).into_iter().chain([v]);
-    let plain = verticals.map(|v| assemble(mode, descriptor(mode, v), hdmi.iter()));
-    let large = displayid_extension(mode);
-    let large = assemble(mode, DUMMY, hdmi.iter().chain([&large]));
 
-    // Numbers that do not fit are cut off, so the first that reads back right is the one.
-    let made = plain.chain([large]).find_map(|bytes| {
-        let found = read_back(&bytes)?;
-        let is_right = found.same_geometry(mode)
-            && found.is_interlaced() == mode.is_interlaced()
-            && found.clock.0.abs_diff(mode.clock.0) <= 10;
-        is_right.then_some(Made { bytes, mode: found })
-    });
-    made.ok_or(Inexpressible("these timings"))
+    pub(crate) const TIMINGS: Self = Self("these timings");
 }
 
-fn read_back(bytes: &[u8]) -> Option<Mode> {
-    let mut connector = Connector::new(&Unlimited);
-    connector.monitor = Monitor::Rom(bytes.to_vec());
-    connector.policy = Policy::Strict;
-    connector.probe();
-    connector.report(Source::Monitor, None, |report| {
-        report.kept().copied().find(Mode::is_preferred)
-    })
+/// What the monitor of a new EDID has besides its mode. The default is a DVI sink.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extras {
+    /// Whether it is an HDMI sink with stereo sound.
+    pub audio: bool,
+    /// The CTA code of the mode, to be listed.
+    pub vic: Option<u8>,
+    /// Whether it is on an HDMI connector, where a mode above 340 MHz needs scrambling.
+    pub on_hdmi: bool,
 }
 
-type Descriptor = [u8; 18];
-
-const DUMMY: Descriptor = [0, 0, 0, 0x10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-
-/// The visible part, the blanking, the front porch and the sync pulse.
-fn spans(axis: Axis) -> [u16; 4] {
-    [
-        axis.display,
-        axis.total.wrapping_sub(axis.display),
-        axis.sync_start.wrapping_sub(axis.display),
-        axis.sync_end.wrapping_sub(axis.sync_start),
-    ]
+/// An EDID that prefers `mode`.
+pub fn make(mode: &Mode, extras: Extras) -> Result<Made, Inexpressible> {
+    Inexpressible::check(mode)?;
+    let mode = &encode::on_the_wire(mode);
+    let cta = cta_extension(mode, extras);
+    let plain = encode::descriptors(mode).map(|timing| assemble(mode, timing, cta.as_slice()));
+    let large = [cta.as_slice(), &[encode::displayid_extension(mode, true)]].concat();
+    let made = plain
+        .chain([assemble(mode, DUMMY, &large)])
+        .find_map(|bytes| {
+            let found = read_back(&bytes, Policy::Strict)
+                .into_iter()
+                .find(Mode::is_preferred)?;
+            encode::is_same_timing(&found, mode).then_some(Made { bytes, mode: found })
+        });
+    made.ok_or(Inexpressible::TIMINGS)
 }
 
-/// A detailed timing descriptor (E-EDID 1.4, section 3.10.2), for a picture of unknown size.
-fn descriptor(mode: &Mode, vertical: Axis) -> Descriptor {
-    let [width, h_blank, h_front, h_sync] = spans(mode.h);
-    let [height, v_blank, v_front, v_sync] = spans(vertical);
-    let clock = (mode.clock.0.saturating_add(5) / 10) as u16;
-    let flag = |flag, bit: u16| u16::from(mode.flags.contains(flag)) << bit;
-    let separate_syncs = 0x18 | flag(ModeFlags::PVSYNC, 2) | flag(ModeFlags::PHSYNC, 1);
-    let high = |a: u16, b: u16| (a >> 8) << 4 | (b >> 8) & 15;
-    let sync_high = (h_front >> 8) << 6 | (h_sync >> 8) << 4 | (v_front >> 4) << 2 | v_sync >> 4;
-    #[rustfmt::skip]
-    let fields = [
-        clock, clock >> 8,
-        width, h_blank, high(width, h_blank),
-        height, v_blank, high(height, v_blank),
-        h_front, h_sync, v_front << 4 | v_sync & 15, sync_high,
-        0, 0, 0, 0, 0,
-        separate_syncs | flag(ModeFlags::INTERLACE, 7),
+/// The CTA-861 extension, if there is anything to put in one.
+fn cta_extension(mode: &Mode, extras: Extras) -> Option<Block> {
+    const UNDERSCAN: u8 = 0x80;
+    /// A video capability block that lets the source send full range RGB.
+    const FULL_RANGE: &[u8] = &[0xe2, 0x00, 0x4a];
+
+    let scrambles = extras.on_hdmi && mode.clock > MAX_PLAIN_TMDS;
+    let is_hdmi = extras.audio || scrambles;
+    let video = [0x41, extras.vic.unwrap_or(0)];
+    // The HDMI Forum's vendor block, with SCDC and a limit of at least 600 MHz.
+    let limit = mode.clock.0.div_ceil(5000).clamp(120, 255) as u8;
+    let forum = [0x67, 0xd8, 0x5d, 0xc4, 1, limit, 0x80, 0];
+    let blocks = [
+        (extras.vic.is_some(), &video[..]),
+        (extras.audio, STEREO_PCM),
+        (extras.audio, SPEAKERS),
+        (is_hdmi, FULL_RANGE),
+        (is_hdmi, HDMI),
+        (scrambles, &forum[..]),
     ];
-    fields.map(|field| field as u8)
+    let wanted = blocks.iter().filter(|(is_wanted, _)| *is_wanted);
+    let bytes: Vec<u8> = wanted.flat_map(|(_, bytes)| *bytes).copied().collect();
+    let flags = UNDERSCAN | if extras.audio { BASIC_AUDIO } else { 0 };
+    (!bytes.is_empty()).then(|| encode::cta_extension(flags, &bytes))
 }
 
-/// A DisplayID 2.0 section with one preferred type VII timing (section 4.3.1).
-fn displayid_extension(mode: &Mode) -> Vec<u8> {
-    const GENERIC_DISPLAY: u8 = 2;
-    const ASPECT_FROM_SIZE: u8 = 8;
-    let mut section = vec![0x20, 23, GENERIC_DISPLAY, 0, 0x22, 0, 20];
-    section.extend(&mode.clock.0.wrapping_sub(1).to_le_bytes()[..3]);
-    section.push(0x80 | ASPECT_FROM_SIZE);
-    for (axis, positive) in [(mode.h, ModeFlags::PHSYNC), (mode.v, ModeFlags::PVSYNC)] {
-        let mut fields = spans(axis).map(|span| span.wrapping_sub(1));
-        fields[2] = fields[2] & 0x7fff | u16::from(mode.flags.contains(positive)) << 15;
-        section.extend(fields.iter().flat_map(|field| field.to_le_bytes()));
-    }
-    section.push(checksum(&section));
-    sealed([&[0x70], &section[..]].concat())
-}
-
-/// A CTA-861 extension: stereo PCM up to 48 kHz, full range RGB, and HDMI at address 1.0.0.0.
-fn hdmi_extension() -> Vec<u8> {
-    const UNDERSCAN_AND_AUDIO: u8 = 0xc0;
-    let blocks: [&[u8]; 4] = [
-        &[0x23, 0x09, 0x07, 0x07],
-        &[0x83, 0x01, 0, 0],
-        &[0xe2, 0x00, 0x4a],
-        &[0x65, 0x03, 0x0c, 0, 0x10, 0],
-    ];
-    let blocks = blocks.concat();
-    sealed(
-        [
-            &[0x02, 3, 4 + blocks.len() as u8, UNDERSCAN_AND_AUDIO],
-            &blocks[..],
-        ]
-        .concat(),
-    )
-}
-
-fn assemble<'a>(
-    mode: &Mode,
-    timing: Descriptor,
-    extensions: impl Iterator<Item = &'a Vec<u8>>,
-) -> Vec<u8> {
-    let extensions: Vec<u8> = extensions.flatten().copied().collect();
+fn assemble(mode: &Mode, timing: Descriptor, extensions: &[Block]) -> Vec<u8> {
     let name = format!("{:13.13}", format!("{}\n", mode.name()));
     let parts: [&[u8]; 12] = [
-        &[0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0],
+        &encode::HEADER,
         // The maker "LNX", no product code or serial number, made in 2020.
         &[0x31, 0xd8, 0, 0, 0, 0, 0, 0, 0, 30],
         // EDID 1.3, digital, of unknown size, gamma 2.2, sRGB, the first timing is preferred.
@@ -166,19 +123,9 @@ fn assemble<'a>(
         name.as_bytes(),
         &DUMMY,
         &DUMMY,
-        &[(extensions.len() / BLOCK_LEN) as u8],
+        &[extensions.len() as u8],
     ];
-    [sealed(parts.concat()), extensions].concat()
-}
-
-fn checksum(bytes: &[u8]) -> u8 {
-    bytes
-        .iter()
-        .fold(0, |sum: u8, &byte| sum.wrapping_sub(byte))
-}
-
-fn sealed(mut block: Vec<u8>) -> Vec<u8> {
-    block.resize(BLOCK_LEN - 1, 0);
-    block.push(checksum(&block));
-    block
+    [&[encode::sealed(&parts.concat())], extensions]
+        .concat()
+        .concat()
 }

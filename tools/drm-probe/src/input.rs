@@ -3,7 +3,7 @@
 //! Reading a file, standard input, or sysfs.
 
 use crate::Result;
-use drm_probe::edid::{Context, Edid};
+use drm_probe::edid::{validate, Context, Edid, Error, BLOCK_LEN};
 use drm_probe::report::Text;
 use drm_probe_tool::host::Monitor;
 use drm_probe_tool::paste::{self, Found};
@@ -20,7 +20,7 @@ pub(crate) fn shown(path: &Path) -> String {
 }
 
 /// Reads one byte more than the limit, to tell that there is too much.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
     let source: Box<dyn Read> = match path == Path::new("-") {
         true => Box::new(io::stdin()),
         false => Box::new(File::open(path)?),
@@ -32,8 +32,8 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The EDID in `path`, and a warning if there were others and `pick` does not say which.
-pub(crate) fn edid(path: &Path, pick: Option<&str>) -> Result<(Vec<u8>, Option<String>)> {
+/// The EDID in `path`, and warnings if it is cut short, or if `pick` does not say which of several.
+pub(crate) fn edid(path: &Path, pick: Option<&str>) -> Result<(Vec<u8>, Vec<String>)> {
     let name = shown(path);
     let input = read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
     let mut all = paste::decode(&input).map_err(|error| format!("{name}: {error}"))?;
@@ -51,7 +51,13 @@ pub(crate) fn edid(path: &Path, pick: Option<&str>) -> Result<(Vec<u8>, Option<S
         let (count, list, number) = (all.len(), listing(&all), index + 1);
         format!("the input has {count} EDIDs: {list}; using number {number}, see --pick")
     });
-    Ok((all.swap_remove(index).bytes, warning))
+    let bytes = all.swap_remove(index).bytes;
+    let (block, rest) = (bytes.len() / BLOCK_LEN, bytes.len() % BLOCK_LEN);
+    let is_cut = rest != 0
+        && matches!(validate(&bytes), Err(Error::Length { found, expected }) if found < expected);
+    let cut =
+        is_cut.then(|| format!("the input ends {rest} bytes into block {block}; copy all of it"));
+    Ok((bytes, warning.into_iter().chain(cut).collect()))
 }
 
 fn listing(all: &[Found]) -> String {

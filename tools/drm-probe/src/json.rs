@@ -2,9 +2,9 @@
 
 //! A report as JSON. Keys may be added, but none is removed or changes its meaning.
 
-use crate::video::modeline;
+use crate::video::{modeline, parameter};
 use drm_probe::mode::ModeType;
-use drm_probe::report::{Choice, Detail, Report, Summary, Text, Verdict};
+use drm_probe::report::{Choice, Detail, Doubts, Report, Summary, Text, Verdict, REMEDY};
 use serde::Serialize;
 
 /// The JSON object for one connector.
@@ -18,6 +18,7 @@ pub struct Document {
     modes: Vec<Mode>,
     rejected: Vec<Rejected>,
     warnings: Vec<String>,
+    remedies: Vec<String>,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -27,11 +28,27 @@ struct Sink {
     hdmi: bool,
     audio: bool,
     max_tmds_khz: Option<u32>,
+    native: Option<Size>,
+    preference: Vec<Preferred>,
+}
+
+#[derive(Debug, Serialize)]
+struct Size {
+    hdisplay: u16,
+    vdisplay: u16,
+}
+
+#[derive(Debug, Serialize)]
+struct Preferred {
+    name: String,
+    clock_khz: u32,
+    refresh_hz: f64,
 }
 
 #[derive(Debug, Serialize)]
 struct Video {
     option: String,
+    parameter: String,
     read_as: String,
     modeline: Option<String>,
 }
@@ -62,6 +79,8 @@ struct Mode {
     requested: bool,
     source: String,
     duplicates: Vec<String>,
+    warning: Option<String>,
+    remedy: Option<&'static str>,
 }
 
 #[derive(Debug, Serialize)]
@@ -73,13 +92,18 @@ struct Rejected {
     nearest_clock_khz: Option<u32>,
 }
 
+fn refresh_hz(mode: &drm_probe::mode::Mode) -> f64 {
+    Summary(mode).centihertz() as f64 / 100.0
+}
+
 impl Mode {
-    fn new<'a>(report: &Report<'a>, mode: &'a drm_probe::mode::Mode) -> Self {
+    fn new<'a>(report: &Report<'a>, doubts: &Doubts<'_>, mode: &'a drm_probe::mode::Mode) -> Self {
+        let excess = doubts.about(mode);
         let (source, duplicates) = report.origins(mode);
         Self {
             name: mode.name().to_string(),
             clock_khz: mode.clock.0,
-            refresh_hz: Summary(mode).centihertz() as f64 / 100.0,
+            refresh_hz: refresh_hz(mode),
             hdisplay: mode.h.display,
             hsync_start: mode.h.sync_start,
             hsync_end: mode.h.sync_end,
@@ -94,16 +118,21 @@ impl Mode {
             requested: mode.kind.contains(ModeType::USERDEF),
             source: source.to_string(),
             duplicates: duplicates.map(|it| it.to_string()).collect(),
+            warning: excess.map(|it| it.to_string()),
+            remedy: excess.map(|it| it.remedy()),
         }
     }
 }
 
 impl Rejected {
-    fn new<'a>(report: &Report<'a>, verdict: &'a Verdict) -> Option<Self> {
+    fn new<'a>(report: &Report<'a>, doubts: &Doubts<'_>, verdict: &'a Verdict) -> Option<Self> {
         Some(Self {
             reason: verdict.reason()?.to_string(),
             status: verdict.rejection?.status.words().map(|(name, _)| name),
-            mode: Mode::new(report, &verdict.mode),
+            mode: Mode {
+                remedy: verdict.remedy(),
+                ..Mode::new(report, doubts, &verdict.mode)
+            },
             nearest_clock_khz: match verdict.detail {
                 Some(Detail::NearestClock(clock)) => Some(clock.0),
                 _ => None,
@@ -115,6 +144,7 @@ impl Rejected {
 impl Document {
     /// What `report` says.
     pub fn new(report: &Report<'_>) -> Self {
+        let doubts = &report.doubts();
         let sink = report.edid.map(|edid| {
             let info = edid.display_info(&mut |_| {});
             Sink {
@@ -123,6 +153,15 @@ impl Document {
                 hdmi: info.is_hdmi,
                 audio: info.has_audio,
                 max_tmds_khz: Some(info.max_tmds_clock.0).filter(|&khz| khz != 0),
+                native: (edid.native_resolution())
+                    .map(|(hdisplay, vdisplay)| Size { hdisplay, vdisplay }),
+                preference: (edid.format_preference())
+                    .map(|mode| Preferred {
+                        name: mode.name().to_string(),
+                        clock_khz: mode.clock.0,
+                        refresh_hz: refresh_hz(&mode),
+                    })
+                    .collect(),
             }
         });
         let video = report.video.zip(report.request).map(|(video, request)| {
@@ -130,12 +169,13 @@ impl Document {
             let requested = modes.find(|mode| mode.kind.contains(ModeType::USERDEF));
             Video {
                 option: Text(video.option).to_string(),
+                parameter: parameter(report.connector, video.option),
                 read_as: request.to_string(),
                 modeline: requested.map(modeline),
             }
         });
         let console = report.console().map(|(mode, choice)| Console {
-            mode: Mode::new(report, mode),
+            mode: Mode::new(report, doubts, mode),
             choice: match choice {
                 Choice::Requested => "requested",
                 Choice::Similar => "similar",
@@ -143,24 +183,46 @@ impl Document {
                 _ => "first",
             },
         });
-        let lines = report.warnings.split(|&byte| byte == b'\n');
-        let of_edid = lines
-            .filter(|line| !line.is_empty())
-            .map(|line| Text(line).to_string());
-        let of_video = report.request.into_iter().flat_map(|it| it.warnings());
+        let (warnings, remedies) = messages(report, console.as_ref());
         Self {
             connector: Text(report.connector).to_string(),
             status: report.status.to_string(),
             sink: sink.unwrap_or_default(),
             video,
             console,
-            modes: report.kept().map(|mode| Mode::new(report, mode)).collect(),
+            modes: report
+                .kept()
+                .map(|mode| Mode::new(report, doubts, mode))
+                .collect(),
             rejected: (report.verdicts.iter())
-                .filter_map(|it| Rejected::new(report, it))
+                .filter_map(|it| Rejected::new(report, doubts, it))
                 .collect(),
-            warnings: of_edid
-                .chain(of_video.map(|it| format!("video=: {it}")))
-                .collect(),
+            warnings,
+            remedies,
         }
     }
+}
+
+/// The report's warnings, and its remedies and hints.
+fn messages(report: &Report<'_>, console: Option<&Console>) -> (Vec<String>, Vec<String>) {
+    let (mut warnings, mut remedies) = (Vec::new(), Vec::new());
+    for line in report.warnings.split(|&byte| byte == b'\n') {
+        match line.strip_prefix(REMEDY.as_bytes()) {
+            Some(remedy) => remedies.push(Text(remedy).to_string()),
+            None if line.is_empty() => {}
+            None => warnings.push(Text(line).to_string()),
+        }
+    }
+    let of_video = report.request.into_iter().flat_map(|it| it.warnings());
+    warnings.extend(of_video.map(|it| format!("video=: {it}")));
+    remedies.extend(report.standard_twin().map(|it| it.to_string()));
+    if let Some(Console { mode, .. }) = console {
+        warnings.extend(
+            mode.warning
+                .iter()
+                .map(|it| format!("the console's mode is {it}")),
+        );
+        remedies.extend(mode.remedy.map(str::to_owned));
+    }
+    (warnings, remedies)
 }

@@ -42,8 +42,23 @@ pub fn kind_of(name: &str) -> Option<Kind> {
     Some(Kind(kind as u32))
 }
 
+/// Whether the name of some connector starts with `prefix`.
+pub(crate) fn starts_a_name(prefix: &str) -> bool {
+    kind_of(prefix).is_some()
+        || KINDS
+            .iter()
+            .any(|kind| format!("{kind}-").starts_with(prefix))
+}
+
+/// The parameter that gives `option` to `connector`, spelt so that it needs no quotes.
+pub fn parameter(connector: &[u8], option: &[u8]) -> String {
+    let option = Text(option).to_string().replace('"', "");
+    let words: Vec<_> = option.split_whitespace().collect();
+    format!("video={}:{}", Text(connector), words.join("_"))
+}
+
 /// The connector for which `name` stands: itself, or one that has it for an alias.
-fn resolve(name: &str, policy: Policy) -> Option<String> {
+pub(crate) fn resolve(name: &str, policy: Policy) -> Option<String> {
     if kind_of(name).is_some() {
         return Some(name.to_owned());
     }
@@ -62,6 +77,9 @@ pub fn modeline(mode: &Mode) -> String {
     let numbers = Modeline(mode).to_string().replace(" MHz", "");
     format!("Modeline \"{}\" {numbers}", mode.name())
 }
+
+/// What is said of a text that has no `video=`.
+pub const NO_VIDEO: &str = "there is no video= in this text";
 
 /// A mistake in a [`VideoArgument`]. It prints as a message, the string, and a caret.
 #[derive(Clone, Debug, Eq, PartialEq)]
@@ -134,7 +152,10 @@ impl<'a> VideoArgument<'a> {
         match cmdline::parse(option, ConnectorKind::from_name(name.as_bytes()), policy) {
             Ok(request) => Ok(Some((option, request))),
             Err(error) => {
-                let message = format!("expected {}", error.expected);
+                let mut message = format!("expected {}", error.expected);
+                if error.position == 0 && option == self.0.trim().as_bytes() && !option.is_empty() {
+                    message = format!("{NO_VIDEO}, and as its value, {message}");
+                }
                 Err(self.mistake(option, error.position, message))
             }
         }

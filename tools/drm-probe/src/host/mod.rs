@@ -6,16 +6,16 @@ mod list;
 
 pub use list::{Listed, Modes};
 
-use crate::board::Hardware;
+use crate::board::{Hardware, Unlimited};
 use drm_probe::cmdline::{Force, Request};
 use drm_probe::connector::{Kind, Status};
-use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Link, Options};
+use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Flaw, Link, Options};
 use drm_probe::hdmi::{Obstacle, Sink};
 use drm_probe::mode::{Mode, ModeList, Origin};
 use drm_probe::probe::{
     self, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute,
 };
-use drm_probe::report::{Detail, Report, Source, Verdict, Video};
+use drm_probe::report::{Detail, Lines, Report, Source, Verdict, Video};
 use drm_probe::{OutOfMemory, Policy};
 use std::cell::RefCell;
 use std::convert::Infallible;
@@ -58,6 +58,14 @@ pub struct Connector<'a> {
     verdicts: RefCell<Vec<Verdict>>,
     warnings: String,
     error: Option<edid::Error>,
+}
+
+/// The modes that hardware without limits offers for a monitor with this ROM, the best first.
+pub fn read_back(rom: &[u8], policy: Policy) -> Vec<Mode> {
+    let mut connector = Connector::new(&Unlimited);
+    (connector.monitor, connector.policy) = (Monitor::Rom(rom.to_vec()), policy);
+    connector.probe();
+    connector.modes.modes().collect()
 }
 
 struct Heap(Vec<u8>);
@@ -116,6 +124,10 @@ impl<'a> Connector<'a> {
         self.warnings += &format!("{message}\n");
     }
 
+    fn note(&mut self, flaw: Flaw) {
+        self.warnings += &Lines(format_args!("EDID: {flaw}"), flaw.remedy()).to_string();
+    }
+
     /// Lends `work` the report of the last probe.
     pub fn report<T>(
         &self,
@@ -153,7 +165,7 @@ impl<'a> Connector<'a> {
 
     fn read_rom(&mut self, mut rom: &[u8]) -> Option<Vec<u8>> {
         let (mut buffer, options) = (Heap(Vec::new()), Options::new(self.policy));
-        let mut note = |flaw| self.warn(format_args!("EDID: {flaw}"));
+        let mut note = |flaw| self.note(flaw);
         let (result, _) = edid::read(&mut rom, &mut buffer, options, &mut note);
         self.unless_refused(result.map(|()| buffer.0))
     }
@@ -161,7 +173,7 @@ impl<'a> Connector<'a> {
     fn load_firmware(&mut self) -> Option<Substitute<Vec<u8>>> {
         let Substitute { mut edid, targeted } = self.firmware.clone()?;
         let policy = self.policy;
-        let mut note = |flaw| self.warn(format_args!("EDID: {flaw}"));
+        let mut note = |flaw| self.note(flaw);
         let len = edid::accept(&mut edid, policy, &mut note);
         let edid = self.unless_refused(len.map(|len| edid[..len].to_vec()))?;
         Some(Substitute { edid, targeted })
@@ -169,7 +181,8 @@ impl<'a> Connector<'a> {
 
     fn unless_refused(&mut self, result: Result<Vec<u8>, edid::Error>) -> Option<Vec<u8>> {
         if let Err(error) = result {
-            self.warn(format_args!("no usable EDID: {error}"));
+            self.warnings +=
+                &Lines(format_args!("no usable EDID: {error}"), error.remedy()).to_string();
             self.error = Some(error);
         }
         result.ok()
@@ -248,9 +261,7 @@ impl probe::Connector for Connector<'_> {
         self.sink = Sink::new(&edid);
         let count = edid.add_modes(&mut self.probed, &mut |flaw| flaws.push(flaw));
         self.offers = self.probed.with_origins();
-        for flaw in flaws {
-            self.warn(format_args!("EDID: {flaw}"));
-        }
+        flaws.into_iter().for_each(|flaw| self.note(flaw));
         count
     }
 

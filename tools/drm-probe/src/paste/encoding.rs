@@ -3,7 +3,7 @@
 //! From a file's bytes to plain text, whatever editor or terminal it went through.
 
 /// The text in `input`, with `\n` for line ends and without terminal controls; `None` for a binary.
-pub(super) fn text(input: &[u8]) -> Option<String> {
+pub fn text(input: &[u8]) -> Option<String> {
     if super::has_header(input) || input.starts_with(b"%PDF") {
         return None;
     }

@@ -5,8 +5,11 @@
 //! Only the form is undone. The bytes are not judged, so a damaged EDID comes out as it went in.
 
 mod encoding;
+mod inf;
 mod rows;
 mod stream;
+
+pub use encoding::text;
 
 use drm_probe::edid::{header_score, BLOCK_LEN, MAX_BLOCKS};
 use std::collections::HashSet;
@@ -17,6 +20,9 @@ pub const MAX_INPUT: usize = 16 << 20;
 
 /// All that E-DDC can address.
 const MAX_EDID: usize = MAX_BLOCKS * BLOCK_LEN;
+
+/// Where a base block has the maker, the product and the serial number.
+const IDENTITY: std::ops::Range<usize> = 8..16;
 
 /// An EDID in the input.
 #[derive(Clone, Debug, Eq, PartialEq)]
@@ -94,6 +100,7 @@ pub fn decode(input: &[u8]) -> Result<Vec<Found>, Error> {
         Some(text) => from_text(&text)?,
         None => vec![from_binary(input)?],
     };
+    all = all.into_iter().flat_map(Found::split).collect();
     let len = all.iter().map(|found| found.bytes.len()).max().unwrap_or(0);
     if len > MAX_EDID {
         return Err(Error::EdidTooLarge);
@@ -137,6 +144,9 @@ fn from_text(text: &str) -> Result<Vec<Found>, Error> {
     if text.trim().is_empty() {
         return Err(Error::Empty);
     }
+    if let found @ [_, ..] = &inf::overrides(text)[..] {
+        return Ok(found.to_vec());
+    }
     let tables = rows::find(text, rows::Start::Header)?;
     if tables.have_columns {
         // Offsets and ASCII columns would pass for data in a stream.
@@ -169,9 +179,8 @@ fn from_text(text: &str) -> Result<Vec<Found>, Error> {
 /// Ranks readings of one text: by sound blocks, by whole blocks, and by whether it found anything.
 fn merit(found: &[Found]) -> (usize, usize, bool) {
     let blocks = || found.iter().flat_map(|it| it.bytes.chunks_exact(BLOCK_LEN));
-    let is_sound = |block: &&[u8]| block.iter().fold(0, |sum, b| b.wrapping_add(sum)) == 0;
     (
-        blocks().filter(is_sound).count(),
+        blocks().filter(|block| is_sound(block)).count(),
         blocks().count(),
         !found.is_empty(),
     )
@@ -183,11 +192,37 @@ fn has_header(bytes: &[u8]) -> bool {
     (bytes.first_chunk()).is_some_and(|start| header_score(start) >= 6 && *start != [0xff; 8])
 }
 
+fn is_sound(block: &[u8]) -> bool {
+    block.len() == BLOCK_LEN && crate::encode::checksum(block) == 0
+}
+
 fn is_whole_blocks(bytes: &[u8]) -> bool {
     (BLOCK_LEN..=MAX_EDID).contains(&bytes.len()) && bytes.len() % BLOCK_LEN == 0
 }
 
 impl Found {
+    /// Cuts the bytes where the base block of another monitor follows.
+    ///
+    /// A ROM whose addresses wrap has its own base block there, and that stays.
+    fn split(self) -> Vec<Self> {
+        let mut all: Vec<Self> = Vec::new();
+        for block in self.bytes.chunks(BLOCK_LEN) {
+            let is_other = |last: &Self| {
+                has_header(block)
+                    && is_sound(block)
+                    && block.get(IDENTITY) != last.bytes.get(IDENTITY)
+            };
+            match all.last_mut().filter(|last| !is_other(last)) {
+                Some(last) => last.bytes.extend(block),
+                None => all.push(Self::unnamed(block.to_vec())),
+            }
+        }
+        if let Some(first) = all.first_mut() {
+            first.output = self.output;
+        }
+        all
+    }
+
     fn unnamed(bytes: Vec<u8>) -> Self {
         Self {
             bytes,

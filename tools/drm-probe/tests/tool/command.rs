@@ -3,57 +3,11 @@
 //! The program, as a user runs it.
 
 use crate::edid::{Builder, Timing};
+use crate::program::{complaint, fields, json, output, run, text, TIMING};
 use crate::{dumps, monitor, panel};
-use serde_json::{json, Value};
+use serde_json::json;
 use std::fs;
-use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
-
-fn run(args: &[&str], input: &[u8]) -> Output {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_drm-probe"));
-    command
-        .args(args)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    // It may rightly stop before it has read everything.
-    let _ = child.stdin.take().unwrap().write_all(input);
-    child.wait_with_output().unwrap()
-}
-
-#[track_caller]
-fn output(args: &[&str], input: &[u8]) -> Vec<u8> {
-    let output = run(args, input);
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    output.stdout
-}
-
-#[track_caller]
-fn text(args: &[&str], input: &[u8]) -> String {
-    String::from_utf8(output(args, input)).unwrap()
-}
-
-#[track_caller]
-fn json(args: &[&str], input: &[u8]) -> Value {
-    serde_json::from_slice(&output(&[args, &["--json"]].concat(), input)).unwrap()
-}
-
-#[track_caller]
-fn complaint(args: &[&str], input: &[u8]) -> String {
-    let output = run(args, input);
-    assert_eq!(output.status.code(), Some(1));
-    String::from_utf8(output.stderr).unwrap()
-}
-
-fn fields(object: &Value, keys: &str) -> Value {
-    keys.split(' ').map(|key| object[key].clone()).collect()
-}
 
 #[test]
 fn json_has_the_promised_keys() {
@@ -222,7 +176,6 @@ fn without_a_file_the_connectors_come_from_sysfs() {
 
 #[test]
 fn a_written_edid_gives_its_modeline_back_even_to_the_c_code() {
-    const TIMING: &str = "clock_khz hdisplay hsync_start hsync_end htotal vdisplay vsync_start vsync_end vtotal flags";
     for modeline in [
         "50.25 1024 1068 1156 1344 600 603 609 625 -hsync +vsync",
         "6.4 320 336 368 408 240 244 247 262 -hsync -vsync",

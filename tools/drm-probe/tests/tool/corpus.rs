@@ -9,16 +9,9 @@ use drm_probe::report::Source;
 use drm_probe_tool::board::{Hardware, Rockchip};
 use drm_probe_tool::host::{Connector, Monitor};
 
-/// The monitors' ROMs. `make test` runs the ignored tests, which use them, if it has `CORPUS=`.
 pub(crate) fn roms() -> Vec<Vec<u8>> {
-    let text = std::fs::read_to_string(std::env::var_os("CORPUS").expect("CORPUS is set")).unwrap();
-    assert!(!text.is_empty());
-    let rom = |line: &str| {
-        let hex = line.rsplit('\t').next().unwrap().trim();
-        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
-        (0..hex.len()).step_by(2).map(byte).collect()
-    };
-    text.lines().map(rom).collect()
+    let monitors = crate::monitors::monitors();
+    monitors.into_iter().map(|(_, rom)| rom).collect()
 }
 
 /// What a board does for an HDMI monitor.

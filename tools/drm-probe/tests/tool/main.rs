@@ -5,11 +5,18 @@
 #[path = "../../../../tests/common/edid.rs"]
 mod edid;
 
+#[path = "../../../../tests/common/corpus.rs"]
+mod monitors;
+
+mod advice;
 mod command;
 mod corpus;
 mod dumps;
+mod edit;
+mod foreign;
 mod paste;
 mod probe;
+mod program;
 
 use edid::{Builder, Timing};
 

@@ -138,6 +138,35 @@ fn two_monitors_in_a_row_are_told_apart() {
 }
 
 #[test]
+fn another_monitors_base_block_starts_another_edid_whatever_the_first_declares() {
+    let (one, two) = (
+        monitor()[..128].to_vec(),
+        Builder::new().model(b"OTH", 7).bytes().to_vec(),
+    );
+    let both = [&one[..], &two].concat();
+    for (form, text) in dumps::all(&both) {
+        let found: Vec<_> = decode(text.as_bytes())
+            .unwrap()
+            .into_iter()
+            .map(|it| it.bytes)
+            .collect();
+        assert_eq!(found, [&one[..], &two], "{form}");
+    }
+}
+
+#[test]
+fn a_windows_inf_has_a_line_for_each_block_however_it_is_wrapped() {
+    let mut inf = String::from("[MODEL.AddReg]\r\n;Base EDID\r\n");
+    for (number, block) in monitor().chunks(128).enumerate() {
+        let bytes: Vec<_> = block.iter().map(|byte| format!("{byte:#04X}")).collect();
+        let line = format!("HKR,EDID_OVERRIDE,\"{number}\",0x01,{}", bytes.join(","));
+        let pieces = line.as_bytes().chunks(105).map(String::from_utf8_lossy);
+        inf += &(pieces.collect::<Vec<_>>().join("\r\n") + "\r\n");
+    }
+    check("INF", inf + "\r\n[Strings]\r\n", &monitor());
+}
+
+#[test]
 fn text_that_looks_like_a_row_is_not_taken_for_one() {
     let dump = dumps::dmesg(&monitor());
     let (start, rest) = dump.split_at(dump.find("[10054").unwrap());

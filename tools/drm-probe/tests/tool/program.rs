@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Running the program.
+
+use serde_json::Value;
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+pub(crate) fn run(args: &[&str], input: &[u8]) -> Output {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_drm-probe"));
+    command
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    // It may rightly stop before it has read everything.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    child.wait_with_output().unwrap()
+}
+
+#[track_caller]
+pub(crate) fn output(args: &[&str], input: &[u8]) -> Vec<u8> {
+    let output = run(args, input);
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    output.stdout
+}
+
+#[track_caller]
+pub(crate) fn text(args: &[&str], input: &[u8]) -> String {
+    String::from_utf8(output(args, input)).unwrap()
+}
+
+#[track_caller]
+pub(crate) fn json(args: &[&str], input: &[u8]) -> Value {
+    serde_json::from_slice(&output(&[args, &["--json"]].concat(), input)).unwrap()
+}
+
+#[track_caller]
+pub(crate) fn complaint(args: &[&str], input: &[u8]) -> String {
+    let output = run(args, input);
+    assert_eq!(output.status.code(), Some(1));
+    String::from_utf8(output.stderr).unwrap()
+}
+
+pub(crate) fn fields(object: &Value, keys: &str) -> Value {
+    keys.split(' ').map(|key| object[key].clone()).collect()
+}
+
+/// The keys of a mode's timing in JSON.
+pub(crate) const TIMING: &str =
+    "clock_khz hdisplay hsync_start hsync_end htotal vdisplay vsync_start vsync_end vtotal flags";
+
+#[track_caller]
+pub(crate) fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no {part:?} in\n{text}");
+}
