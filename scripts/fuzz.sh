@@ -12,7 +12,7 @@ fuzz() {
 	once "$tool" "Building cargo-fuzz" \
 		cargo install --debug --locked --root . --version "$CARGO_FUZZ_VERSION" cargo-fuzz
 	python -m fuzz.seeds "$work/corpus"
-	for target in ${TARGET:-edid video timing probe paste}; do
+	for target in ${TARGET:-edid video timing probe paste foreign edit}; do
 		mkdir -p "$work/findings"
 		# The code under test forbids `unsafe`, so a sanitizer would only slow it down.
 		logged "Fuzzing $target for $seconds s" "$work/$target.log" \

@@ -2,11 +2,12 @@
 
 //! Why a mode that is kept may still give no picture, and what a user can do about a loss.
 
-use super::{Detail, Report, Verdict};
+use super::{Detail, Report, Summary, Verdict};
 use crate::cmdline::StandardTwin;
 use crate::edid::{Excess, Limits, MAX_PLAIN_TMDS};
 use crate::mode::{KiloHertz, Mode, ModeType, Origin};
 use crate::probe::{ModeStatus, Stage};
+use crate::Policy;
 use core::fmt;
 
 /// Prints what follows "the mode is", as in `above the monitor's TMDS limit of 300.000 MHz`.
@@ -71,6 +72,16 @@ impl Verdict {
     }
 }
 
+/// A mode that is kept, and the limit of the monitor's that it is beyond.
+#[derive(Clone, Copy, Debug)]
+pub struct Doubt<'a>(pub &'a Mode, pub Excess);
+
+impl fmt::Display for Doubt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, is kept, but {}", Summary(self.0), self.1)
+    }
+}
+
 /// The limits of the monitor in a report, for judging its modes.
 #[derive(Clone, Copy)]
 pub struct Doubts<'a> {
@@ -89,6 +100,19 @@ impl Doubts<'_> {
                 .then(|| limits.range_excess(mode, origin.is_some()))?
         })
     }
+
+    /// The doubts that are worth a warning: that about the console's mode, and that about the first
+    /// mode beyond a limit of the link, if it is another.
+    pub fn foremost(&self) -> [Option<Doubt<'_>>; 2] {
+        let console = self.report.console();
+        let console = console.and_then(|(mode, _)| Some(Doubt(mode, self.about(mode)?)));
+        let mut kept = self.report.kept();
+        let link = kept.find_map(|mode| Some(Doubt(mode, self.limits?.link_excess(mode)?)));
+        [
+            console,
+            link.filter(|link| console.is_none_or(|it| it.1 != link.1)),
+        ]
+    }
 }
 
 impl Report<'_> {
@@ -104,7 +128,8 @@ impl Report<'_> {
     pub fn standard_twin(&self) -> Option<StandardTwin> {
         let mut modes = self.verdicts.iter().map(|one| &one.mode);
         let requested = modes.find(|mode| mode.kind.contains(ModeType::USERDEF))?;
-        (self.origins(requested).0 == Origin::CommandLine).then(|| self.request?.standard_twin())?
+        let is_generated = self.origins(requested).0 == Origin::CommandLine;
+        (is_generated && self.policy == Policy::Lenient).then(|| self.request?.standard_twin())?
     }
 
     /// Calls `visit` once for each different remedy for a rejection, with the status that it is for.

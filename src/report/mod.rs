@@ -9,7 +9,7 @@ mod console;
 mod text;
 mod verdict;
 
-pub use advice::Doubts;
+pub use advice::{Doubt, Doubts};
 pub use console::Choice;
 pub use text::{Summary, Text};
 pub use verdict::{Detail, Reason, Span, Verdict};

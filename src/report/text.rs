@@ -138,7 +138,7 @@ impl Report<'_> {
         Ok(())
     }
 
-    fn describe_console(&self, doubts: &Doubts<'_>, f: &mut Formatter<'_>) -> fmt::Result {
+    fn describe_console(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Some((mode, why)) = self.console() else {
             let words = if self.kept().next().is_none() {
                 "no mode"
@@ -149,16 +149,7 @@ impl Report<'_> {
             };
             return field(f, "console:", &words);
         };
-        field(f, "console:", &format_args!("{} ({why})", Summary(mode)))?;
-        if let Some(excess) = doubts.about(mode) {
-            field(
-                f,
-                "warning:",
-                &format_args!("the console's mode is {excess}"),
-            )?;
-            field(f, "remedy:", &excess.remedy())?;
-        }
-        Ok(())
+        field(f, "console:", &format_args!("{} ({why})", Summary(mode)))
     }
 
     #[inline(never)]
@@ -230,7 +221,11 @@ impl Display for Report<'_> {
         self.describe_warnings(f)?;
         self.describe_video(f)?;
         let doubts = self.doubts();
-        self.describe_console(&doubts, f)?;
+        for doubt in doubts.foremost().iter().flatten() {
+            field(f, "warning:", doubt)?;
+            field(f, "remedy:", &doubt.1.remedy())?;
+        }
+        self.describe_console(f)?;
         if let Some(link) = self.link {
             field(f, "link:", link)?;
         }

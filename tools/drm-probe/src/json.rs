@@ -183,7 +183,7 @@ impl Document {
                 _ => "first",
             },
         });
-        let (warnings, remedies) = messages(report, console.as_ref());
+        let (warnings, remedies) = messages(report, doubts);
         Self {
             connector: Text(report.connector).to_string(),
             status: report.status.to_string(),
@@ -204,7 +204,7 @@ impl Document {
 }
 
 /// The report's warnings, and its remedies and hints.
-fn messages(report: &Report<'_>, console: Option<&Console>) -> (Vec<String>, Vec<String>) {
+fn messages(report: &Report<'_>, doubts: &Doubts<'_>) -> (Vec<String>, Vec<String>) {
     let (mut warnings, mut remedies) = (Vec::new(), Vec::new());
     for line in report.warnings.split(|&byte| byte == b'\n') {
         match line.strip_prefix(REMEDY.as_bytes()) {
@@ -216,13 +216,9 @@ fn messages(report: &Report<'_>, console: Option<&Console>) -> (Vec<String>, Vec
     let of_video = report.request.into_iter().flat_map(|it| it.warnings());
     warnings.extend(of_video.map(|it| format!("video=: {it}")));
     remedies.extend(report.standard_twin().map(|it| it.to_string()));
-    if let Some(Console { mode, .. }) = console {
-        warnings.extend(
-            mode.warning
-                .iter()
-                .map(|it| format!("the console's mode is {it}")),
-        );
-        remedies.extend(mode.remedy.map(str::to_owned));
+    for doubt in doubts.foremost().iter().flatten() {
+        warnings.push(doubt.to_string());
+        remedies.push(doubt.1.remedy().to_owned());
     }
     (warnings, remedies)
 }

@@ -15,7 +15,7 @@ use drm_probe::Policy;
 use drm_probe_tool::board::Hardware;
 use drm_probe_tool::edit::{self, Editor};
 use drm_probe_tool::firmware::{self, Extras};
-use drm_probe_tool::host::{Connector, Monitor};
+use drm_probe_tool::host::{read_back, Connector, Monitor};
 use drm_probe_tool::video;
 use std::path::Path;
 
@@ -183,8 +183,12 @@ pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: 
     if warn_of_refusal(&bytes) || bytes == read {
         return Ok(());
     }
+    let preferred = read_back(&bytes, args.policy())
+        .into_iter()
+        .find(Mode::is_preferred);
+    let heading = preferred.map_or("No mode is preferred.".into(), |it| video::modeline(&it));
     warn_of_loss(&mut connector, bytes);
-    print_directions("", &connector, out)
+    print_directions(&(heading + "\n"), &connector, out)
 }
 
 /// Writes an EDID for the mode of `--video`.

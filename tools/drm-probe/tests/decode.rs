@@ -7,7 +7,7 @@ mod corpus;
 #[path = "../../../tests/common/edid.rs"]
 mod edid;
 
-use drm_probe::edid::{Flaw, BLOCK_LEN};
+use drm_probe::edid::Flaw;
 use drm_probe::mode::{Axis, KiloHertz, Mode, ModeFlags};
 use drm_probe::report::{Report, Source, Summary};
 use drm_probe_tool::board::Unlimited;
@@ -24,10 +24,11 @@ struct Listed {
     mode: Mode,
 }
 
-fn decode(bytes: &[u8]) -> Vec<Listed> {
+fn decode(options: &[&str], bytes: &[u8]) -> Vec<Listed> {
     let mut command = Command::new("edid-decode");
     command
-        .args(["-s", "-X"])
+        .args(["-s", "-L", "-X"])
+        .args(options)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::null());
@@ -110,7 +111,8 @@ fn reason(report: &Report<'_>, listed: &Listed) -> Option<&'static str> {
         .verdicts
         .iter()
         .any(|it| has_size_and_rate(&it.mode, &listed.mode));
-    let is_standard = listed.heading.starts_with("Standard Timings");
+    let has =
+        |width, height| (report.kept()).any(|it| (it.h.display, it.v.display) == (width, height));
     let reasons = [
         (is_rejected, "rejected, as the report says"),
         (
@@ -126,9 +128,10 @@ fn reason(report: &Report<'_>, listed: &Listed) -> Option<&'static str> {
             "a VIC of an analog sink, or before EDID 1.3",
         ),
         (
-            is_standard && edid.revision() < 2,
-            "a standard timing before EDID 1.2 that DMT lacks",
+            listed.label.starts_with("Apple") && has(1152, 864),
+            "1152x870, for which DRM offers 1152x864",
         ),
+        (!listed.mode.h.is_sound(), "its numbers are out of order"),
     ];
     reasons
         .into_iter()
@@ -145,7 +148,7 @@ fn each_progressive_timing_of_the_corpus_is_offered_or_has_a_reason() {
             let Some(edid) = report.edid else {
                 return *counts.entry("monitors whose EDID is refused").or_insert(0) += 1;
             };
-            for listed in decode(edid.as_bytes()) {
+            for listed in decode(&[], edid.as_bytes()) {
                 let is_offered = report
                     .kept()
                     .any(|mode| has_size_and_rate(mode, &listed.mode));
@@ -166,44 +169,46 @@ fn each_progressive_timing_of_the_corpus_is_offered_or_has_a_reason() {
     assert!(unexplained.is_empty(), "{}", unexplained.join("\n"));
 }
 
-/// Checks that each listed timing is offered with the same numbers, and returns how many there are.
+/// Checks that `edid` offers each timing with the same numbers, and returns how many there are.
 #[track_caller]
-fn assert_same_numbers(edid: &Builder) -> usize {
-    let listed = decode(edid.bytes());
+fn assert_offers(edid: &Builder, listed: &[Listed]) -> usize {
     with_report(edid.bytes(), |report| {
-        for Listed { label, mode, .. } in &listed {
-            let is_same = |ours: &&Mode| {
+        for Listed { label, mode, .. } in listed {
+            // Before CVT 2.0, version 3 had its clock rounded up to 250 kHz, as in older edid-decodes.
+            let slack = if label.contains("RBv3") { 250 } else { 1 };
+            let is_same = |(ours, _): &(Mode, _)| {
                 ours.same_geometry(mode)
                     && ours.flags == mode.flags
-                    && ours.clock.0.abs_diff(mode.clock.0) <= 1
+                    && ours.clock.0.abs_diff(mode.clock.0) <= slack
             };
-            let offers: Vec<_> = report.offers.iter().map(|(mode, _)| mode).collect();
-            let like: Vec<_> = offers
-                .iter()
-                .filter(|it| has_size_and_rate(it, mode))
-                .map(|it| it.to_string())
-                .collect();
+            // Those also let an early sync pulse take the last line of the front porch.
+            let is_faulty = label.contains("early-vsync") && mode.v.sync_start == mode.v.display;
             assert!(
-                offers.iter().any(is_same),
-                "{label}: {mode}, not {like:?} for {:02x?}",
-                &edid.bytes()[BLOCK_LEN.min(edid.bytes().len() - 74)..][..24]
+                is_faulty || report.offers.iter().any(is_same),
+                "{label}: {mode}\n{report}"
             );
         }
     });
     listed.len()
 }
 
+#[track_caller]
+fn assert_same_numbers(edid: &Builder) -> usize {
+    assert_offers(edid, &decode(&[], edid.bytes()))
+}
+
 #[test]
 fn each_format_of_the_video_format_block_has_the_same_numbers() {
-    let mut count = 0;
     for rid in 1..=28 {
-        count += assert_same_numbers(Builder::new().cta(0).data_block(
-            6,
-            &[2],
-            &[0xc0 | rid, 0xff, 1],
-        ));
+        let listed = decode(&["--list-rid-timings", &rid.to_string()], &[]);
+        let mut edid = Builder::new();
+        assert!(
+            assert_offers(
+                edid.cta(0).data_block(6, &[2], &[0xc0 | rid, 0xff, 1]),
+                &listed
+            ) >= 7
+        );
     }
-    assert!(count >= 300, "{count}");
 }
 
 const SIZES: [(u16, u16); 8] = [
@@ -262,7 +267,7 @@ fn each_other_type_of_displayid_timing_has_the_same_numbers() {
             ],
         ),
         (0x05, 0, &[0x04, 239, 59, 0x15, 159, 74]),
-        (0x06, 0x01, &[0x52, 0x55]),
+        (0x06, 0x01, &[0x53, 0x55]),
         (0x06, 0x41, &[16, 97]),
         (0x06, 0x81, &[1, 4]),
         (

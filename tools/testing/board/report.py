@@ -23,6 +23,11 @@ def of_tool(edid: bytes, *options: str) -> str:
     return result.stdout.decode().strip()
 
 
+def written_by_tool(edid: bytes, *options: str) -> bytes:
+    command = [os.environ["DRM_PROBE"], "-", "--write-edid", "-", *options]
+    return subprocess.run(command, input=edid, capture_output=True, check=True).stdout
+
+
 def comparable(report: str) -> list[str]:
     """The lines that the kernel and the tool have in common.
 

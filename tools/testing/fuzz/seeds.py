@@ -17,6 +17,18 @@ OPTIONS = (
     "modeline=50.25_1024_1068_1156_1344_600_603_609_625_-hsync_+vsync_interlace_doublescan",
     'quiet video="HDMI-1:modeline=6.4 320 332 362 407 240 244 247 262" video=DP-1:d -- init',
     "DP:a.bin,b.bin",
+    "1080i59.9,standard",
+)
+
+FOREIGN = (
+    '# CVT\nModeline "1024x600_60.00"  49.00  1024 1072 1168 1312  600 603 613 624 -hsync +vsync',
+    'Modeline "1024x600": 60 49000 1024 1072 1168 1312 600 603 613 624 0x48 0x6',
+    "#0 1024x600 59.85 1024 1072 1168 1312 600 603 613 624 49000 flags: nhsync, pvsync;",
+    "[HDMI:1]\nhdmi_timings=800 0 24 72 96 480 1 3 2 15 0 0 0 59 1 29500000 3",
+    "hdmi_group=2\nhdmi_mode=4\nhdmi_force_hotplug=1\nhdmi_cvt:0 1024 600 60 6 0 0 1",
+    "verbosity=1\nextraargs=video=HDMI-1:1280x720 drm.edid_firmware=HDMI:edid/a.bin,/b",
+    "default b\nlabel b\n linux /Image\n append video=720p50 drm_kms_helper.edid_firmware=a",
+    'setenv bootargs "${bootargs} video=\\"e\\""; boot\nGRUB_CMDLINE_LINUX=\'video=d\'',
 )
 
 
@@ -37,6 +49,19 @@ def hazards() -> list[bytes]:
     return [monitors.edid("Hazard", [monitors.P720], extension) for extension in extensions]
 
 
+def unread_blocks() -> list[bytes]:
+    """Each kind of block with timings that the C code does not read."""
+    timings = bytes.fromhex("0f940a00ff134f0007801f006f083d002f000700")
+    in_cta = ("f62202" + timings.hex(), "e3230148 e82a0003ff139f0531 c20007 e20891 e50d91fe81a6")
+    tags = (0x01, 0x04, 0x05, 0x06, 0x07, 0x08, 0x11, 0x13, 0x23, 0x24, 0x2A)
+    extensions = (
+        monitors.cta(*map(bytes.fromhex, in_cta)),
+        bytes([0x10, 1, 0, 1, 1, 0x1B, 0x24, 0x29, 0x81, 0x8F]).ljust(128, b"\0"),
+        *(_displayid(tag, timings, len(timings)) for tag in tags),
+    )
+    return [monitors.edid("Unread", [monitors.P720], extension) for extension in extensions]
+
+
 def pastes(rom: bytes) -> list[bytes]:
     rows = [(at, rom[at : at + 16]) for at in range(0, len(rom), 16)]
     texts = (
@@ -47,6 +72,7 @@ def pastes(rom: bytes) -> list[bytes]:
         "HDMI-1 connected\n\tEDID:\n" + "".join(f"\t\t{row.hex()}\n" for _, row in rows),
         "".join(f"[  1.5] (II) modeset(0): \t{row.hex()}\r\n" for _, row in rows),
         "".join(f"[    1.500000] \t[00] BAD  {row.hex(' ')}\n" for _, row in rows),
+        'HKR,EDID_OVERRIDE,"0",0x01,' + ",".join(f"{byte:#04x}" for byte in rom),
         "u8 edid[] = { /* base */ " + ", ".join(f"{byte:#04x}" for byte in rom) + " };",
     )
     return [rom, texts[0].encode("utf-16"), *(text.encode() for text in texts)]
@@ -55,7 +81,7 @@ def pastes(rom: bytes) -> list[bytes]:
 def main() -> None:
     real = monitors_to_test()
     roms = [monitor.rom for monitor in real[:: -(-len(real) // MOST_MONITORS)]]
-    roms += [monitors.TV, monitors.FOUR_BLOCKS, *hazards()]
+    roms += [monitors.TV, monitors.FOUR_BLOCKS, *hazards(), *unread_blocks()]
     options = [option.encode() for option in OPTIONS]
     seeds = {
         "edid": roms,
@@ -63,6 +89,8 @@ def main() -> None:
         "timing": [bytes(32)],
         "probe": [*roms, *(monitors.TV + b"\2" + option for option in options)],
         "paste": pastes(monitors.DVI),
+        "foreign": [text.encode() for text in (*FOREIGN, *OPTIONS)],
+        "edit": roms[-100:],
     }
     for target, inputs in seeds.items():
         directory = Path(sys.argv[1], target)

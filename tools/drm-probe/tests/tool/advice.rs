@@ -45,7 +45,7 @@ fn a_mode_beyond_the_range_limits_is_kept_with_a_warning() {
     );
     assert_has(
         &report,
-        "warning:   the console's mode is above the monitor's range limit of 60.000 MHz\nremedy: ",
+        "172.780 MHz, is kept, but above the monitor's range limit of 60.000 MHz\nremedy: ",
     );
 }
 
@@ -67,6 +67,8 @@ fn a_mode_beyond_the_link_is_kept_with_a_warning() {
         console_warning(&old, "2560x1440MR@80"),
         "above the monitor's TMDS limit of 300.000 MHz"
     );
+    let warning = format!("3840x2160 at 60.00 Hz, 594.000 MHz, is kept, but {scrambling}");
+    assert_eq!(json(&["-"], old.bytes())["warnings"], json!([warning]));
     for (edid, video) in [
         (&old, "3840x2160@50"),
         (&old, "DP-1:3840x2160@60"),

@@ -60,6 +60,12 @@ def test_the_console_comes_up_in_the_mode_that_the_tool_predicts(boot, soc, name
         assert report.log_since(display, 0) == []
 
 
+def test_a_connector_without_an_edid_gets_the_standard_timing_if_asked(boot):
+    with boot(edid=b"", cmdline="video=HDMI-A-1:1920x1080@60e,standard") as display:
+        signal = display.model.wait_for_picture()
+        assert (signal.clock_hz, signal.h.blank, signal.v.blank) == (148_500_000, 280, 45)
+
+
 def test_a_console_that_is_smaller_by_request_does_not_log_the_preferred_mode_as_lost(boot):
     with boot(edid=monitors.HDMI_1080P, cmdline="video=HDMI-A-1:1280x720") as display:
         assert display.model.wait_for_picture().size == (1280, 720)
@@ -84,6 +90,6 @@ def test_r_without_m_and_the_loss_of_the_requested_mode_are_each_logged_once(boo
         assert display.model.wait_for_picture().size == (1280, 720)
         display.probe()
         useless_r, loss = report.log_since(display, 0)
-        assert useless_r == "video=3840x2160R@60: R has no effect without M"
+        assert useless_r == "video=3840x2160R@60: R has no effect without M; write MR"
         assert loss.startswith("the requested mode 3840x2160 at ")
         assert "the limit is 594.000 MHz" in loss

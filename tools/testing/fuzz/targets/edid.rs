@@ -30,6 +30,8 @@ fn parse(bytes: &[u8], context: Context) {
         edid.panel_id().to_string(),
     ));
 
+    black_box((edid.format_preference().count(), edid.native_resolution()));
+
     let mut modes = Modes::default();
     assert_eq!(edid.add_modes(&mut modes, flaws), modes.modes().count());
     let sink = Sink::new(&edid);

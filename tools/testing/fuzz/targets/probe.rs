@@ -50,9 +50,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(kept.len() <= count);
             for (place, mode) in kept.iter().enumerate() {
                 assert!(mode.clock.0 != 0 && mode.h.is_sound() && mode.v.is_sound());
-                assert!(!kept[..place]
-                    .iter()
-                    .any(|other| other.is_duplicate_of(mode)));
+                // By default, rates that are 1000/1001 apart are both kept.
+                let is_twin = |other: &&Mode| {
+                    other.is_duplicate_of(mode)
+                        && (is_set(3) || other.clock.0.abs_diff(mode.clock.0) <= mode.clock.0 / 2048)
+                };
+                assert!(!kept[..place].iter().any(is_twin));
             }
             assert!(!report
                 .to_string()
