@@ -28,9 +28,13 @@ drm_probe_rs-exporters := src/lib.o rust/lib.o rust/bindings/shims.o
 drm_probe_rs-y := $(drm_probe_rs-exporters) rust/bindings/exports.o \
 	rust/bindings/debugfs.o rust/bindings/initcall.o rust/bindings/params.o
 
-RUSTFLAGS_src/lib.o := --crate-name drm_probe \
+# What a probe runs for each mode is generic or marked inline, so it is compiled in the second crate.
+# The first is left with code that runs seldom, and is optimised for size. The second inlines only
+# what is marked so or is tiny. Together that makes the module a tenth smaller.
+RUSTFLAGS_src/lib.o := --crate-name drm_probe -Copt-level=z -Zshare-generics=n \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta
 RUSTFLAGS_rust/lib.o := --crate-name drm_probe_rs -L $(drm_probe_rs_obj) --extern drm_probe \
+	-Cllvm-args=-inline-threshold=20 -Cllvm-args=-inlinecold-threshold=5 -Cllvm-args=-unroll-threshold=0 \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe_rs.rmeta
 
 export DRM_PROBE_RS_BINDINGS := $(drm_probe_rs_obj)/rust/bindings/generated.rs

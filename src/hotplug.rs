@@ -127,13 +127,13 @@ impl EdidWatch {
 
 /// A cheap fingerprint, to tell whether bytes are those seen before.
 pub fn digest(bytes: &[u8]) -> u64 {
+    digest_words(bytes.iter().map(|&byte| byte.into()))
+}
+
+/// The same for words, which is eight times cheaper for bytes that are known to be aligned.
+#[inline]
+pub fn digest_words(words: impl Iterator<Item = u64>) -> u64 {
     let mix =
         |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let mut hash = bytes.len() as u64;
-    let mut rest = bytes;
-    while let Some((word, tail)) = rest.split_first_chunk() {
-        hash = mix(hash, u64::from_le_bytes(*word));
-        rest = tail;
-    }
-    rest.iter().fold(hash, |hash, &byte| mix(hash, byte.into()))
+    words.fold(1, mix)
 }

@@ -10,6 +10,7 @@
 #include <drm/drm_print.h>
 #include <linux/module.h>
 #include <linux/rcupdate.h>
+#include <linux/slab.h>
 
 #include "shims.h"
 
@@ -37,6 +38,12 @@ void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const
 		break;
 	}
 	va_end(args);
+}
+
+/* As drm_mode_create(), for a caller that writes every field. */
+struct drm_display_mode *drm_shim_mode_alloc(void)
+{
+	return kmalloc_obj(struct drm_display_mode);
 }
 
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func)

@@ -24,6 +24,7 @@ enum drm_shim_level {
 __printf(3, 4) void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level,
 				 const char *format, ...);
 
+struct drm_display_mode *drm_shim_mode_alloc(void);
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func);
 bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay);
 bool drm_shim_queue_delayed_work(struct delayed_work *work, unsigned long delay);

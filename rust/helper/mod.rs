@@ -4,7 +4,7 @@
 //!
 //! Each module here uses only those that come before it in this list:
 //!
-//! 1. `params`, then `mode_list`: the module's parameters, and a connector's lists of modes.
+//! 1. `params`, `spare_modes` and `mode_list`: the module's parameters, and the lists of modes.
 //! 2. `records`: what is remembered about devices and connectors.
 //! 3. `probing`: a connector whose monitor is being described.
 //! 4. `edid`: fetching and publishing an EDID.
@@ -22,6 +22,7 @@ pub(crate) mod probe;
 mod probing;
 mod records;
 pub(crate) mod report;
+mod spare_modes;
 
 pub use edid::EdidBuf;
 pub use params::policy;

@@ -4,10 +4,10 @@
 //!
 //! C header: [`include/drm/drm_modes.h`](srctree/include/drm/drm_modes.h)
 
-use super::params;
+use super::{params, spare_modes::SpareModes};
 use crate::{
     bindings,
-    kms::{new_raw_mode, DisplayMode},
+    kms::{allocate_mode, write_mode, DisplayMode},
     platform::list::{join, links},
 };
 use core::ptr::NonNull;
@@ -17,7 +17,11 @@ use drm_probe::{
     probe::{self, Entry, List, ModeStatus},
     OutOfMemory, Policy,
 };
-use kernel::{prelude::*, types::Opaque};
+use kernel::{
+    prelude::*,
+    sync::atomic::{Atomic, Relaxed},
+    types::Opaque,
+};
 
 /// A [`DisplayMode`] in a list that is being probed, so that it may be changed.
 #[repr(transparent)]
@@ -68,11 +72,13 @@ impl Entry for ListedMode {
 /// # Invariants
 ///
 /// It points to the head of a list of modes from `drm_mode_create()`, which only this task uses.
-/// The second field is set only within [`Self::rehearse`], to that function's result.
-pub(crate) struct DisplayModes(
-    NonNull<Opaque<bindings::list_head>>,
-    Option<NonNull<Offers>>,
-);
+/// `offers` is set only within [`Self::rehearse`], to that function's result.
+pub(crate) struct DisplayModes {
+    head: NonNull<Opaque<bindings::list_head>>,
+    offers: Option<NonNull<Offers>>,
+    /// The memory of the modes that were removed, which serves for those that are added.
+    pub(crate) spare: SpareModes,
+}
 
 type Offers = KVVec<(Mode, Origin)>;
 
@@ -83,8 +89,12 @@ impl DisplayModes {
     /// another view while this one changes the list.
     #[inline]
     pub(crate) unsafe fn new(head: *mut bindings::list_head) -> Self {
-        // SAFETY: A valid head is not null.
-        Self(unsafe { NonNull::new_unchecked(head) }.cast(), None)
+        Self {
+            // SAFETY: A valid head is not null.
+            head: unsafe { NonNull::new_unchecked(head) }.cast(),
+            offers: None,
+            spare: SpareModes::default(),
+        }
     }
 
     /// Lends `work` an empty list of no connector, and returns all that it pushes there.
@@ -98,16 +108,15 @@ impl DisplayModes {
             join(head.get(), head.get());
             Self::new(head.get())
         };
-        list.1 = Some(NonNull::from(&mut offers));
+        list.offers = Some(NonNull::from(&mut offers));
         work(&mut list);
         list.retain(|_| false);
         offers
     }
 
     #[cold]
-    #[inline(never)]
     fn witness(&mut self, mode: &Mode, origin: Origin) {
-        if let Some(offers) = &mut self.1 {
+        if let Some(offers) = &mut self.offers {
             // SAFETY: By the invariants `rehearse` is running, and does not use the vector now.
             let _ = unsafe { offers.as_mut() }.push((*mode, origin), GFP_KERNEL);
         }
@@ -115,13 +124,47 @@ impl DisplayModes {
 
     #[inline]
     fn head(&self) -> *mut bindings::list_head {
-        self.0.as_ptr().cast()
+        self.head.as_ptr().cast()
     }
 
     #[inline]
     pub(crate) fn iter<'a>(&'a self) -> impl Iterator<Item = &'a DisplayMode> + 'a {
         // SAFETY: By the invariants this is a list of modes, and `&self` keeps it as it is.
         unsafe { links(self.head()).map(|link| DisplayMode::from_link(link)) }
+    }
+
+    /// Sorts a list of a usual length, in a third of the instructions that `list_sort()` takes.
+    ///
+    /// Fails, with the list as it was, for any other, or if a mode has no [`probe::rank`].
+    #[inline]
+    fn sort_short(&mut self) -> Option<()> {
+        const SHORT: usize = 128;
+        let mut table =
+            KVec::<(u64, *mut bindings::list_head)>::with_capacity(SHORT, GFP_KERNEL).ok()?;
+        for mode in self.iter() {
+            // SAFETY: The mode is valid, and this makes no reference to its link.
+            let new = (probe::rank(&mode.get())?, unsafe {
+                &raw mut (*mode.as_raw()).head
+            });
+            table.push_within_capacity(new).ok()?;
+            // Insertion is stable, and costs nothing for the modes that a probe finds again.
+            let (mut gap, earlier) = table.split_last_mut()?;
+            for slot in earlier.iter_mut().rev().take_while(|slot| slot.0 < new.0) {
+                *gap = *slot;
+                gap = slot;
+            }
+            *gap = new;
+        }
+        let mut last = self.head();
+        // SAFETY: The table has each link of the list once, and only this task uses the list.
+        unsafe {
+            for &(_, link) in table.iter() {
+                join(last, link);
+                last = link;
+            }
+            join(last, self.head());
+        }
+        Some(())
     }
 
     /// Appends `mode`, and takes it over.
@@ -142,13 +185,18 @@ impl DisplayModes {
 
 impl ModeList for DisplayModes {
     fn push(&mut self, mode: &Mode, origin: Origin) -> Result<(), OutOfMemory> {
-        if self.1.is_some() {
+        if self.offers.is_some() {
             self.witness(mode, origin);
         }
-        let name = match origin == Origin::Standard && params::policy() == Policy::Strict {
-            true => mode_name(mode, origin),
-            false => mode.name(),
-        };
+        let is_named_as_in_c = origin == Origin::Standard && params::policy() == Policy::Strict;
+        let name = mode_name(
+            mode,
+            if is_named_as_in_c {
+                origin
+            } else {
+                Origin::Driver
+            },
+        );
         self.push_named(mode, name, origin)
     }
 
@@ -157,7 +205,6 @@ impl ModeList for DisplayModes {
         self.iter().map(DisplayMode::get)
     }
 
-    #[inline]
     fn retype(&mut self, mut kind: impl FnMut(&Mode) -> ModeType) {
         for entry in self.entries() {
             entry.set_kind(kind(&entry.mode()));
@@ -211,14 +258,17 @@ impl List for DisplayModes {
 
     #[inline]
     fn push_named(&mut self, mode: &Mode, name: Name, _: Origin) -> Result<(), OutOfMemory> {
-        let raw = new_raw_mode(mode, name)?;
-        // SAFETY: The mode is new.
-        unsafe { self.push_raw(raw) };
+        let raw = self.spare.take().map_or_else(allocate_mode, Ok)?;
+        // SAFETY: Either way this is an allocation for a mode, which nothing else uses.
+        unsafe {
+            write_mode(raw, mode, name);
+            self.push_raw(raw);
+        }
         Ok(())
     }
 
-    #[inline]
     fn retain(&mut self, mut keep: impl FnMut(&ListedMode) -> bool) {
+        let mut spare = core::mem::take(&mut self.spare);
         for entry in self.entries() {
             if !keep(entry) {
                 let raw = entry.0.as_raw();
@@ -226,10 +276,11 @@ impl List for DisplayModes {
                 // again, and the iterator allows the removal of what it has returned.
                 unsafe {
                     join((*raw).head.prev, (*raw).head.next);
-                    bindings::kfree(raw.cast());
+                    spare.put(NonNull::new_unchecked(raw));
                 }
             }
         }
+        core::mem::swap(&mut self.spare, &mut spare);
     }
 
     #[inline]
@@ -259,14 +310,20 @@ impl List for DisplayModes {
             probe::order(&a.get(), &b.get()) as c_int
         }
 
-        // SAFETY: This is a list of modes that only this task uses.
-        unsafe { bindings::list_sort(core::ptr::null_mut(), self.head(), Some(compare)) }
+        if self.sort_short().is_none() {
+            // SAFETY: This is a list of modes that only this task uses.
+            unsafe { bindings::list_sort(core::ptr::null_mut(), self.head(), Some(compare)) }
+        }
     }
 
     #[inline]
     fn hash_key() -> u64 {
-        // SAFETY: This may be called in any context.
-        unsafe { bindings::get_random_u64() }
+        static KEY: Atomic<u64> = Atomic::new(0);
+        if KEY.load(Relaxed) == 0 {
+            // SAFETY: This may be called in any context.
+            KEY.store(unsafe { bindings::get_random_u64() }, Relaxed);
+        }
+        KEY.load(Relaxed)
     }
 
     #[inline]

@@ -10,6 +10,7 @@
 use super::Connector;
 use crate::bindings;
 use core::{marker::PhantomData, ops::Deref, ptr};
+use drm_probe::hotplug::digest_words;
 
 /// The bytes that a connector published at one time; empty if there were none.
 ///
@@ -20,7 +21,6 @@ pub(crate) struct EdidBlob<'a>(*mut bindings::drm_property_blob, PhantomData<&'a
 
 impl<'a> EdidBlob<'a> {
     /// What `connector` publishes now.
-    #[inline(never)]
     pub(crate) fn of(connector: &'a Connector) -> Self {
         // Another round is needed only if the EDID is replaced within these few lines.
         for _ in 0..16 {
@@ -39,6 +39,15 @@ impl<'a> EdidBlob<'a> {
             }
         }
         Self(ptr::null_mut(), PhantomData)
+    }
+
+    /// A fingerprint, to tell whether another blob has the same bytes.
+    #[inline]
+    pub(crate) fn digest(&self) -> u64 {
+        // SAFETY: Any eight bytes are a valid `u64`.
+        let (_, words, _) = unsafe { self.align_to::<u64>() };
+        // The bytes follow the struct, so they are aligned. What is left over is no whole block.
+        digest_words(words.iter().copied())
     }
 }
 

@@ -19,4 +19,4 @@ pub use mode::DisplayMode;
 pub use modeset_lock::{AcquireContext, Deadlock};
 
 pub(crate) use edid_blob::EdidBlob;
-pub(crate) use mode::new_raw_mode;
+pub(crate) use mode::{allocate_mode, new_raw_mode, write_mode};

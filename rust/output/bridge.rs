@@ -53,6 +53,11 @@ pub trait BridgeDriver: Send + Sync + 'static {
     /// Judges a mode, in a probe and in a commit.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
 
+    /// Is called when a commit that has the connector is checked, before [`Self::mode_valid`].
+    ///
+    /// A driver that remembers answers for its probes must not judge a commit by them.
+    fn begin_check(&self) {}
+
     /// Gives the numbers behind a rejection; see [`super::ConnectorDriver::explain`].
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
 

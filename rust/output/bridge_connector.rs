@@ -188,6 +188,7 @@ impl ConnectorDriver for Served {
 
     #[inline]
     fn atomic_check(&self, connector: &Connector, commit: &AtomicCommit) -> Result {
+        self.0.driver.with(|driver| driver.begin_check());
         // SAFETY: The commit that is being checked has both states of the connector, and its new
         // states are this task's to change.
         unsafe {

@@ -70,7 +70,7 @@ impl<T: ?Sized> Slot<T> {
         drop(value);
         let mut contents = self.contents.lock();
         contents.users = contents.users.wrapping_sub(1);
-        if contents.users == 0 {
+        if contents.users == 0 && contents.value.is_none() {
             self.idle.notify_all();
         }
     }

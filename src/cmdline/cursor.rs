@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Reading a string from left to right.
-//!
-//! A connector's option is read once, so the parser keeps its helpers out of line: size counts for
-//! more than speed.
 
 use super::{Error, Expected};
 
@@ -44,14 +41,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads `byte` if it is next.
-    #[inline(never)]
     pub(super) fn eat(&mut self, byte: u8) -> bool {
         let found = self.peek() == Some(byte);
         self.skip(found.into());
         found
     }
 
-    #[inline(never)]
     pub(super) fn take_while(&mut self, wanted: fn(u8) -> bool) -> &'a [u8] {
         let taken = self.rest.split(|&byte| !wanted(byte)).next();
         let taken = taken.unwrap_or_default();
@@ -59,7 +54,6 @@ impl<'a> Cursor<'a> {
         taken
     }
 
-    #[inline(never)]
     pub(super) fn take_item(&mut self) -> &'a [u8] {
         let item = self.item();
         self.skip(item.len());
@@ -86,14 +80,12 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[inline(never)]
     pub(super) fn digits(&mut self) -> Option<u64> {
         let digits = self.take_while(|byte| byte.is_ascii_digit());
         let append = |n: u64, digit: &u8| n.saturating_mul(10).saturating_add((digit & 15).into());
         (!digits.is_empty()).then(|| digits.iter().fold(0, append))
     }
 
-    #[inline(never)]
     pub(super) fn number(&mut self) -> Result<u16, Error> {
         let start = *self;
         let number = self.digits().ok_or(start.error(Expected::Number))?;
@@ -126,7 +118,6 @@ impl<'a> Cursor<'a> {
 }
 
 /// `text` up to the first `end`, or all of it.
-#[inline(never)]
 pub(super) fn before(end: u8, text: &[u8]) -> &[u8] {
     text.split(|&byte| byte == end).next().unwrap_or_default()
 }

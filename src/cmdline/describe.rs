@@ -143,7 +143,6 @@ impl Request {
     }
 }
 
-#[inline(never)]
 fn describe_axis(axis: &Axis, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     write!(
         f,

@@ -79,7 +79,6 @@ impl Parser<'_> {
     }
 
     /// Whether `word` stands for `name`.
-    #[inline(never)]
     fn means(&self, word: &[u8], name: &str) -> bool {
         name.as_bytes().starts_with(word) && (self.is_c() || word.len() == name.len())
     }

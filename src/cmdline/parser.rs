@@ -83,7 +83,6 @@ impl Parser<'_> {
         self.dialect == Dialect::C
     }
 
-    #[inline(never)]
     pub(super) fn number(&mut self) -> Result<u32, Error> {
         match self.dialect {
             Dialect::C => self.text.c_number(),
@@ -225,7 +224,6 @@ impl Parser<'_> {
         self.text.require(!is_bpp, Expected::Number)
     }
 
-    #[inline(never)]
     fn bpp(&mut self) -> Result<(), Error> {
         if self.text.eat(b'-') {
             self.request.bpp = Some(self.number()?);
@@ -268,7 +266,6 @@ impl Parser<'_> {
     }
 
     /// Reads one of `imeDd`, if one is next.
-    #[inline(never)]
     fn flag(&mut self, size: &mut Resolution) -> Result<bool, Error> {
         match self.text.peek() {
             Some(b'i') => size.interlaced = true,
@@ -281,7 +278,6 @@ impl Parser<'_> {
     }
 
     /// Records `word`, which the cursor is at, if it is one of `eDd`.
-    #[inline(never)]
     pub(super) fn force_word(&mut self, word: &[u8]) -> Result<bool, Error> {
         let force = match (word, self.connector) {
             (b"D", ConnectorKind::DigitalOnRequest) => Force::OnDigital,

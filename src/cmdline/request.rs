@@ -181,7 +181,6 @@ impl PanelOrientation {
     ];
 
     /// The name in `panel_orientation=`.
-    #[inline(never)]
     pub const fn name(self) -> &'static str {
         match self {
             Self::Normal => "normal",

@@ -113,13 +113,11 @@ fn unambiguous<'c>(
     }
 }
 
-#[inline(never)]
 fn are_rivals(one: &[u8], other: &[u8]) -> bool {
     one != other && family_and_number(one) == family_and_number(other)
 }
 
 /// `HDMI` and `1` for `HDMI-A-1`.
-#[inline(never)]
 fn family_and_number(name: &[u8]) -> Option<(&[u8], &[u8])> {
     let family = before(b'-', name);
     let number = match name.get(family.len()..)? {
@@ -139,7 +137,6 @@ pub struct Alias {
 
 impl Alias {
     /// The family and number of `name` with `joint` between them, unless that is `name` itself.
-    #[inline(never)]
     fn new(name: &[u8], joint: &[u8]) -> Option<Self> {
         let (family, number) = family_and_number(name)?;
         let mut alias = Self { bytes: [0; 24] };

@@ -90,7 +90,6 @@ impl Resolution {
         self
     }
 
-    #[inline(never)]
     pub(super) fn standard_timing(&self) -> Option<StandardTiming> {
         let size = self.in_fields();
         let mut best = None;
@@ -112,7 +111,6 @@ impl Resolution {
     }
 
     /// How well a standard's `mode` fits, if at all. Less is better.
-    #[inline(never)]
     fn rank(&self, mode: &Mode) -> Option<(u32, bool, u64)> {
         let shape = (mode.h.display.into(), mode.v.display.into());
         if shape != (self.width, self.height) || mode.is_interlaced() != self.interlaced {

@@ -70,24 +70,25 @@ pub fn header_score(header: &[u8; 8]) -> u8 {
     right.fold(0, |score, _| score.wrapping_add(1))
 }
 
-/// The sum of up to a block's bytes, modulo 256.
-///
-/// The kernel has no vector registers to spare, so this adds in four 16-bit lanes of a word.
+/// The sum of `bytes`, modulo 256.
 #[inline]
 pub(super) fn sum(mut bytes: &[u8]) -> u8 {
-    const LANES: u64 = 0x0001_0001_0001_0001;
-    const LOW_BYTES: u64 = LANES * 0xff;
-
-    let mut lanes = 0u64;
-    while let Some((word, rest)) = bytes.split_first_chunk() {
-        let word = u64::from_ne_bytes(*word);
-        lanes = lanes
-            .wrapping_add(word & LOW_BYTES)
-            .wrapping_add((word >> 8) & LOW_BYTES);
-        bytes = rest;
+    // Eight at a time, as the compiler unrolls no loop in code that is optimised for size.
+    let mut sum = 0u8;
+    while let Some((&[a, b, c, d, e, f, g, h], rest)) = bytes.split_first_chunk() {
+        let pairs = [
+            a.wrapping_add(b),
+            c.wrapping_add(d),
+            e.wrapping_add(f),
+            g.wrapping_add(h),
+        ];
+        let halves = [
+            pairs[0].wrapping_add(pairs[1]),
+            pairs[2].wrapping_add(pairs[3]),
+        ];
+        (sum, bytes) = (sum.wrapping_add(halves[0]).wrapping_add(halves[1]), rest);
     }
-    let words = (lanes.wrapping_mul(LANES) >> 48) as u8;
-    bytes.iter().fold(words, |sum, &b| sum.wrapping_add(b))
+    bytes.iter().fold(sum, |sum, &byte| sum.wrapping_add(byte))
 }
 
 /// The last byte that would make `block` sound.

@@ -143,6 +143,7 @@ impl<'a> Timing<'a> {
     /// The timing as stated: an interlaced one counts the lines of a field.
     #[inline]
     pub(super) fn mode(self) -> Mode {
+        #[inline]
         fn axis(active: u16, blank: u16, front: u16, sync: u16) -> Axis {
             let start = active.wrapping_add(front);
             let total = active.wrapping_add(blank);

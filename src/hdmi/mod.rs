@@ -19,6 +19,7 @@ pub mod presence;
 pub mod reception;
 pub mod rockchip;
 pub mod rom;
+pub mod rounding;
 pub mod scrambling;
 mod signal;
 mod sink;

@@ -73,8 +73,10 @@ impl Source {
     #[inline]
     pub fn obstacle(&self, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
         (unusual_scan(mode).or_else(|| excess_length(mode))).or_else(|| {
-            let format = self.choose(mode, &Wishes::default(), sink?)?;
-            (!sink?.can_receive(format.tmds_rate(mode.clock)))
+            // Without wishes, no format has a higher rate than the pixel clock.
+            let sink = sink.filter(|sink| !sink.can_receive(mode.clock))?;
+            let format = self.choose(mode, &Wishes::default(), sink)?;
+            (!sink.can_receive(format.tmds_rate(mode.clock)))
                 .then(|| Obstacle::new(ModeStatus::CLOCK_HIGH, Detail::Scrambling))
         })
     }

@@ -13,7 +13,7 @@ pub struct Name {
 
 impl Name {
     /// Builds the name without `core::fmt`, which would cost more than parsing the mode did.
-    #[inline]
+    #[inline(always)]
     pub fn new(width: u16, height: u16, interlaced: bool) -> Self {
         let (width, width_bits) = decimal(width);
         let (height, height_bits) = decimal(height);
@@ -33,18 +33,30 @@ impl Name {
 }
 
 /// The digits of `number` as little-endian ASCII, and how many bits they take.
-#[inline]
+#[inline(always)]
 fn decimal(number: u16) -> (u64, u32) {
-    let number = u64::from(number);
-    let low = number % 10_000;
-    // Two pairs of digits in lanes of 16 bits, which are then both split at once.
-    let pairs = (low / 100) | (low % 100) << 16;
-    let tens = (pairs.wrapping_mul(103) >> 10) & 0x000f_000f;
-    let digits = (number / 10_000) | tens << 8 | pairs.wrapping_sub(tens.wrapping_mul(10)) << 16;
-    // The last digit stays, even if it is zero.
-    let leading_zeros = (digits | 1 << 32).trailing_zeros() & !7;
-    let text = (digits | 0x30_3030_3030).wrapping_shr(leading_zeros);
-    (text, 40u32.wrapping_sub(leading_zeros))
+    /// The two digits of each number below 100.
+    static PAIRS: [u16; 100] = {
+        let (mut pairs, mut rest) = ([0; 100], 0);
+        #[expect(clippy::indexing_slicing, reason = "runs at compile time")]
+        while rest < 100 {
+            pairs[rest as usize] = u16::from_le_bytes([b'0' + rest / 10, b'0' + rest % 10]);
+            rest += 1;
+        }
+        pairs
+    };
+    let pair = |number: u16| u64::from(PAIRS.get(usize::from(number)).copied().unwrap_or(0));
+    let four_digits = |number: u16| pair(number / 100) | pair(number % 100) << 16;
+    match number {
+        1000..10_000 => (four_digits(number), 32),
+        100..1000 => (four_digits(number) >> 8, 24),
+        10..100 => (pair(number), 16),
+        0..10 => (pair(number) >> 8, 8),
+        10_000.. => (
+            pair(number / 10_000) >> 8 | four_digits(number % 10_000) << 8,
+            40,
+        ),
+    }
 }
 
 impl fmt::Display for Name {

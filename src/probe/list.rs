@@ -3,7 +3,7 @@
 //! A connector's two mode lists, and how they are merged and ordered.
 
 use super::{count, ModeStatus};
-use crate::mode::{Axis, Mode, ModeList, ModeType, Name, Origin};
+use crate::mode::{Mode, ModeList, ModeType, Name, Origin};
 use crate::{OutOfMemory, Policy};
 use core::cmp::Ordering;
 
@@ -70,6 +70,19 @@ pub fn order(a: &Mode, b: &Mode) -> Ordering {
         .then_with(|| descending(a.clock.0, b.clock.0))
 }
 
+/// A number by which modes are in the reverse of [`order`], unless `mode` is too large for that.
+///
+/// It spares a sort the division for the refresh rate in each comparison.
+#[inline]
+pub fn rank(mode: &Mode) -> Option<u64> {
+    let (area, hertz, clock) = (mode.area(), mode.vrefresh(), mode.clock.0);
+    let rank = u64::from(mode.is_preferred()) << 63
+        | u64::from(area) << 36
+        | u64::from(hertz) << 24
+        | u64::from(clock);
+    (area >> 27 | hertz >> 12 | clock >> 24 == 0).then_some(rank)
+}
+
 /// Marks an entry whose twin has absorbed it. It never leaves [`merge`].
 const ABSORBED: ModeStatus = ModeStatus(i32::MIN);
 
@@ -84,7 +97,7 @@ pub(super) fn merge<L: List>(
     let entries = count(modes.entries().chain(probed.entries()));
     // A table that is at most half full keeps searches short, and makes them end.
     let slots = entries.saturating_mul(2).checked_next_power_of_two();
-    let key = L::hash_key();
+    let key = L::hash_key() | 1;
     let result = L::with_table(slots.unwrap_or(usize::MAX), |table| {
         for entry in modes.entries() {
             twin_or_insert(table, key, entry, policy);
@@ -126,17 +139,24 @@ fn twin_or_insert<'a, E: Entry>(
 /// Equal for modes that are duplicates.
 #[inline]
 fn hash(key: u64, mode: &Mode) -> usize {
-    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-    let word = |a: &Axis| {
-        u64::from(a.display)
-            | u64::from(a.sync_start) << 16
-            | u64::from(a.sync_end) << 32
-            | u64::from(a.total) << 48
-    };
-    let period = u64::from(mode.clock.period_ps().unwrap_or(0));
-    let rest = period << 32 | u64::from(mode.flags.bits());
-    let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(ODD).rotate_left(32);
-    mix(mix(mix(key, word(&mode.h)), word(&mode.v)), rest) as usize
+    let (h, v) = (&mode.h, &mode.v);
+    let numbers = [
+        h.display.into(),
+        h.sync_start.into(),
+        h.sync_end.into(),
+        h.total.into(),
+        v.display.into(),
+        v.sync_start.into(),
+        v.sync_end.into(),
+        v.total.into(),
+        mode.flags.bits(),
+        mode.clock.period_ps().unwrap_or(0),
+    ];
+    // A polynomial in the key, whose high bits depend on every number.
+    let [a, b, c, d, e, f, g, h, i, j] = numbers;
+    let step = |hash: u64, number: u32| hash.wrapping_mul(key).wrapping_add(number.into());
+    let hash = step(step(step(step(step(a.into(), b), c), d), e), f);
+    (step(step(step(step(step(hash, g), h), i), j), 0) >> 32) as usize
 }
 
 /// Duplicates may differ in clock, name and physical size. A fresh mode wins over a stale one, a

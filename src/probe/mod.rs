@@ -11,7 +11,7 @@ mod status;
 mod validate;
 
 pub use firmware::{firmware_for, FirmwareChoice};
-pub use list::{order, Entry, List};
+pub use list::{order, rank, Entry, List};
 pub use sources::{add_fallback_modes, add_tv_modes, set_preferred, Substitute};
 pub use status::{ModeStatus, Rejection, Stage};
 pub use validate::{fixed_size, Abilities, MaxSize, Pipeline};
@@ -110,7 +110,6 @@ pub fn probe<C: Connector>(
     Ok(if is_empty(connector) { 0 } else { count })
 }
 
-#[inline(never)]
 fn settle<C: Connector>(connector: &mut C, max: MaxSize, policy: Policy) -> Result<(), C::Retry> {
     // 3. The new modes join the old. If memory runs out they are lost, until the next probe.
     let (modes, probed) = connector.lists();

@@ -129,7 +129,6 @@ impl<'a> Report<'a> {
     }
 }
 
-#[inline(never)]
 fn are_twins(one: &Mode, other: &Mode, policy: Policy) -> bool {
     one.merges_with(other, policy)
 }

@@ -28,7 +28,6 @@ pub struct Summary<'a>(pub &'a Mode);
 
 impl Summary<'_> {
     /// Fields per second, in hundredths.
-    #[inline(never)]
     pub fn centihertz(self) -> u64 {
         let mode = self.0;
         let doubled = mode.flags.contains(ModeFlags::DBLSCAN);
@@ -67,18 +66,15 @@ impl Display for Source<'_> {
     }
 }
 
-#[inline(never)]
 fn name(mode: &Mode) -> Name {
     mode.name()
 }
 
-#[inline(never)]
 fn field(f: &mut Formatter<'_>, key: &str, value: &dyn Display) -> fmt::Result {
     writeln!(f, "{key:11}{value}")
 }
 
 /// Starts a line of the table, up to the verdict.
-#[inline(never)]
 fn row(f: &mut Formatter<'_>, mode: &Mode, origin: Origin) -> fmt::Result {
     let (name, rate, clock) = (name(mode), Summary(mode).centihertz(), mode.clock.0);
     // TV modes that differ in nothing else are listed once for each shape.
@@ -100,7 +96,6 @@ fn row(f: &mut Formatter<'_>, mode: &Mode, origin: Origin) -> fmt::Result {
 }
 
 impl Report<'_> {
-    #[inline(never)]
     fn describe_edid(&self, edid: &Edid<'_>, f: &mut Formatter<'_>) -> fmt::Result {
         let (len, source) = (edid.as_bytes().len(), self.source);
         field(f, "edid:", &format_args!("{len} bytes from {source}"))?;
@@ -152,7 +147,6 @@ impl Report<'_> {
         field(f, "console:", &format_args!("{} ({why})", Summary(mode)))
     }
 
-    #[inline(never)]
     fn describe_video(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Some(video) = &self.video else {
             return Ok(());
@@ -173,7 +167,6 @@ impl Report<'_> {
         Ok(())
     }
 
-    #[inline(never)]
     fn describe_mode(
         &self,
         one: &Verdict,

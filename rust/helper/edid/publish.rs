@@ -5,7 +5,11 @@
 use super::report::Report;
 use crate::{
     bindings,
-    helper::{params, records::Topic, Probing},
+    helper::{
+        params,
+        records::{self, Topic},
+        Probing,
+    },
     kms::EdidBlob,
     log,
 };
@@ -119,15 +123,27 @@ impl Probing<'_> {
     fn add_modes_of(&mut self, bytes: &[u8]) -> usize {
         let mut report = Report::new(self.connector(), Topic::EdidModes, bytes);
         let edid = self.parse_edid(bytes);
-        edid.map_or(0, |edid| {
-            edid.add_modes(&mut self.probed, &mut |flaw| report.flaw(flaw))
-        })
+        let (connector, list) = (self.connector(), &mut self.probed);
+        records::with_notes(connector, |notes| list.spare.absorb(&mut notes.spare_modes));
+        let count = edid.map_or(0, |edid| {
+            edid.add_modes(list, &mut |flaw| report.flaw(flaw))
+        });
+        records::with_notes(connector, |notes| notes.spare_modes.absorb(&mut list.spare));
+        report.tell_flaws();
+        count
     }
 
     /// Returns whether the monitor is no place for a desktop.
-    #[inline(never)]
     fn set_display_info(&mut self, edid: Option<&Edid<'_>>, bytes: &[u8]) -> bool {
-        let mut report = Report::new(self, Topic::EdidInfo, bytes);
+        let mut report = Report::new(self.connector(), Topic::EdidInfo, bytes);
+        let non_desktop = self.parse_display_info(edid, &mut report);
+        report.tell_flaws();
+        non_desktop
+    }
+
+    // Inlined, its 500 bytes of stack would lie under `printk()`.
+    #[inline(never)]
+    fn parse_display_info(&mut self, edid: Option<&Edid<'_>>, report: &mut Report<'_>) -> bool {
         let info = edid.map_or_else(DisplayInfo::default, |edid| {
             edid.display_info(&mut |flaw| report.flaw(flaw))
         });
@@ -157,7 +173,6 @@ impl Probing<'_> {
         info.non_desktop
     }
 
-    #[inline(never)]
     fn set_eld(&mut self, edid: Option<&Edid<'_>>) {
         let eld = edid.map_or_else(Eld::default, Edid::eld);
         let raw = self.as_raw();

@@ -155,7 +155,9 @@ fn load_firmware(connector: &Connector, file: &[u8]) -> Option<EdidBuf> {
 
     let mut edid = EdidBuf::copy_of(&data).ok()?;
     let mut report = Report::new(connector, Topic::Firmware, &data);
-    match edid::accept(&mut edid.0, params::policy(), &mut |flaw| report.flaw(flaw)) {
+    let accepted = edid::accept(&mut edid.0, params::policy(), &mut |flaw| report.flaw(flaw));
+    report.tell_flaws();
+    match accepted {
         Ok(len) => {
             report.close();
             edid.0.truncate(len);
@@ -197,6 +199,7 @@ impl Probing<'_> {
             lost_blocks |= matches!(flaw, Flaw::Unreadable { .. });
             report.flaw(flaw)
         });
+        report.tell_flaws();
         if let Err(error) = result {
             // Many a VGA monitor has no ROM at all.
             let level = match error {

@@ -8,6 +8,7 @@ use crate::{
 };
 use core::fmt;
 use drm_probe::{edid::Flaw, hotplug::digest};
+use kernel::prelude::*;
 
 /// The messages of one step in handling an EDID.
 pub(super) struct Report<'a> {
@@ -17,6 +18,8 @@ pub(super) struct Report<'a> {
     subject: &'a [u8],
     /// How many more messages may be loud; `None` before the first.
     budget: Option<u8>,
+    /// The flaws that have not been told yet. Even an empty vector calls the allocator when dropped.
+    flaws: Option<KVec<Flaw>>,
 }
 
 impl<'a> Report<'a> {
@@ -30,6 +33,7 @@ impl<'a> Report<'a> {
             topic,
             subject,
             budget: None,
+            flaws: None,
         }
     }
 
@@ -72,11 +76,33 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// Notes a flaw for [`Self::tell_flaws`], so that the stack of `printk()` does not come on top of
+    /// the parser's. Without memory, it is not told.
     pub(super) fn flaw(&mut self, flaw: Flaw) {
-        if flaw.is_serious() {
-            self.say(Level::Warning, format_args!("EDID: {flaw}"), flaw.remedy());
-        } else {
-            crate::log!(Debug, self.connector, "EDID: {flaw}");
+        if flaw.is_serious() || Level::Debug.is_enabled() {
+            let _ = self
+                .flaws
+                .get_or_insert_with(KVec::new)
+                .push(flaw, GFP_KERNEL);
+        }
+    }
+
+    #[inline]
+    pub(super) fn tell_flaws(&mut self) {
+        if let Some(flaws) = self.flaws.take() {
+            self.tell_each(&flaws);
+        }
+    }
+
+    #[cold]
+    fn tell_each(&mut self, flaws: &[Flaw]) {
+        for flaw in flaws {
+            match flaw.is_serious() {
+                true => self.say(Level::Warning, format_args!("EDID: {flaw}"), flaw.remedy()),
+                false => self
+                    .connector
+                    .log(Level::Debug, format_args!("EDID: {flaw}")),
+            }
         }
     }
 

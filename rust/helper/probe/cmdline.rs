@@ -65,7 +65,6 @@ pub(crate) fn from_c(raw: &bindings::drm_cmdline_mode) -> Request {
 }
 
 /// What `video=` asks of `connector`. The first call applies the option and logs how it was read.
-#[inline(never)]
 pub(crate) fn request(connector: &mut Probing<'_>) -> Request {
     let policy = params::policy();
     let request = match records::with_notes(connector, |notes| notes.request).flatten() {
@@ -84,7 +83,9 @@ pub(crate) fn request(connector: &mut Probing<'_>) -> Request {
     })
 }
 
+// Inlined, its frame would lie under every probe.
 #[cold]
+#[inline(never)]
 fn read_option(connector: &mut Probing<'_>, policy: Policy) -> Option<Request> {
     let read = find_option(connector, policy).map(|option| parse(connector, option, policy));
     let (video, request) = read.unzip();

@@ -15,7 +15,7 @@ use crate::{
 };
 use drm_probe::{
     connector::{Effort, Status},
-    hotplug::{digest, Snapshot},
+    hotplug::Snapshot,
     probe::{self, MaxSize},
 };
 use kernel::prelude::*;
@@ -77,13 +77,13 @@ impl ModeConfigGuard<'_> {
         let policy = params::policy();
         let (old_status, old_epoch) = (connector.status(), connector.epoch());
 
-        let (count, rejected) = AcquireContext::run(connector.device(), |locks| {
+        let (count, (rejected, mut spare)) = AcquireContext::run(connector.device(), |locks| {
             // SAFETY: `self` is the device's `mode_config.mutex`, and `run` holds the other lock.
             let mut session = unsafe { Session::new(connector, locks) };
             let count = probe::probe(&mut session, max, policy)?;
             Ok((count, session.finish()))
         });
-        let edid = digest(&EdidBlob::of(connector));
+        let edid = EdidBlob::of(connector).digest();
         report::probed(connector, rejected, max, edid);
 
         let snapshot = Snapshot {
@@ -91,6 +91,7 @@ impl ModeConfigGuard<'_> {
             edid,
         };
         let new_edid = records::with_notes(connector, |notes| {
+            notes.spare_modes.absorb(&mut spare);
             notes.edid_watch.probed(old_epoch, snapshot)
         });
         let status = connector.status();

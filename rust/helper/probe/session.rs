@@ -8,7 +8,9 @@ use crate::{
     helper::{
         edid::{self, EdidBuf, ReadWatch},
         mode_list::{DisplayModes, ListedMode},
-        report, Probing,
+        report,
+        spare_modes::SpareModes,
+        Probing,
     },
     kms::{AcquireContext, Connector, Deadlock, EdidBlob, Encoder},
     log,
@@ -61,10 +63,11 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Returns the modes that were rejected.
+    /// Returns the modes that were rejected, and the memory of all that were dropped.
     #[inline]
-    pub(super) fn finish(self) -> KVVec<Verdict> {
-        self.rejected.into_inner()
+    pub(super) fn finish(&mut self) -> (KVVec<Verdict>, SpareModes) {
+        self.modes.spare.absorb(&mut self.probing.probed.spare);
+        (self.rejected.take(), core::mem::take(&mut self.modes.spare))
     }
 }
 

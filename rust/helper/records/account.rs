@@ -50,12 +50,10 @@ pub(crate) struct Lines(pub(crate) KVec<u8>);
 
 impl Lines {
     /// Without memory, the message is cut short.
-    #[inline(never)]
     pub(crate) fn add(&mut self, message: fmt::Arguments<'_>, remedy: Option<&'static str>) {
         let _ = fmt::write(self, format_args!("{}", report::Lines(message, remedy)));
     }
 
-    #[inline(never)]
     pub(crate) fn append(&mut self, bytes: &[u8]) -> fmt::Result {
         (self.0.extend_from_slice(bytes, GFP_KERNEL)).map_err(|_| fmt::Error)
     }

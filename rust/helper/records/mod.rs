@@ -9,6 +9,7 @@ mod account;
 
 pub(crate) use account::{Account, Describe, Explainer, Lines};
 
+use super::spare_modes::SpareModes;
 use crate::{
     bindings,
     kms::{Connector, Device},
@@ -42,6 +43,7 @@ pub(crate) struct Notes {
     pub(crate) request: Option<(Policy, Option<Request>)>,
     pub(crate) edid_watch: EdidWatch,
     pub(crate) patience: Patience,
+    pub(crate) spare_modes: SpareModes,
     /// For each [`Topic`], a digest of the last state that was reported.
     reported: [Option<u64>; 4],
     pub(crate) account: Account,
@@ -155,6 +157,19 @@ pub(crate) fn with_notes<T>(
 impl Record {
     fn notes(&mut self, connector: &Connector) -> Result<&mut Notes> {
         let identity = (connector.mask(), connector.id());
+        let is_current = |notes: &Notes| {
+            let kdev = notes.registration.as_deref();
+            notes.identity == identity && !kdev.is_some_and(|it| connector.has_other_kdev(it))
+        };
+        match self.notes.iter().position(is_current) {
+            Some(index) => self.notes.get_mut(index).ok_or(EINVAL),
+            None => self.new_notes(identity),
+        }
+    }
+
+    /// Replaces the notes of any earlier connector that had the same bit.
+    #[cold]
+    fn new_notes(&mut self, identity: (u32, u32)) -> Result<&mut Notes> {
         let same_bit = |notes: &Notes| notes.identity.0 == identity.0;
         let index = self
             .notes
@@ -165,14 +180,10 @@ impl Record {
             self.notes.push(Notes::default(), GFP_KERNEL)?;
         }
         let notes = self.notes.get_mut(index).ok_or(EINVAL)?;
-        let is_replaced =
-            (notes.registration.as_deref()).is_some_and(|it| connector.has_other_kdev(it));
-        if notes.identity != identity || is_replaced {
-            *notes = Notes {
-                identity,
-                ..Notes::default()
-            };
-        }
+        *notes = Notes {
+            identity,
+            ..Notes::default()
+        };
         Ok(notes)
     }
 }
@@ -191,7 +202,10 @@ pub(crate) fn forget_monitor(connector: &Connector) {
     for topic in [Topic::EdidRead, Topic::EdidInfo, Topic::EdidModes] {
         is_news(connector, topic, None);
     }
-    with_notes(connector, |notes| notes.account.logged = [None; 2]);
+    with_notes(connector, |notes| {
+        notes.account.logged = [None; 2];
+        notes.spare_modes = SpareModes::default();
+    });
 }
 
 /// Notes that a driver announces a change in the connectors of the mask `connectors`.

@@ -189,7 +189,6 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
 }
 
 /// The modes that `edid` offers, with their origins. Its flaws are added to `warnings`.
-#[inline(never)]
 fn parse_again(edid: &Edid<'_>, warnings: &mut Lines) -> KVVec<(Mode, Origin)> {
     let mut note = |flaw: Flaw| warnings.add(format_args!("EDID: {flaw}"), flaw.remedy());
     edid.display_info(&mut note);

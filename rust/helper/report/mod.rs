@@ -21,7 +21,6 @@ use drm_probe::{
 use kernel::prelude::*;
 
 /// Appends to a list for a report. Without memory, the report lacks the mode.
-#[inline(never)]
 pub(crate) fn add_verdict(list: &mut KVVec<Verdict>, verdict: &Verdict) {
     // Few monitors have more than 32 modes, so the list seldom has to grow.
     let room = if list.is_empty() { 32 } else { 1 };
@@ -49,7 +48,6 @@ pub(crate) fn refused(connector: &Connector, verdict: Verdict) {
 /// Keeps the modes that a probe has `rejected`, and logs once if the user will miss one.
 ///
 /// `edid` is the digest of the EDID in use.
-#[inline(never)]
 pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSize, edid: u64) {
     // A mode that is both preferred and requested gets one line.
     let mut lost = [None; 2];
@@ -93,7 +91,6 @@ pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSi
 }
 
 #[cold]
-#[inline(never)]
 fn log_loss(connector: &Connector, lost: &Verdict) {
     if let Some(reason) = lost.reason() {
         let (role, mode) = (lost.role(), Summary(&lost.mode));
@@ -106,7 +103,6 @@ fn log_loss(connector: &Connector, lost: &Verdict) {
 }
 
 /// Adds the numbers to a rejection. `explainer` and `max` are from the connector's record.
-#[inline(never)]
 fn explain(connector: &Connector, explainer: Option<&Explainer>, max: MaxSize, one: &mut Verdict) {
     one.detail = one.rejection.and_then(|why| {
         // SAFETY: `set_explainer` was given it for this connector.

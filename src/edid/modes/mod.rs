@@ -28,10 +28,11 @@ use formula::Formulas;
 /// the 1360x768 mode that it is made from.
 #[inline]
 pub fn mode_name(mode: &Mode, origin: Origin) -> Name {
-    match (origin, mode.h.display) {
-        (Origin::Standard, 1366) => Name::new(1360, mode.v.display, false),
-        _ => mode.name(),
-    }
+    let width = match (origin, mode.h.display) {
+        (Origin::Standard, 1366) => 1360,
+        (_, width) => width,
+    };
+    Name::new(width, mode.v.display, mode.is_interlaced())
 }
 
 impl<L: ModeList> Collector<'_, '_, L> {

@@ -103,8 +103,11 @@ impl<L: ModeList> Collector<'_, '_, L> {
     /// Adds each of the base block's standard timings whose size and rate the list does not have.
     pub(super) fn add_standard(&mut self) {
         const NONE: Format = Format(0);
+        #[inline]
         fn remove(wanted: &mut [Format; 8], listed: Format) {
-            *wanted = wanted.map(|format| if format == listed { NONE } else { format });
+            for format in wanted.iter_mut().filter(|format| **format == listed) {
+                *format = NONE;
+            }
         }
 
         let mut wanted = [NONE; 8];
@@ -152,7 +155,6 @@ impl<L: ModeList> Collector<'_, '_, L> {
     }
 
     /// Returns the format of the mode that was added: a formula can miss the rate asked for.
-    #[inline]
     fn add_format(&mut self, format: Format) -> Option<Format> {
         if let Some(mode) = dmt_mode(format, &self.formulas) {
             return self.add(mode, Origin::Standard).then_some(format);

@@ -7,7 +7,7 @@ mod phy_table;
 
 use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
-    hdmi::{rockchip as limits, rockchip::Soc, Obstacle, Signal, Source},
+    hdmi::{rockchip as limits, rockchip::Soc, rounding::Rounding, Obstacle, Signal, Source},
     mode::{KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
@@ -22,10 +22,10 @@ use kernel::{
     clk::{Clk, Hertz},
     device::{Bound, Device},
     io::register,
-    of, platform,
+    new_mutex, of, platform,
     prelude::*,
     regulator::{Enabled, Regulator},
-    sync::{aref::ARef, Arc},
+    sync::{aref::ARef, Arc, Mutex},
 };
 
 // A bit of the GRF changes only if its twin in the upper half is written as 1.
@@ -109,6 +109,8 @@ struct Glue {
     reference: Option<Running>,
     /// The clock of a PHY outside the transmitter.
     phy_clock: Option<Clk>,
+    /// What those two have offered for the modes of earlier probes.
+    rounding: Pin<KBox<Mutex<Rounding>>>,
     _supplies: [Regulator<Enabled>; 2],
 }
 
@@ -134,6 +136,7 @@ impl Glue {
             grf,
             reference: reference.explain(device, "cannot start the reference clock")?,
             grf_clock: clk::optional(device, c"grf").explain(device, "cannot get the clock grf")?,
+            rounding: KBox::pin_init(new_mutex!(Rounding::NONE), GFP_KERNEL)?,
             _supplies: [
                 supply(c"avdd-0v9", "cannot enable avdd-0v9")?,
                 supply(c"avdd-1v8", "cannot enable avdd-1v8")?,
@@ -152,11 +155,20 @@ impl Glue {
         })
     }
 
-    /// In hertz, what each clock that must run at the pixel clock offers for `wanted`.
-    fn nearest_rates(&self, wanted: KiloHertz) -> impl Iterator<Item = u64> + use<'_> {
+    /// The clocks that must run at the pixel clock.
+    fn pixel_clocks(&self) -> impl Iterator<Item = &Clk> {
         let clocks = [self.reference.as_deref(), self.phy_clock.as_ref()];
-        let nearest = move |clock| clk::round_rate(clock, rate_of(wanted)).as_hz() as u64;
-        clocks.into_iter().flatten().map(nearest)
+        clocks.into_iter().flatten()
+    }
+
+    /// In hertz, what they offer for `wanted`. Of two, the one that is further off decides.
+    fn round_rate(&self, wanted: KiloHertz) -> u64 {
+        let wanted = rate_of(wanted);
+        let offers = self
+            .pixel_clocks()
+            .map(|clock| clk::round_rate(clock, wanted).as_hz());
+        let worst = offers.max_by_key(|hertz| hertz.abs_diff(wanted.as_hz()));
+        worst.unwrap_or(wanted.as_hz()) as u64
     }
 
     fn with_grf(&self, write: impl FnOnce(&Syscon) -> Result) -> Result {
@@ -192,6 +204,8 @@ impl EncoderDriver for Glue {
                 error
             );
         }
+        // A probe may have run since the check, and the clock may have another parent now.
+        self.forget_answers();
     }
 
     fn enable(&self, crtc: u32) {
@@ -220,21 +234,24 @@ impl Platform for Glue {
         (self.soc.abilities(policy())).without(Abilities::YCBCR420.when(!self.has_ycbcr420))
     }
 
+    fn confirm_answers(&self) {
+        let rates = self.pixel_clocks().map(|clock| clock.rate().as_hz() as u64);
+        let state = rates.fold(0, |state: u64, hertz| state.rotate_left(32) ^ hertz);
+        (self.rounding.lock()).confirm(state, |wanted| self.round_rate(wanted));
+    }
+
+    fn forget_answers(&self) {
+        self.rounding.lock().forget();
+    }
+
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
-        limits::mode_valid(mode, self.nearest_rates(mode.clock))
+        let rounded = || (self.rounding.lock()).get(mode.clock, |wanted| self.round_rate(wanted));
+        limits::mode_valid(mode, core::iter::once_with(rounded))
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
         let widths = (self.inputs.iter()).map(|input| self.soc.max_width(self.vop(input.crtc)));
-        // Of two clocks, the one that is further off decides.
-        let round = |wanted: KiloHertz| {
-            let rates = self
-                .nearest_rates(wanted)
-                .map(|hertz| KiloHertz((hertz / 1000) as u32));
-            rates
-                .max_by_key(|rate| rate.0.abs_diff(wanted.0))
-                .unwrap_or(wanted)
-        };
+        let round = |wanted| KiloHertz((self.round_rate(wanted) / 1000) as u32);
         limits::explain_with_clock(mode, why, round, widths.max()?)
     }
 

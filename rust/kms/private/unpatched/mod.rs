@@ -37,7 +37,10 @@ pub(crate) fn init(module: &ThisModule) -> Result {
 
 /// The present value of `drm.edid_firmware`, if it has one.
 pub(crate) fn edid_firmware() -> Option<KVec<u8>> {
-    let value = EDID_FIRMWARE.as_ref()?.read().ok()?;
+    let param = EDID_FIRMWARE
+        .as_ref()
+        .filter(|param| !param.is_empty_string())?;
+    let value = param.read().ok()?;
     (!value.is_empty()).then_some(value)
 }
 

@@ -13,7 +13,7 @@ use kernel::prelude::*;
 ///
 /// # Invariants
 ///
-/// `attribute` belongs to `owner`. Both outlive this module: it uses symbols of the DRM core, which
+/// `attribute` is that of a file in `owner`'s directory `parameters`. Both outlive this module: it uses symbols of the DRM core, which
 /// therefore cannot be unloaded before it.
 pub(super) struct CoreParam {
     owner: NonNull<bindings::module_kobject>,
@@ -56,6 +56,23 @@ impl CoreParam {
             // SAFETY: `file` is valid, see `child`.
             attribute: NonNull::new(unsafe { (*file.as_ptr()).priv_ })?.cast(),
         })
+    }
+
+    /// Whether this is a string that is empty. That is found without the cost of [`Self::read`].
+    #[inline]
+    pub(super) fn is_empty_string(&self) -> bool {
+        /// The kernel's `struct param_attribute`.
+        #[repr(C)]
+        struct ParamAttribute(bindings::module_attribute, *const bindings::kernel_param);
+
+        // SAFETY: By the invariants the attribute is valid, and each one in `parameters` is the
+        // start of a `struct param_attribute`. With these operations, the parameter's argument is a
+        // `struct kparam_string` with a static buffer. This is `READ_ONCE()` of its first byte.
+        unsafe {
+            let param = (*self.attribute.as_ptr().cast::<ParamAttribute>()).1;
+            (*param).ops == &raw const bindings::param_ops_string
+                && (*(*param).__bindgen_anon_1.str_).string.read_volatile() == 0
+        }
     }
 
     /// The value, without the newline that sysfs adds.

@@ -59,6 +59,12 @@ pub(crate) trait Platform: Send + Sync + 'static {
     /// The unusual kinds of mode that the SoC can deliver.
     fn abilities(&self) -> Abilities;
 
+    /// Lets [`Self::mode_valid`] use the answers of earlier probes, as far as they still hold.
+    fn confirm_answers(&self);
+
+    /// Makes [`Self::mode_valid`] find each answer anew, until they are confirmed again.
+    fn forget_answers(&self);
+
     /// Judges a mode.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
 
@@ -274,6 +280,7 @@ impl BridgeDriver for Hdmi {
     }
 
     fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
+        self.platform.confirm_answers();
         let edid = self.read_edid(connector);
         self.update_link(|_| {});
         connector.use_edid(edid.as_deref())
@@ -288,6 +295,10 @@ impl BridgeDriver for Hdmi {
             ModeStatus::OK => self.obstacle(mode).map_or(ModeStatus::OK, |it| it.status),
             status => status,
         }
+    }
+
+    fn begin_check(&self) {
+        self.platform.forget_answers();
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
