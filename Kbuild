@@ -25,8 +25,11 @@ export drm_probe_rs_externs := $(drm_probe_rs_rustflags) \
 
 obj-$(CONFIG_DRM_PROBE_RS) += drm_probe_rs.o
 drm_probe_rs-exporters := src/lib.o rust/lib.o rust/bindings/shims.o
-drm_probe_rs-y := $(drm_probe_rs-exporters) rust/bindings/exports.o \
-	rust/bindings/debugfs.o rust/bindings/initcall.o rust/bindings/params.o
+drm_probe_rs-y := $(drm_probe_rs-exporters) rust/bindings/exports.o rust/bindings/initcall.o
+
+drm_probe_rs-y += rust/bindings/params.o
+
+drm_probe_rs-y += rust/bindings/debugfs.o
 
 # What a probe runs for each mode is generic or marked inline, so it is compiled in the second crate.
 # The first is left with code that runs seldom, and is optimised for size. The second inlines only
@@ -110,7 +113,8 @@ targets += rust/bindings/generated.rs rust/bindings/exports_generated.h
 clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta weak_generated.h
 
 obj-$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS) += drivers/gpu/drm/
+$(obj)/drivers/gpu/drm: $(obj)/rust/lib.o
+
 obj-$(CONFIG_DRM_PROBE_RS_KUNIT_TEST) += tools/testing/kunit/
 obj-$(CONFIG_DRM_PROBE_RS_UPSTREAM) += tools/testing/upstream/
-
-$(obj)/drivers/gpu/drm $(obj)/tools/testing/kunit: $(obj)/rust/lib.o
+$(obj)/tools/testing/kunit: $(obj)/rust/lib.o

@@ -32,55 +32,28 @@ pub mod bindings;
 mod capi;
 pub mod helper;
 pub mod output;
-
-// Only this file may name a higher floor from a lower one's path, as programs have used those.
+mod released;
 
 /// The objects and locks of kernel mode setting (KMS).
 pub mod kms {
     #[path = "mod.rs"]
     mod floor;
+    #[doc(hidden)]
+    pub use crate::released::kms::*;
     pub use floor::*;
-
-    #[doc(hidden)]
-    pub use crate::output::{AtomicCommit, ConnectorConfig, ConnectorDriver};
-    #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
-    #[doc(hidden)]
-    pub use crate::output::{
-        Bridge, BridgeDriver, Follower, HdmiProperties, NewEncoder, OutputState,
-    };
 }
 
 /// Abstractions of other subsystems that the `kernel` crate lacks.
 pub mod platform {
     #[path = "mod.rs"]
     mod floor;
-    pub use floor::*;
-
-    #[cfg(CONFIG_OF)]
     #[doc(hidden)]
-    pub mod graph {
-        pub use super::of_graph::Endpoint;
-        #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
-        pub use crate::output::Input;
-    }
+    pub use crate::released::platform::*;
+    pub use floor::*;
 }
 
-#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_CEC_CORE))]
 #[doc(hidden)]
-pub use output::cec;
-#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
-#[doc(hidden)]
-pub use output::hdmi_codec;
-#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_DRM_ROCKCHIP))]
-#[doc(hidden)]
-pub use output::rockchip;
-#[doc(hidden)]
-pub use {
-    drm_probe::report::Text,
-    helper::{hotplug, policy, EdidBuf, Probing},
-    kms::Level,
-    platform::{Ddc, Slot},
-};
+pub use released::top::*;
 
 use kernel::prelude::*;
 
@@ -97,9 +70,10 @@ struct ProbeHelper;
 ///
 /// Must be called once, before any other function of this crate.
 unsafe fn start(module: &ThisModule) -> Result {
-    // SAFETY: This function has the same requirement.
+    // SAFETY: This runs once, and nothing has used the helper's locks yet.
     unsafe { helper::init() };
-    kms::private::init(module)
+    kms::private::init(module)?;
+    Ok(())
 }
 
 /// # Safety
@@ -108,7 +82,7 @@ unsafe fn start(module: &ThisModule) -> Result {
 #[cfg(not(MODULE))]
 #[no_mangle]
 unsafe extern "C" fn drm_probe_rs_start() -> c_int {
-    // SAFETY: This function has the same requirement.
+    // SAFETY: The initcall runs once, at an earlier level than that of any driver.
     let started = unsafe { start(kernel::module::this_module::<ProbeHelper>()) };
     started.map_or_else(Error::to_errno, |()| 0)
 }

@@ -24,7 +24,6 @@
 
 mod flags;
 
-pub mod clock;
 pub mod cmdline;
 pub mod connector;
 pub mod edid;
@@ -33,7 +32,12 @@ pub mod hotplug;
 pub mod mode;
 pub mod probe;
 pub mod report;
+pub mod rockchip;
 pub mod timing;
+
+// The path of an earlier release.
+#[doc(hidden)]
+pub use rockchip::pll as clock;
 
 /// How far the helper may depart from the kernel's C code.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
@@ -41,7 +45,7 @@ pub enum Policy {
     /// Recover and accept what is safe to, beyond what the C code does.
     #[default]
     Lenient,
-    /// Give exactly the C code's results.
+    /// Give the C code's results, but for the cases that the manual lists.
     Strict,
 }
 

@@ -15,7 +15,7 @@ struct drm_rs_params drm_rs_params = {
 EXPORT_SYMBOL_GPL(drm_rs_params);
 
 module_param_named(strict, drm_rs_params.strict, bool, 0644);
-MODULE_PARM_DESC(strict, "Give exactly the results of the C code (default: false)");
+MODULE_PARM_DESC(strict, "Turn off the additions to what the C code does (default: false)");
 
 module_param_named(poll, drm_rs_params.poll, bool, 0644);
 MODULE_PARM_DESC(poll, "Poll connectors that ask for it (default: true)");

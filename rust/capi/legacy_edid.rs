@@ -2,11 +2,10 @@
 
 //! The older EDID functions for C, which take a bare `struct edid` and trust its count of blocks.
 
-use super::c_functions;
+use super::{argument::Argument, c_functions};
 use crate::{
-    bindings::{self, drm_connector, i2c_adapter},
+    bindings,
     helper::{params, probe::count, Probing},
-    kms::Connector,
     log,
     platform::Ddc,
 };
@@ -18,51 +17,63 @@ use kernel::prelude::*;
 ///
 /// # Safety
 ///
-/// `raw` must be null or valid.
+/// `raw` must be null, or point to a base block.
 unsafe fn whole(raw: *const bindings::edid) -> *mut [u8] {
-    // SAFETY: Per the caller, and the struct is the base block.
+    // SAFETY: `raw` is null, or has the 128 bytes of a base block.
     let len = unsafe { raw.cast::<edid::Block>().as_ref() }.map_or(0, edid::stated_len);
     ptr::slice_from_raw_parts_mut(raw.cast_mut().cast(), len)
 }
 
+/// Null, or a `struct edid` with as many blocks as it states, which only this call uses.
+impl Argument for Option<&mut [u8]> {
+    type Raw = *mut bindings::edid;
+
+    #[inline]
+    unsafe fn from_c(raw: Self::Raw) -> Self {
+        // SAFETY: By the contract all the blocks that `whole` counts are there, and ours to change.
+        unsafe { whole(raw).as_mut() }
+    }
+}
+
+/// # Safety
+///
+/// `raw` must be null, or a `struct edid` with as many blocks as it states.
+unsafe fn publish(connector: &mut Probing<'_>, raw: *const bindings::edid) -> Result {
+    // SAFETY: By the contract all the blocks that `whole` counts are there.
+    connector.update_edid(unsafe { whole(raw).as_ref() })
+}
+
 c_functions!(
-    fn drm_rs_get_edid(
-        connector: *mut drm_connector,
-        adapter: *mut i2c_adapter,
-    ) -> *mut bindings::edid {
-        let (mut probing, ddc) = (
-            Probing::new(Connector::from_raw(connector)),
-            Ddc::from_raw(adapter),
-        );
-        if !probing.is_worth_reading(ddc) {
+    fn drm_rs_get_edid(connector: Probing<'_>, adapter: &Ddc) -> *mut bindings::edid {
+        if !connector.is_worth_reading(adapter) {
             return ptr::null_mut();
         }
-        let read = probing.read_edid_for_c(&mut edid::ddc::Ddc(ddc));
+        let read = connector.read_edid_for_c(&mut edid::ddc::Ddc(adapter));
         let raw = (read.and_then(|it| it.into_legacy().ok())).unwrap_or(ptr::null_mut());
-        drm_rs_connector_update_edid_property(connector, raw);
+        // SAFETY: `into_legacy` pads the bytes to the length that they state.
+        let _ = unsafe { publish(&mut connector, raw) };
         raw
     }
 
     fn drm_rs_connector_update_edid_property(
-        connector: *mut drm_connector,
+        connector: Probing<'_>,
         raw: *const bindings::edid,
     ) -> c_int {
-        let result = Probing::new(Connector::from_raw(connector)).update_edid(whole(raw).as_ref());
-        result.map_or_else(Error::to_errno, |()| 0)
+        // SAFETY: The caller passes null, or an EDID with all the blocks that it states.
+        unsafe { publish(&mut connector, raw) }.map_or_else(Error::to_errno, |()| 0)
     }
 
-    fn drm_rs_edid_is_valid(raw: *mut bindings::edid) -> bool {
-        (whole(raw).as_mut()).is_some_and(|it| edid::repair(it, params::edid_options()).is_ok())
+    fn drm_rs_edid_is_valid(bytes: Option<&mut [u8]>) -> bool {
+        bytes.is_some_and(|it| edid::repair(it, params::edid_options()).is_ok())
     }
 
-    fn drm_rs_add_edid_modes(connector: *mut drm_connector, raw: *mut bindings::edid) -> c_int {
-        let mut probing = Probing::new(Connector::from_raw(connector));
-        let bytes = whole(raw).as_mut().and_then(|bytes| {
+    fn drm_rs_add_edid_modes(connector: Probing<'_>, bytes: Option<&mut [u8]>) -> c_int {
+        let bytes = bytes.and_then(|bytes| {
             edid::repair(bytes, params::edid_options())
-                .inspect_err(|error| log!(Warning, probing, "no usable EDID: {error}"))
+                .inspect_err(|error| log!(Warning, connector, "no usable EDID: {error}"))
                 .ok()
                 .map(|()| &*bytes)
         });
-        count(probing.use_unpublished_edid(bytes.unwrap_or_default()))
+        count(connector.use_unpublished_edid(bytes.unwrap_or_default()))
     }
 );

@@ -4,6 +4,7 @@
 //!
 //! C header: `include/drm/drm_probe_rs.h`
 
+mod argument;
 mod edid;
 mod hotplug;
 mod legacy_edid;
@@ -12,9 +13,7 @@ mod timing;
 
 /// Defines functions for C, and checks each against its prototype in the header.
 ///
-/// A body may use `unsafe` operations freely, as all lean on the same thing: the caller keeps the
-/// rules of the kernel function that this one stands in for. By those, pointers are valid unless
-/// they are documented as optional, and a connector's description is changed by one task at a time.
+/// An argument is declared with its safe type, and [`argument::Argument`] gives the type that C passes.
 ///
 /// Call it with parentheses: rustfmt leaves what is in braces alone.
 macro_rules! c_functions {
@@ -27,13 +26,22 @@ macro_rules! c_functions {
         ///
         /// The caller must keep the rules that the header gives.
         #[no_mangle]
-        #[allow(unused_unsafe, clippy::too_many_arguments)]
-        pub(crate) unsafe extern "C" fn $name($($argument: $type),*) $(-> $result)? {
-            // SAFETY: See the macro.
-            unsafe { $body }
+        #[allow(unused_mut, clippy::too_many_arguments)]
+        unsafe extern "C" fn $name(
+            $($argument: <$type as $crate::capi::argument::Argument>::Raw),*
+        ) $(-> $result)? {
+            $(
+                // SAFETY: The header asks of each argument what its `Argument` needs, and the result
+                // does not outlive this call.
+                let mut $argument: $type =
+                    unsafe { $crate::capi::argument::Argument::from_c($argument) };
+            )*
+            $body
         }
 
-        const _: unsafe extern "C" fn($($type),*) $(-> $result)? = $crate::bindings::$name;
+        const _: unsafe extern "C" fn(
+            $(<$type as $crate::capi::argument::Argument>::Raw),*
+        ) $(-> $result)? = $crate::bindings::$name;
     )*};
 }
 

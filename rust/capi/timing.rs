@@ -127,21 +127,23 @@ c_functions!(
         for_c(Vic::from_code(code).map(|vic| *vic.mode()))
     }
 
-    fn drm_rs_match_cea_mode(mode: *const drm_display_mode) -> u8 {
-        Vic::matching(&DisplayMode::from_raw(mode).get()).map_or(0, Vic::code)
+    fn drm_rs_match_cea_mode(mode: &DisplayMode) -> u8 {
+        Vic::matching(&mode.get()).map_or(0, Vic::code)
     }
 
     /// Only the classic syntax is read, as the rest would not fit the struct. Nothing but the type
     /// of `connector` need be set.
     fn drm_rs_mode_parse_command_line_for_connector(
-        option: *const c_char,
+        option: Option<&CStr>,
         connector: *const drm_connector,
         mode: *mut drm_cmdline_mode,
     ) -> bool {
-        let kind = ConnectorKind::from_drm_type((*connector).connector_type as u32);
-        let option = (!option.is_null()).then(|| CStr::from_char_ptr(option).to_bytes());
+        // SAFETY: The caller passes a connector whose type is set.
+        let kind = ConnectorKind::from_drm_type(unsafe { (*connector).connector_type } as u32);
+        let option = option.map(CStr::to_bytes);
         let request = option.and_then(|option| cmdline::parse(option, kind, Policy::Strict).ok());
-        mode.write(to_c(&request.unwrap_or_default()));
+        // SAFETY: The caller passes a `mode` that is valid for writes.
+        unsafe { mode.write(to_c(&request.unwrap_or_default())) };
         request.is_some()
     }
 
@@ -152,10 +154,12 @@ c_functions!(
         // Some drivers fill in a size themselves, and the C function does not ask for this flag.
         let request = from_c(&drm_cmdline_mode {
             specified: true,
-            ..cmd.read()
+            // SAFETY: The caller passes a valid struct.
+            ..unsafe { cmd.read() }
         });
         let mode = named(request.mode().zip(request.mode_name()));
-        bindings::drm_mode_set_crtcinfo(mode, bindings::CRTC_INTERLACE_HALVE_V as c_int);
+        // SAFETY: The mode is new or null, and the function takes both.
+        unsafe { bindings::drm_mode_set_crtcinfo(mode, bindings::CRTC_INTERLACE_HALVE_V as c_int) };
         mode
     }
 );

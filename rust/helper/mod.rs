@@ -32,11 +32,10 @@ pub use probing::Probing;
 ///
 /// Must be called once, before any other function of this module.
 pub(crate) unsafe fn init() {
-    // SAFETY: Both have this function's requirement.
-    unsafe {
-        records::init();
-        hotplug::init();
-    }
+    // SAFETY: This is the only call, and no record has been looked up yet.
+    unsafe { records::init() };
+    // SAFETY: This is the only call, and no poller has been looked up yet.
+    unsafe { hotplug::init() };
 }
 
 /// Frees the tables, which are empty since each record holds the module.

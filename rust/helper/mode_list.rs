@@ -72,7 +72,7 @@ impl Entry for ListedMode {
 /// # Invariants
 ///
 /// It points to the head of a list of modes from `drm_mode_create()`, which only this task uses.
-/// `offers` is set only within [`Self::rehearse`], to that function's result.
+/// `offers` is set only within [`Self::dry_run`], to that function's result.
 pub(crate) struct DisplayModes {
     head: NonNull<Opaque<bindings::list_head>>,
     offers: Option<NonNull<Offers>>,
@@ -101,7 +101,7 @@ impl DisplayModes {
     ///
     /// A list type of its own would need a second copy of the EDID parser's code.
     #[inline]
-    pub(crate) fn rehearse(work: impl FnOnce(&mut Self)) -> Offers {
+    pub(crate) fn dry_run(work: impl FnOnce(&mut Self)) -> Offers {
         let (head, mut offers) = (Opaque::<bindings::list_head>::uninit(), KVVec::new());
         // SAFETY: A head that is joined to itself is an empty list. It is emptied again below.
         let mut list = unsafe {
@@ -115,9 +115,9 @@ impl DisplayModes {
     }
 
     #[cold]
-    fn witness(&mut self, mode: &Mode, origin: Origin) {
+    fn record_offer(&mut self, mode: &Mode, origin: Origin) {
         if let Some(offers) = &mut self.offers {
-            // SAFETY: By the invariants `rehearse` is running, and does not use the vector now.
+            // SAFETY: By the invariants `dry_run` is running, and does not use the vector now.
             let _ = unsafe { offers.as_mut() }.push((*mode, origin), GFP_KERNEL);
         }
     }
@@ -174,7 +174,8 @@ impl DisplayModes {
     /// `mode` must come from `drm_mode_create()` and be in no list.
     #[inline]
     pub(crate) unsafe fn push_raw(&mut self, mode: NonNull<bindings::drm_display_mode>) {
-        // SAFETY: The list is valid by the invariants, and the mode per the caller.
+        // SAFETY: By the invariants the list is ours to change. By the contract the mode is valid
+        // and in no other list.
         unsafe {
             let link = &raw mut (*mode.as_ptr()).head;
             join((*self.head()).prev, link);
@@ -186,7 +187,7 @@ impl DisplayModes {
 impl ModeList for DisplayModes {
     fn push(&mut self, mode: &Mode, origin: Origin) -> Result<(), OutOfMemory> {
         if self.offers.is_some() {
-            self.witness(mode, origin);
+            self.record_offer(mode, origin);
         }
         let is_named_as_in_c = origin == Origin::Standard && params::policy() == Policy::Strict;
         let name = mode_name(
@@ -305,7 +306,8 @@ impl List for DisplayModes {
             a: *const bindings::list_head,
             b: *const bindings::list_head,
         ) -> c_int {
-            // SAFETY: Per the caller.
+            // SAFETY: `list_sort()` passes links of the list that is being sorted, which holds
+            // modes.
             let (a, b) = unsafe { (DisplayMode::from_link(a), DisplayMode::from_link(b)) };
             probe::order(&a.get(), &b.get()) as c_int
         }

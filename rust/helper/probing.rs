@@ -18,6 +18,23 @@ use kernel::prelude::*;
 
 /// A connector whose monitor this task may describe: add modes, or publish an EDID.
 ///
+/// # Examples
+///
+/// A `get_modes` for an output whose monitor may have no EDID:
+///
+/// ```
+/// use drm_probe_rs::helper::Probing;
+///
+/// fn get_modes(connector: &mut Probing<'_>) -> usize {
+///     if let Some(edid) = connector.read_edid() {
+///         return connector.use_edid(Some(&edid));
+///     }
+///     let count = connector.add_fallback_modes(1920, 1200);
+///     connector.set_preferred(1280, 720);
+///     count
+/// }
+/// ```
+///
 /// # Invariants
 ///
 /// Only this task, and only through this value, changes the connector's `probed_modes` and its
@@ -48,7 +65,8 @@ impl<'a> Probing<'a> {
     pub(crate) unsafe fn new(connector: &'a Connector) -> Self {
         Self {
             connector,
-            // SAFETY: The connector is valid, and the list is ours per the caller.
+            // SAFETY: The connector is valid, and by the contract only this value uses
+            // `probed_modes`.
             probed: unsafe { DisplayModes::new(&raw mut (*connector.as_raw()).probed_modes) },
             edid: OnceCell::new(),
         }
@@ -67,6 +85,7 @@ impl<'a> Probing<'a> {
     /// Adds `mode` as the preferred one, and takes the monitor's size from it. For panels.
     ///
     /// Returns the number of modes added.
+    #[doc(alias = "drm_connector_helper_get_modes_fixed")]
     pub fn add_fixed_mode(&mut self, mode: &Mode) -> usize {
         let kind = mode.kind | ModeType::PREFERRED;
         let added = self.add_mode(&Mode { kind, ..*mode }).is_ok();
@@ -91,11 +110,13 @@ impl<'a> Probing<'a> {
 
     /// Adds the standard modes up to this size, for a monitor without an EDID, and returns how
     /// many. If either limit is 0, any size fits.
+    #[doc(alias = "drm_add_modes_noedid")]
     pub fn add_fallback_modes(&mut self, max_width: u32, max_height: u32) -> usize {
         probe::add_fallback_modes(&mut self.probed, max_width, max_height)
     }
 
     /// Makes every mode of this size that has been added a preferred one.
+    #[doc(alias = "drm_set_preferred_mode")]
     pub fn set_preferred(&mut self, width: u32, height: u32) {
         probe::set_preferred(&mut self.probed, width, height);
     }

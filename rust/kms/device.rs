@@ -128,7 +128,8 @@ impl Device {
     /// No encoder may be added or removed while the iterator or an item is in use.
     #[inline]
     pub(crate) unsafe fn encoders(&self, mask: u32) -> impl Iterator<Item = &Encoder> {
-        // SAFETY: The list does not change, per the caller, and holds encoders.
+        // SAFETY: `encoder_list` links encoders by `head`, and the contract keeps them from coming
+        // or going.
         unsafe {
             links(&raw mut (*self.config()).encoder_list)
                 .map(|link| container_of!(link, bindings::drm_encoder, head))
@@ -144,7 +145,8 @@ impl Device {
     /// No CRTC may be added or removed while the iterator or an item is in use.
     #[inline]
     pub(crate) unsafe fn crtcs(&self, mask: u32) -> impl Iterator<Item = &Crtc> {
-        // SAFETY: The list does not change, per the caller, and holds CRTCs.
+        // SAFETY: `crtc_list` links CRTCs by `head`, and the contract keeps them from coming or
+        // going.
         unsafe {
             links(&raw mut (*self.config()).crtc_list)
                 .map(|link| container_of!(link, bindings::drm_crtc, head))
@@ -201,7 +203,7 @@ impl Setup {
     ///
     /// `raw` must meet this type's invariants for all of `'a`.
     pub unsafe fn from_raw<'a>(raw: *const bindings::drm_device) -> &'a Self {
-        // SAFETY: The type is transparent, and the caller vouches for the rest.
+        // SAFETY: The type is transparent, and the contract makes `raw` meet its invariants.
         unsafe { &*raw.cast() }
     }
 }

@@ -28,7 +28,8 @@ impl DisplayMode {
     /// `link` must be the `head` of a mode that meets the invariants for all of `'a`.
     #[inline]
     pub(crate) unsafe fn from_link<'a>(link: *const bindings::list_head) -> &'a Self {
-        // SAFETY: Per the caller.
+        // SAFETY: `link` is the field `head`, so this is the mode around it, which the contract
+        // makes a `DisplayMode` for `'a`.
         unsafe {
             Self::from_raw(container_of!(
                 link.cast_mut(),

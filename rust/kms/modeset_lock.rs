@@ -84,7 +84,7 @@ impl AcquireContext {
         if self.is_contended() {
             return Err(Deadlock(()));
         }
-        // SAFETY: Both are valid.
+        // SAFETY: The context is this task's, and by the contract the lock outlives it.
         let code = unsafe { bindings::drm_modeset_lock(lock, self.as_raw()) };
         self.check(code).map(drop)
     }

@@ -34,6 +34,7 @@ use kernel::{
 };
 
 /// What a driver does for a bridge that ends in an HDMI cable.
+#[doc(alias = "drm_bridge_funcs")]
 pub trait BridgeDriver: Send + Sync + 'static {
     /// The bus on which the monitor answers.
     fn ddc(&self) -> &Ddc;
@@ -98,6 +99,7 @@ pub(super) struct Shared {
 ///
 /// `raw` is a bridge with `FUNCS` that has been added, which holds a reference to it. Its
 /// `driver_private` is a reference to `shared`. `connector` is null or one of `device`'s.
+#[doc(alias = "drm_bridge")]
 pub struct Bridge {
     raw: NonNull<bindings::drm_bridge>,
     pub(super) shared: Arc<Shared>,
@@ -113,7 +115,7 @@ unsafe impl Sync for Bridge {}
 
 /// What the device tree has behind a bridge.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Follower {
+pub enum NextBridge {
     /// Nothing that is a bridge.
     None,
     /// A bridge, which is now attached.
@@ -183,9 +185,11 @@ impl Bridge {
         let flags = bindings::DRM_BRIDGE_ATTACH_NO_CONNECTOR;
         // A probe walks the chain, and may take the bridge's lock.
         let _locked = self.device.lock();
-        // SAFETY: Per the caller. The encoder lives as long as the device that we hold.
+        // SAFETY: The contract makes both bridges valid, and no commit can run yet. The encoder
+        // lives as long as the device that we hold.
         to_result(unsafe { bindings::drm_bridge_attach(self.encoder, bridge, previous, flags) })?;
-        // SAFETY: Per the caller. The core does not report that it had no memory for the state.
+        // SAFETY: `bridge` is valid, and no commit can replace its state yet. The core does not
+        // report that it had no memory for the state.
         match unsafe { (*bridge).base.state }.is_null() {
             true => Err(ENOMEM),
             false => Ok(()),
@@ -197,7 +201,7 @@ impl Bridge {
     /// Fails with `EPROBE_DEFER` while that bridge's driver has not come.
     #[cfg(CONFIG_OF)]
     #[inline]
-    pub fn attach_follower(&mut self, encoder: NewEncoder<'_>, port: u8) -> Result<Follower> {
+    pub fn attach_next_bridge(&mut self, encoder: NewEncoder<'_>, port: u8) -> Result<NextBridge> {
         if encoder.0.as_raw() != self.encoder {
             return Err(EINVAL);
         }
@@ -206,10 +210,10 @@ impl Bridge {
             bindings::of_drm_get_bridge_by_endpoint((*self.raw.as_ptr()).of_node, port.into(), -1)
         };
         let next = match from_err_ptr(next) {
-            Err(error) if error == ENODEV => return Ok(Follower::None),
+            Err(error) if error == ENODEV => return Ok(NextBridge::None),
             // The kernel has no driver for a connector node, so there is nothing to wait for.
             Err(error) if error == EPROBE_DEFER && !cfg!(CONFIG_DRM_DISPLAY_CONNECTOR) => {
-                return Ok(Follower::None)
+                return Ok(NextBridge::None)
             }
             other => other?,
         };
@@ -221,8 +225,8 @@ impl Bridge {
             let linked = self.link(next, self.raw.as_ptr());
             bindings::drm_bridge_put(next);
             match linked {
-                Err(error) if error == EBUSY && is_passive => Ok(Follower::Busy),
-                other => other.map(|()| Follower::Attached),
+                Err(error) if error == EBUSY && is_passive => Ok(NextBridge::Busy),
+                other => other.map(|()| NextBridge::Attached),
             }
         }
     }
@@ -231,9 +235,9 @@ impl Bridge {
 impl Drop for Bridge {
     fn drop(&mut self) {
         self.shared.driver.empty();
-        // SAFETY: By the invariants. The connector's bus has gone with the driver, whose callbacks
-        // have ended. The core follows that pointer only to register the connector, which a master
-        // does before it unbinds.
+        // SAFETY: By the invariants the bridge has been added, and `device` keeps the connector.
+        // The connector's bus has gone with the driver, whose callbacks have ended. The core follows
+        // that pointer only to register the connector, which a master does before it unbinds.
         unsafe {
             if !self.connector.is_null() {
                 (*self.connector).ddc = ptr::null_mut();
@@ -287,7 +291,7 @@ unsafe fn driver<'a>(raw: *mut bindings::drm_bridge) -> &'a Slot<dyn BridgeDrive
 ///
 /// `raw` must be a bridge with [`FUNCS`], and nothing may use it afterwards.
 unsafe extern "C" fn destroy(raw: *mut bindings::drm_bridge) {
-    // SAFETY: Per the caller.
+    // SAFETY: The bridge is valid until this returns.
     let shared = unsafe { (*raw).driver_private }.cast::<Shared>();
     // An allocation that fails halfway destroys the bridge before `attach` has seen it.
     if !shared.is_null() {
@@ -304,7 +308,7 @@ unsafe extern "C" fn mode_valid(
     _: *const bindings::drm_display_info,
     mode: *const bindings::drm_display_mode,
 ) -> bindings::drm_mode_status {
-    // SAFETY: Per the caller.
+    // SAFETY: `raw` is a bridge with `FUNCS`, and the task that asks owns `mode`.
     let (driver, mode) = unsafe { (driver(raw), DisplayMode::from_raw(mode).get()) };
     let status = driver.with(|driver| driver.mode_valid(&mode));
     bindings::drm_mode_status(status.unwrap_or(ModeStatus::ERROR).0)
@@ -316,7 +320,7 @@ unsafe extern "C" fn mode_valid(
 ///
 /// `count` must be valid for writes.
 unsafe fn only(format: Option<Format>, count: *mut c_uint) -> *mut u32 {
-    // SAFETY: Per the caller.
+    // SAFETY: The contract makes `count` valid for writes.
     unsafe { count.write(1) };
     KBox::new(bus_code(format), GFP_KERNEL).map_or(ptr::null_mut(), KBox::into_raw)
 }
@@ -331,10 +335,10 @@ unsafe extern "C" fn output_formats(
     connector: *mut bindings::drm_connector_state,
     count: *mut c_uint,
 ) -> *mut u32 {
-    // SAFETY: Per the caller.
+    // SAFETY: `raw` is a bridge with `FUNCS`, and the check that asks owns both states.
     let (driver, state) = unsafe { (driver(raw), OutputState::new(crtc, connector)) };
     let format = driver.with(|driver| driver.output_format(&state)).flatten();
-    // SAFETY: Per the caller.
+    // SAFETY: The core passes a `count` that is valid for writes.
     unsafe { only(format, count) }
 }
 
@@ -349,9 +353,9 @@ unsafe extern "C" fn input_formats(
     output: u32,
     count: *mut c_uint,
 ) -> *mut u32 {
-    // SAFETY: Per the caller.
+    // SAFETY: `raw` is a bridge with `FUNCS`.
     let format = unsafe { driver(raw) }.with(|driver| driver.input_format(bus_format(output)));
-    // SAFETY: Per the caller.
+    // SAFETY: The core passes a `count` that is valid for writes.
     unsafe { only(format, count) }
 }
 
@@ -364,7 +368,7 @@ unsafe extern "C" fn check(
     crtc: *mut bindings::drm_crtc_state,
     connector: *mut bindings::drm_connector_state,
 ) -> c_int {
-    // SAFETY: Per the caller.
+    // SAFETY: `raw` is a bridge with `FUNCS`, and the check that asks owns both states.
     let (driver, state) = unsafe { (driver(raw), OutputState::new(crtc, connector)) };
     match driver.with(|driver| driver.output_format(&state)).flatten() {
         None if state.starts => EINVAL.to_errno(),
@@ -379,8 +383,8 @@ unsafe extern "C" fn enable(
     raw: *mut bindings::drm_bridge,
     commit: *mut bindings::drm_atomic_commit,
 ) {
-    // SAFETY: Per the caller. Such a commit has the states of the bridge, its connector and its
-    // CRTC.
+    // SAFETY: `raw` is a bridge with `FUNCS`. A commit that enables it has the new states of the
+    // bridge, its connector and its CRTC, and keeps them during this call.
     let (driver, state, input) = unsafe {
         let encoder = (*raw).encoder;
         let connector = bindings::drm_atomic_get_new_connector_for_encoder(commit, encoder);
@@ -398,6 +402,6 @@ unsafe extern "C" fn enable(
 ///
 /// As for [`driver`].
 unsafe extern "C" fn disable(raw: *mut bindings::drm_bridge, _: *mut bindings::drm_atomic_commit) {
-    // SAFETY: Per the caller.
+    // SAFETY: `raw` is a bridge with `FUNCS`.
     unsafe { driver(raw) }.with(|driver| driver.disable());
 }

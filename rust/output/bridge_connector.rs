@@ -53,10 +53,10 @@ impl Bridge {
             abilities,
             encoders: &[encoder.0],
         };
-        // SAFETY: By the invariant of `encoder`. The connector's code is all in this module, which
-        // `Shared` keeps loaded.
+        // SAFETY: By the invariant of `encoder` the device is being set up. The connector's code is
+        // all in this module, which `Shared` keeps loaded.
         let setup = unsafe { Setup::from_raw(self.device.as_raw()) };
-        let connector = setup.add_connector(config, Served(self.shared.clone()))?;
+        let connector = setup.add_connector(config, BridgeConnector(self.shared.clone()))?;
         let raw = connector.as_raw();
         self.connector = raw;
 
@@ -105,9 +105,9 @@ impl Probing<'_> {
     }
 }
 
-struct Served(Arc<Shared>);
+struct BridgeConnector(Arc<Shared>);
 
-impl Served {
+impl BridgeConnector {
     /// The core asks the bridge about a new mode next, but tells userspace only `EINVAL`.
     #[inline]
     fn note_if_refused(&self, connector: &Connector, mode: &DisplayMode) {
@@ -126,7 +126,7 @@ impl Served {
 }
 
 #[vtable]
-impl ConnectorDriver for Served {
+impl ConnectorDriver for BridgeConnector {
     #[inline]
     fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
         let count = self.0.driver.with(|driver| {

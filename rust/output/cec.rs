@@ -17,6 +17,7 @@ use kernel::{
 pub const MAX_MESSAGE: usize = bindings::CEC_MAX_MSG_SIZE as usize;
 
 /// Why a message is sent, which decides how long the bus must be free first.
+#[doc(alias = "signal_free_time")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Turn {
     /// The last attempt failed.
@@ -28,6 +29,7 @@ pub enum Turn {
 }
 
 /// How an attempt to send ended.
+#[doc(alias = "tx_status")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 #[repr(u32)]
 pub enum Outcome {
@@ -42,6 +44,7 @@ pub enum Outcome {
 }
 
 /// What a driver does for an adapter. No two of these calls run at once.
+#[doc(alias = "cec_adap_ops")]
 pub trait AdapterDriver: Send + Sync + 'static {
     /// The name that userspace sees.
     const NAME: &'static CStr;
@@ -61,6 +64,7 @@ pub trait AdapterDriver: Send + Sync + 'static {
 /// # Invariants
 ///
 /// `raw` is registered, and its private data is `_driver`.
+#[doc(alias = "cec_adapter")]
 pub struct Adapter<T: AdapterDriver> {
     raw: *mut bindings::cec_adapter,
     _driver: Arc<T>,
@@ -146,7 +150,8 @@ impl<T: AdapterDriver> Adapter<T> {
     ///
     /// `raw` must be the adapter of a `Self` that has not been dropped.
     unsafe extern "C" fn enable(raw: *mut bindings::cec_adapter, on: bool) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: By the invariants of `Self`, the private data is the driver, which outlives the
+        // registration.
         unsafe { &*(*raw).priv_.cast::<T>() }.enable(on);
         0
     }
@@ -155,7 +160,8 @@ impl<T: AdapterDriver> Adapter<T> {
     ///
     /// As for [`Self::enable`].
     unsafe extern "C" fn add_address(raw: *mut bindings::cec_adapter, address: u8) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: By the invariants of `Self`, the private data is the driver, which outlives the
+        // registration.
         unsafe { &*(*raw).priv_.cast::<T>() }.add_address((address < 16).then_some(address));
         0
     }
@@ -169,7 +175,8 @@ impl<T: AdapterDriver> Adapter<T> {
         free_time: u32,
         message: *mut bindings::cec_msg,
     ) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: The private data is the driver, as in `enable`. The core does not change a
+        // message while it is being sent.
         let (driver, message) = unsafe { (&*(*raw).priv_.cast::<T>(), &*message) };
         let Some(bytes) = message.msg.get(..message.len as usize) else {
             return EINVAL.to_errno();

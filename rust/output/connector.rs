@@ -35,6 +35,7 @@ c_object! {
 }
 
 /// What a driver does for a connector. [`Setup::add_connector`] makes one from it.
+#[doc(alias = "drm_connector_helper_funcs")]
 #[vtable]
 pub trait ConnectorDriver: Send + Sync + Sized + 'static {
     /// Adds the monitor's modes, and returns how many.
@@ -155,6 +156,7 @@ impl Setup {
     ///
     /// The device owns both from then on, and drops `driver` when it is cleaned up. This takes
     /// `mode_config.mutex`.
+    #[doc(alias = "drm_connector_init")]
     pub fn add_connector<T: ConnectorDriver, E>(
         &self,
         config: ConnectorConfig<'_>,
@@ -223,7 +225,8 @@ impl Setup {
 ///
 /// The core must be registering `raw`, which it does under the connector's mutex.
 unsafe extern "C" fn add_report(raw: *mut bindings::drm_connector, _: *mut bindings::dentry) {
-    // SAFETY: Per the caller.
+    // SAFETY: The core holds the connector's mutex while it registers it, which is what `add_file`
+    // needs.
     unsafe { report::add_file(Connector::from_raw(raw)) }
 }
 
@@ -272,13 +275,13 @@ impl<T: ConnectorDriver> Vtable<T> {
             parts.0.explain(mode, why)
         },
         link: if T::HAS_DESCRIBE_LINK {
-            // SAFETY: As above.
+            // SAFETY: An explainer is given only the connector that it is for.
             Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_link(f))
         } else {
             None
         },
         reception: if T::HAS_DESCRIBE_RECEPTION {
-            // SAFETY: As above.
+            // SAFETY: An explainer is given only the connector that it is for.
             Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_reception(f))
         } else {
             None
@@ -289,7 +292,8 @@ impl<T: ConnectorDriver> Vtable<T> {
     ///
     /// `raw` must be the initialised connector of a `Holder<T>` for all of `'a`.
     unsafe fn parts<'a>(raw: *mut bindings::drm_connector) -> (&'a T, &'a Connector) {
-        // SAFETY: Per the caller; the connector is the holder's first field.
+        // SAFETY: The connector is the first field of its holder, which is `repr(C)`, so both have
+        // this address and live for `'a`.
         unsafe { (&(*raw.cast::<Holder<T>>()).driver, Connector::from_raw(raw)) }
     }
 
@@ -297,7 +301,8 @@ impl<T: ConnectorDriver> Vtable<T> {
     ///
     /// As for [`Self::parts`], and nothing may use the connector afterwards.
     unsafe extern "C" fn destroy(raw: *mut bindings::drm_connector) {
-        // SAFETY: Per the caller; `add_connector` gave up the box.
+        // SAFETY: `add_connector` initialised the connector and gave up the box around it. This is
+        // the last use of both.
         unsafe {
             bindings::drm_connector_cleanup(raw);
             drop(KBox::from_raw(raw.cast::<Holder<T>>()));
@@ -308,9 +313,10 @@ impl<T: ConnectorDriver> Vtable<T> {
     ///
     /// As for [`Self::parts`] and [`Probing::new`].
     unsafe extern "C" fn get_modes(raw: *mut bindings::drm_connector) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`.
         let (driver, connector) = unsafe { Self::parts(raw) };
-        // SAFETY: Per the caller.
+        // SAFETY: The helper calls this with both locks of a probe, which is what `Probing::new`
+        // needs.
         probe::count(driver.get_modes(&mut unsafe { Probing::new(connector) }))
     }
 
@@ -322,10 +328,12 @@ impl<T: ConnectorDriver> Vtable<T> {
         ctx: *mut bindings::drm_modeset_acquire_ctx,
         force: bool,
     ) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`, and `ctx` is the acquire context of this
+        // task.
         let ((driver, connector), locks) =
             unsafe { (Self::parts(raw), AcquireContext::from_raw(ctx)) };
-        // SAFETY: Per the caller.
+        // SAFETY: The helper calls this with both locks of a probe, which is what `Probing::new`
+        // needs.
         let mut probing = unsafe { Probing::new(connector) };
         let status = driver.detect(&mut probing, locks, probe::effort(force));
         status.map_or(EDEADLK.to_errno(), |status| status as c_int)
@@ -340,7 +348,8 @@ impl<T: ConnectorDriver> Vtable<T> {
         ctx: *mut bindings::drm_modeset_acquire_ctx,
         status: *mut bindings::drm_mode_status,
     ) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`, `ctx` is the acquire context of this
+        // task, and the probe that asks owns `mode`.
         let ((driver, connector), locks, mode) = unsafe {
             (
                 Self::parts(raw),
@@ -351,7 +360,7 @@ impl<T: ConnectorDriver> Vtable<T> {
         let Ok(verdict) = driver.mode_valid(connector, locks, &mode.get()) else {
             return EDEADLK.to_errno();
         };
-        // SAFETY: Per the caller.
+        // SAFETY: The contract makes `status` valid for writes.
         unsafe { status.write(bindings::drm_mode_status(verdict.0)) };
         0
     }
@@ -362,9 +371,10 @@ impl<T: ConnectorDriver> Vtable<T> {
     unsafe extern "C" fn best_encoder(
         raw: *mut bindings::drm_connector,
     ) -> *mut bindings::drm_encoder {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`.
         let (driver, connector) = unsafe { Self::parts(raw) };
-        // SAFETY: Per the caller.
+        // SAFETY: The connector is valid, and by the contract no encoder comes or goes during this
+        // call.
         let encoders = unsafe { connector.device().encoders((*raw).possible_encoders) };
         let best = driver.best_encoder(connector, encoders);
         best.map_or(ptr::null_mut(), Encoder::as_raw)
@@ -377,10 +387,12 @@ impl<T: ConnectorDriver> Vtable<T> {
         raw: *mut bindings::drm_connector,
         commit: *mut bindings::drm_atomic_commit,
     ) -> *mut bindings::drm_encoder {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`, and the commit is the one that this task
+        // is checking.
         let ((driver, connector), commit) =
             unsafe { (Self::parts(raw), AtomicCommit::from_raw(commit)) };
-        // SAFETY: Per the caller.
+        // SAFETY: The connector is valid, and by the contract no encoder comes or goes during this
+        // call.
         let encoders = unsafe { connector.device().encoders((*raw).possible_encoders) };
         let best = driver.atomic_best_encoder(connector, commit, encoders);
         best.map_or(ptr::null_mut(), Encoder::as_raw)
@@ -390,7 +402,8 @@ impl<T: ConnectorDriver> Vtable<T> {
     ///
     /// As for [`Self::parts`], and no other task may use the connector's state.
     unsafe extern "C" fn reset(raw: *mut bindings::drm_connector) {
-        // SAFETY: Per the caller. The state is null if there was no memory for it.
+        // SAFETY: `raw` is the connector of a `Holder<T>`, whose state only this task uses. The
+        // state is null if there was no memory for it.
         unsafe {
             bindings::drm_atomic_helper_connector_reset(raw);
             if let Some(state) = (*raw).state.as_mut() {
@@ -406,7 +419,8 @@ impl<T: ConnectorDriver> Vtable<T> {
         raw: *mut bindings::drm_connector,
         commit: *mut bindings::drm_atomic_commit,
     ) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`, and the commit is the one that this task
+        // is checking.
         let ((driver, connector), commit) =
             unsafe { (Self::parts(raw), AtomicCommit::from_raw(commit)) };
         kernel::error::from_result(|| driver.atomic_check(connector, commit).map(|()| 0))
@@ -416,7 +430,7 @@ impl<T: ConnectorDriver> Vtable<T> {
     ///
     /// As for [`Self::parts`].
     unsafe extern "C" fn force(raw: *mut bindings::drm_connector) {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`.
         let (driver, connector) = unsafe { Self::parts(raw) };
         driver.force(connector);
     }
@@ -425,7 +439,7 @@ impl<T: ConnectorDriver> Vtable<T> {
     ///
     /// As for [`Self::parts`].
     unsafe extern "C" fn enable_hpd(raw: *mut bindings::drm_connector) {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`.
         let (driver, connector) = unsafe { Self::parts(raw) };
         driver.enable_hpd(connector);
     }
@@ -434,7 +448,7 @@ impl<T: ConnectorDriver> Vtable<T> {
     ///
     /// As for [`Self::parts`].
     unsafe extern "C" fn disable_hpd(raw: *mut bindings::drm_connector) {
-        // SAFETY: Per the caller.
+        // SAFETY: `raw` is the connector of a `Holder<T>`.
         let (driver, connector) = unsafe { Self::parts(raw) };
         driver.disable_hpd(connector);
     }

@@ -18,6 +18,7 @@ use kernel::{
 };
 
 /// How samples are framed on the serial bus.
+#[doc(alias = "hdmi_codec_daifmt")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Framing {
     /// Philips I2S.
@@ -33,6 +34,7 @@ pub enum Framing {
 }
 
 /// A stream that is about to be played. The other end of the bus gives its clocks.
+#[doc(alias = "hdmi_codec_params")]
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Stream {
@@ -51,6 +53,7 @@ pub struct Stream {
 }
 
 /// What a transmitter's driver does for a codec.
+#[doc(alias = "hdmi_codec_ops")]
 pub trait CodecDriver: Send + Sync + 'static {
     /// The port of the transmitter's node to which a sound card is linked.
     const PORT: u32;
@@ -87,13 +90,14 @@ impl Listener {
     #[inline]
     fn tell(&self) {
         if let Some(callback) = self.callback {
-            // SAFETY: By the invariant.
+            // SAFETY: By the invariant the callback takes this device.
             unsafe { callback(self.codec, self.plugged) }
         }
     }
 }
 
 /// Tells the sound card whether there is something to play to.
+#[doc(alias = "hdmi_codec_plugged_cb")]
 #[pin_data]
 pub struct Jack {
     #[pin]
@@ -200,7 +204,8 @@ impl<T: CodecDriver> Codec<T> {
     ///
     /// `data` must be that of a `Self` that stays registered for all of `'a`.
     unsafe fn shared<'a>(data: *mut c_void) -> &'a Shared<T> {
-        // SAFETY: Per the caller, and by the invariant.
+        // SAFETY: By the invariant of `Self`, the data is its `Shared`, which lives while the codec
+        // is registered.
         unsafe { &*data.cast() }
     }
 
@@ -208,7 +213,7 @@ impl<T: CodecDriver> Codec<T> {
     ///
     /// `data` must be that of a registered `Self`.
     unsafe extern "C" fn start(_: *mut bindings::device, data: *mut c_void) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: `data` is that of a registered codec, and unregistering waits for this callback.
         unsafe { Self::shared(data) }.driver.start();
         0
     }
@@ -217,7 +222,7 @@ impl<T: CodecDriver> Codec<T> {
     ///
     /// As for [`Self::start`].
     unsafe extern "C" fn stop(_: *mut bindings::device, data: *mut c_void) {
-        // SAFETY: Per the caller.
+        // SAFETY: `data` is that of a registered codec, and unregistering waits for this callback.
         unsafe { Self::shared(data) }.driver.stop();
     }
 
@@ -230,7 +235,8 @@ impl<T: CodecDriver> Codec<T> {
         bus: *mut bindings::hdmi_codec_daifmt,
         params: *mut bindings::hdmi_codec_params,
     ) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: `data` is that of a registered codec. `hdmi-codec` owns both structs, and leaves
+        // them alone during this call.
         let (driver, bus, params) = unsafe { (&Self::shared(data).driver, &*bus, &*params) };
         from_result(|| {
             if bus.bit_clk_provider() | bus.frame_clk_provider() != 0 {
@@ -264,7 +270,8 @@ impl<T: CodecDriver> Codec<T> {
         buffer: *mut u8,
         len: usize,
     ) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: `data` is that of a registered codec. The buffer has `len` bytes, and neither
+        // write goes past them.
         unsafe {
             let eld = Self::shared(data).driver.eld();
             buffer.write_bytes(0, len);
@@ -281,7 +288,7 @@ impl<T: CodecDriver> Codec<T> {
         endpoint: *mut bindings::device_node,
         _: *mut c_void,
     ) -> c_int {
-        // SAFETY: Per the caller.
+        // SAFETY: The sound core holds a reference to `endpoint` during this call.
         match unsafe { platform::of_graph::Endpoint::parse(endpoint) }.port == T::PORT {
             true => 0,
             false => EINVAL.to_errno(),
@@ -297,7 +304,8 @@ impl<T: CodecDriver> Codec<T> {
         callback: bindings::hdmi_codec_plugged_cb,
         codec: *mut bindings::device,
     ) -> c_int {
-        // SAFETY: Per the caller, and by the invariant of `Shared`.
+        // SAFETY: `data` is that of a registered codec. By the invariant of `Shared`, the jack
+        // lives as long as the driver that it holds.
         let mut listener = unsafe { Self::shared(data).jack.as_ref() }.listener.lock();
         (listener.callback, listener.codec) = (callback, codec);
         listener.tell();

@@ -26,7 +26,7 @@ pub use connector::{AtomicCommit, ConnectorConfig, ConnectorDriver};
 pub use input::Input;
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub use {
-    bridge::{Bridge, BridgeDriver, Follower, NewEncoder},
+    bridge::{Bridge, BridgeDriver, NewEncoder, NextBridge},
     bridge_connector::HdmiProperties,
     state::OutputState,
 };

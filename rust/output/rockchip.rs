@@ -37,6 +37,7 @@ unsafe impl component::Master for Master {
 pub struct Display(Setup);
 
 /// What a driver does for an encoder.
+#[doc(alias = "drm_encoder_helper_funcs")]
 pub trait EncoderDriver: Send + Sync + 'static {
     /// How many pixels of the front porch of `mode` are to be sent as a black part of the picture.
     fn padding(&self, _mode: &Mode) -> u16 {
@@ -68,9 +69,9 @@ struct Holder {
 }
 
 /// Dropping this waits for the callbacks of an encoder's driver, and ends them.
-pub struct Served(Driver);
+pub struct EncoderRegistration(Driver);
 
-impl Drop for Served {
+impl Drop for EncoderRegistration {
     fn drop(&mut self) {
         self.0.empty();
     }
@@ -100,12 +101,12 @@ impl Display {
         crtcs: u32,
         endpoint: u32,
         driver: Arc<dyn EncoderDriver>,
-    ) -> Result<(NewEncoder<'_>, Served)> {
-        let served = Served(Arc::pin_init(Slot::new(), GFP_KERNEL)?);
-        served.0.fill(driver);
+    ) -> Result<(NewEncoder<'_>, EncoderRegistration)> {
+        let registration = EncoderRegistration(Arc::pin_init(Slot::new(), GFP_KERNEL)?);
+        registration.0.fill(driver);
         let holder = Holder {
             raw: Opaque::zeroed(),
-            driver: served.0.clone(),
+            driver: registration.0.clone(),
             _module: ModuleHold::new(),
         };
         let holder = KBox::into_raw(KBox::new(holder, GFP_KERNEL)?);
@@ -128,7 +129,7 @@ impl Display {
             (*outer).crtc_endpoint_id = endpoint as c_int;
             (*raw).possible_crtcs = crtcs;
             (*raw).helper_private = HELPER_FUNCS;
-            Ok((NewEncoder(Encoder::from_raw(raw)), served))
+            Ok((NewEncoder(Encoder::from_raw(raw)), registration))
         }
     }
 }
@@ -151,7 +152,8 @@ const HELPER_FUNCS: &bindings::drm_encoder_helper_funcs = &bindings::drm_encoder
 ///
 /// `raw` must be the encoder of a [`Holder`].
 unsafe fn holder(raw: *mut bindings::drm_encoder) -> *mut Holder {
-    // SAFETY: Per the caller; the outer struct is the holder's first field.
+    // SAFETY: `raw` is the field `encoder` of the struct that is the first field of a holder, which
+    // is `repr(C)`.
     unsafe { container_of!(raw, bindings::drm_rs_rockchip_encoder, encoder).cast() }
 }
 
@@ -159,7 +161,8 @@ unsafe fn holder(raw: *mut bindings::drm_encoder) -> *mut Holder {
 ///
 /// As for [`holder`], and nothing may use the encoder afterwards.
 unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
-    // SAFETY: Per the caller; `add_hdmi_encoder` gave up the box.
+    // SAFETY: `add_hdmi_encoder` initialised the encoder and gave up the box around it. This is the
+    // last use of both.
     unsafe {
         bindings::drm_encoder_cleanup(raw);
         drop(KBox::from_raw(holder(raw)));
@@ -177,7 +180,8 @@ unsafe extern "C" fn check(
     crtc: *mut bindings::drm_crtc_state,
     connector: *mut bindings::drm_connector_state,
 ) -> c_int {
-    // SAFETY: Per the caller. The commit has the states of the encoder's bridges.
+    // SAFETY: The check owns both states, and the core has added to the commit the states of the
+    // encoder's bridges. We hold a reference to the first bridge while we read its state.
     let (state, code) = unsafe {
         let bridge = bindings::drm_shim_bridge_chain_get_first_bridge(raw);
         if bridge.is_null() {
@@ -204,7 +208,7 @@ unsafe extern "C" fn check(
         return 0;
     }
     let is_420 = bus_format(code).is_420();
-    let (mode, colors) = match (is_420, Colorimetry::of(&state.mode, &state.wishes)) {
+    let (mode, colors) = match (is_420, Colorimetry::of(&state.mode, state.properties())) {
         (false, _) => (
             bindings::DRM_RS_ROCKCHIP_OUT_MODE_AAAA,
             bindings::V4L2_COLORSPACE_DEFAULT,
@@ -218,7 +222,8 @@ unsafe extern "C" fn check(
             },
         ),
     };
-    // SAFETY: By the invariant of `Display`, and a new state is this task's to change.
+    // SAFETY: By the invariant of `Display` the state is a `struct rockchip_crtc_state`, and a new
+    // state is this task's to change.
     unsafe {
         let crtc = crtc.cast::<bindings::drm_rs_rockchip_crtc_state>();
         (*crtc).output_type = bindings::DRM_MODE_CONNECTOR_HDMIA as c_int;
@@ -272,7 +277,7 @@ unsafe extern "C" fn enable(
     raw: *mut bindings::drm_encoder,
     commit: *mut bindings::drm_atomic_commit,
 ) {
-    // SAFETY: Per the caller. In such a commit the encoder has a CRTC.
+    // SAFETY: `raw` is the encoder of a holder. A commit that enables an encoder has a CRTC for it.
     let (driver, crtc) = unsafe {
         let crtc = bindings::drm_atomic_get_new_crtc_for_encoder(commit, raw);
         (&(*holder(raw)).driver, (*crtc).index)

@@ -7,7 +7,7 @@
 
 use crate::{bindings, kms::DisplayMode};
 use drm_probe::{
-    hdmi::{infoframe::Hdr, Depth, Encoding, Format, Range, Wishes},
+    hdmi::{infoframe::Hdr, ColorProperties, Depth, Encoding, Format, Range},
     mode::Mode,
 };
 
@@ -19,22 +19,29 @@ pub struct OutputState {
     pub mode: Mode,
     /// The CRTC's index.
     pub crtc: u32,
-    /// The connector's colour properties.
-    pub wishes: Wishes,
+    /// Earlier releases made this public, in place of [`Self::properties`].
+    #[doc(hidden)]
+    pub wishes: ColorProperties,
     /// Whether the commit switches the output on, or off and on again.
     pub starts: bool,
 }
 
 impl OutputState {
+    /// The connector's colour properties.
+    #[inline]
+    pub fn properties(&self) -> &ColorProperties {
+        &self.wishes
+    }
+
     /// # Safety
     ///
     /// Both states must be valid, and this task be allowed to read them.
-    #[inline(never)]
     pub(crate) unsafe fn new(
         crtc: *const bindings::drm_crtc_state,
         connector: *const bindings::drm_connector_state,
     ) -> Self {
-        // SAFETY: Per the caller. A state holds its CRTC and its blob, whose bytes never change.
+        // SAFETY: The contract lets this task read both states. A state holds a reference to its
+        // CRTC and to its blob, whose bytes never change.
         unsafe {
             let hdr = (*connector).hdr_output_metadata;
             let hdr = (!hdr.is_null())
@@ -43,7 +50,7 @@ impl OutputState {
                 mode: DisplayMode::from_raw(&raw const (*crtc).adjusted_mode).get(),
                 crtc: (*(*crtc).crtc).index,
                 starts: (*crtc).active && bindings::drm_shim_crtc_needs_modeset(crtc),
-                wishes: Wishes {
+                wishes: ColorProperties {
                     encoding: match (*connector).color_format {
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_RGB444 => Some(Encoding::Rgb),
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_YCBCR444 => Some(Encoding::Ycbcr444),

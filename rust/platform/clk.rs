@@ -12,6 +12,7 @@ use kernel::{
 };
 
 /// The rate that `clock` would run at if it were asked for `wanted`; 0 if it cannot tell.
+#[doc(alias = "clk_round_rate")]
 #[inline]
 pub fn round_rate(clock: &Clk, wanted: Hertz) -> Hertz {
     // SAFETY: A `Clk` is valid or null, and the function takes both.
@@ -20,6 +21,8 @@ pub fn round_rate(clock: &Clk, wanted: Hertz) -> Hertz {
 }
 
 /// The clock of `device` with this name, if it has one.
+///
+/// An `OptionalClk` is better, unless the driver must know whether the clock is there.
 #[inline]
 pub fn optional(device: &kernel::device::Device, name: &CStr) -> Result<Option<Clk>> {
     match Clk::get(device, Some(name)) {
@@ -29,6 +32,7 @@ pub fn optional(device: &kernel::device::Device, name: &CStr) -> Result<Option<C
 }
 
 /// A clock that runs until this is dropped. `C` is a [`Clk`] or a reference to one.
+#[doc(alias = "clk_prepare_enable")]
 pub struct Running<C: Borrow<Clk> = Clk>(C);
 
 impl<C: Borrow<Clk>> Running<C> {

@@ -33,6 +33,7 @@ pub unsafe trait Master {
 }
 
 /// A component's driver. A value is the state of one binding, and dropping it unbinds.
+#[doc(alias = "component_ops")]
 pub trait Driver: Send + Sync + Sized + 'static {
     /// Whose component it is.
     type Master: Master;
@@ -132,7 +133,7 @@ impl<T: Driver> Adapter<T> {
     ///
     /// [`Self::probe`] must have succeeded for `device`.
     unsafe extern "C" fn remove(device: *mut bindings::platform_device) {
-        // SAFETY: Per the caller.
+        // SAFETY: `probe` has added the component, with the same operations.
         unsafe { bindings::component_del(&raw mut (*device).dev, Self::ops()) }
     }
 

@@ -41,8 +41,6 @@ impl Ddc {
 }
 
 impl Bus for &Ddc {
-    // rustc 1.85 would copy this into each of the five tries of each caller.
-    #[inline(never)]
     fn transfer(
         &mut self,
         segment: Option<u8>,

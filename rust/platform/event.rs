@@ -4,10 +4,26 @@
 //!
 //! C header: [`include/linux/completion.h`](srctree/include/linux/completion.h)
 
+use super::jiffies;
 use crate::bindings;
-use kernel::{prelude::*, sync::Completion, time::msecs_to_jiffies};
+use kernel::{prelude::*, sync::Completion, time::Delta};
 
 /// Lets a task wait for an interrupt. Signals do not end the wait.
+///
+/// # Examples
+///
+/// ```
+/// use drm_probe_rs::platform::Event;
+/// use kernel::time::Delta;
+///
+/// /// The interrupt handler calls `done.signal()`.
+/// fn transfer(done: &Event, start: impl FnOnce()) -> Result {
+///     done.clear();
+///     start();
+///     done.wait_timeout(Delta::from_millis(100))
+/// }
+/// ```
+#[doc(alias = "completion")]
 #[pin_data]
 pub struct Event {
     #[pin]
@@ -43,10 +59,14 @@ impl Event {
         unsafe { bindings::complete(self.as_raw()) }
     }
 
-    /// Waits for up to `ms` milliseconds, and returns whether the event came.
+    /// Waits for the event, and fails with `ETIMEDOUT` after `timeout`.
+    #[doc(alias = "wait_for_completion_timeout")]
     #[inline]
-    pub fn wait(&self, ms: u32) -> bool {
+    pub fn wait_timeout(&self, timeout: Delta) -> Result {
         // SAFETY: The completion is initialised.
-        unsafe { bindings::wait_for_completion_timeout(self.as_raw(), msecs_to_jiffies(ms)) != 0 }
+        match unsafe { bindings::wait_for_completion_timeout(self.as_raw(), jiffies(timeout)) } {
+            0 => Err(ETIMEDOUT),
+            _ => Ok(()),
+        }
     }
 }

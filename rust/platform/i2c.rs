@@ -28,6 +28,7 @@ pub enum Data<'a> {
 /// # Invariants
 ///
 /// Its buffer is valid for its length, and if it reads, nothing else uses that.
+#[doc(alias = "i2c_msg")]
 #[repr(transparent)]
 pub struct Message<'a>(bindings::i2c_msg, core::marker::PhantomData<Data<'a>>);
 
@@ -66,7 +67,7 @@ impl<'a> Message<'a> {
         } else {
             self.0.buf
         };
-        // SAFETY: By the invariants.
+        // SAFETY: By the invariants the buffer has `len` bytes, and is ours alone if it is read into.
         unsafe {
             match u32::from(self.0.flags) & bindings::I2C_M_RD {
                 0 => Data::Write(core::slice::from_raw_parts(buf, len)),
@@ -78,6 +79,25 @@ impl<'a> Message<'a> {
 
 impl Ddc {
     /// Sends `messages` as one transfer.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use drm_probe_rs::platform::{
+    ///     i2c::{Data, Message},
+    ///     Ddc,
+    /// };
+    ///
+    /// fn read_scdc(ddc: &Ddc, register: u8) -> Result<u8> {
+    ///     let mut value = [0];
+    ///     ddc.exchange(&mut [
+    ///         Message::new(0x54, Data::Write(&[register])),
+    ///         Message::new(0x54, Data::Read(&mut value)),
+    ///     ])?;
+    ///     Ok(value[0])
+    /// }
+    /// ```
+    #[doc(alias = "i2c_transfer")]
     #[inline]
     pub fn exchange(&self, messages: &mut [Message<'_>]) -> Result {
         let count = messages.len().try_into()?;
@@ -95,6 +115,7 @@ impl Ddc {
 /// # Invariants
 ///
 /// It owns a reference to an adapter, which keeps that from being deleted.
+#[doc(alias = "i2c_get_adapter_by_fwnode")]
 pub struct Borrowed(NonNull<bindings::i2c_adapter>);
 
 // SAFETY: The reference may be dropped by any thread, and a `Ddc` shared.
@@ -133,7 +154,7 @@ impl Deref for Borrowed {
 
     #[inline]
     fn deref(&self) -> &Ddc {
-        // SAFETY: By the invariant.
+        // SAFETY: By the invariant our reference keeps the adapter from being deleted.
         unsafe { Ddc::from_raw(self.0.as_ptr()) }
     }
 }
@@ -147,6 +168,7 @@ impl Drop for Borrowed {
 }
 
 /// The driver of an I2C master.
+#[doc(alias = "i2c_algorithm")]
 pub trait Algorithm: Send + Sync + 'static {
     /// The name that userspace sees, of at most 47 bytes.
     const NAME: &'static CStr;
@@ -162,6 +184,7 @@ pub trait Algorithm: Send + Sync + 'static {
 /// # Invariants
 ///
 /// The adapter has been added, and its `algo_data` points to `_driver`.
+#[doc(alias = "i2c_adapter")]
 pub struct Adapter<T: Algorithm> {
     raw: Pin<KBox<Opaque<bindings::i2c_adapter>>>,
     _driver: Arc<T>,
@@ -216,7 +239,8 @@ impl<T: Algorithm> Adapter<T> {
         count: c_int,
     ) -> c_int {
         from_result(|| {
-            // SAFETY: Per the caller, and by the invariants.
+            // SAFETY: By the invariants of `Self`, `algo_data` is the driver, which outlives the
+            // adapter. The contract gives `count` valid messages.
             let (driver, messages) = unsafe {
                 (
                     &*(*raw).algo_data.cast::<T>(),
@@ -241,7 +265,7 @@ impl<T: Algorithm> Deref for Adapter<T> {
     type Target = Ddc;
 
     fn deref(&self) -> &Ddc {
-        // SAFETY: By the invariants.
+        // SAFETY: By the invariants the adapter has been added, and only `drop` deletes it.
         unsafe { Ddc::from_raw(self.raw.get()) }
     }
 }

@@ -11,6 +11,7 @@ use kernel::{
 };
 
 /// A requested interrupt. Dropping it waits for both handlers, and frees it.
+#[doc(alias = "request_threaded_irq")]
 pub struct Interrupt<T: ThreadedHandler + Send + 'static> {
     _registration: Devres<Pin<KBox<ThreadedRegistration<'static, T>>>>,
 }

@@ -34,7 +34,7 @@ pub(crate) unsafe fn links(head: *mut list_head) -> impl Iterator<Item = *mut li
 /// Both must be valid for writes.
 #[inline]
 pub(crate) unsafe fn join(prev: *mut list_head, next: *mut list_head) {
-    // SAFETY: Per the caller.
+    // SAFETY: The contract makes both links valid for writes.
     unsafe {
         (*prev).next = next;
         (*next).prev = prev;

@@ -5,12 +5,13 @@
 //! What only display drivers use is generic or `#[inline]`, so that this module does not refer to
 //! those subsystems itself.
 
-mod alarm;
 #[cfg(CONFIG_COMMON_CLK)]
 pub mod clk;
 pub mod component;
 mod ddc;
+mod err_probe;
 mod event;
+mod freezable_work;
 pub mod i2c;
 mod irq;
 pub(crate) mod list;
@@ -27,9 +28,10 @@ mod slot;
 pub mod syscon;
 pub(crate) mod work;
 
-pub use alarm::{Alarm, Armed, Job};
 pub use ddc::Ddc;
+pub use err_probe::ErrProbe;
 pub use event::Event;
+pub use freezable_work::{EnabledWork, FreezableWork, Job};
 pub use irq::Interrupt;
 pub use slot::Slot;
 
@@ -38,7 +40,7 @@ pub(crate) use object::c_object;
 use crate::bindings;
 use kernel::{
     device::{Device, DeviceContext},
-    prelude::*,
+    time::{msecs_to_jiffies, Delta, Jiffies},
 };
 
 /// The C object, for which `kernel` has no public accessor.
@@ -55,41 +57,8 @@ pub(crate) fn of_node(device: &Device) -> *mut bindings::device_node {
     unsafe { (*raw_device(device)).of_node }
 }
 
-/// Milliseconds of the monotonic clock.
+/// The jiffies in `delta`, rounded up.
 #[inline]
-pub fn now_ms() -> u64 {
-    // SAFETY: The function may be called at any time.
-    unsafe { bindings::ktime_get() }.unsigned_abs() / 1_000_000
-}
-
-/// Says why a device cannot be bound.
-pub trait Explain<T> {
-    /// Logs an error as one line, and turns it into `ENODEV`, for which the driver core adds none.
-    ///
-    /// `EPROBE_DEFER` stays as it is, and its reason goes to `devices_deferred` in debugfs.
-    /// `ENOMEM` stays too, and is left for the allocator to report.
-    fn explain(self, device: &Device, what: &str) -> Result<T>;
-}
-
-impl<T> Explain<T> for Result<T> {
-    fn explain(self, device: &Device, what: &str) -> Result<T> {
-        self.map_err(|error| {
-            let (format, len) = (c"%.*s\n".as_char_ptr(), what.len() as c_int);
-            // SAFETY: The device is valid, and the format takes a length and that many bytes.
-            unsafe {
-                bindings::dev_err_probe(
-                    raw_device(device),
-                    error.to_errno(),
-                    format,
-                    len,
-                    what.as_ptr(),
-                )
-            };
-            if error == EPROBE_DEFER || error == ENOMEM {
-                error
-            } else {
-                ENODEV
-            }
-        })
-    }
+fn jiffies(delta: Delta) -> Jiffies {
+    msecs_to_jiffies(delta.as_millis_ceil().clamp(0, u32::MAX.into()) as u32)
 }

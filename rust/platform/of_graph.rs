@@ -8,6 +8,7 @@ use crate::bindings;
 use core::ptr::{self, NonNull};
 
 /// One end of a link.
+#[doc(alias = "of_endpoint")]
 #[derive(Clone, Copy, Debug)]
 pub struct Endpoint {
     /// The number of its port.
@@ -56,7 +57,7 @@ impl Node {
 impl Drop for Node {
     #[inline]
     fn drop(&mut self) {
-        // SAFETY: By the invariant. Without this option nodes are not counted.
+        // SAFETY: By the invariant we own a reference. Without this option nodes are not counted.
         #[cfg(CONFIG_OF_DYNAMIC)]
         unsafe {
             bindings::of_node_put(self.0.as_ptr())

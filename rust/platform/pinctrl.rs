@@ -16,6 +16,7 @@ use {
 /// # Invariants
 ///
 /// It owns a reference to a `struct pinctrl`, and one to the device, to which that only points.
+#[doc(alias = "pinctrl")]
 pub struct Pins {
     #[cfg(CONFIG_PINCTRL)]
     raw: *mut bindings::pinctrl,

@@ -24,6 +24,22 @@ struct Contents<T: ?Sized> {
 }
 
 /// Lends out a value until it is emptied. Unlike with `Revocable`, a borrower may sleep.
+///
+/// # Examples
+///
+/// ```
+/// use drm_probe_rs::platform::Slot;
+/// use kernel::sync::Arc;
+///
+/// fn lend() -> Result {
+///     let slot = KBox::pin_init(Slot::new(), GFP_KERNEL)?;
+///     slot.fill(Arc::new(148_500, GFP_KERNEL)?);
+///     assert_eq!(slot.with(|clock: &u32| clock / 2), Some(74_250));
+///     slot.empty();
+///     assert_eq!(slot.with(|clock| clock / 2), None);
+///     Ok(())
+/// }
+/// ```
 #[pin_data]
 pub struct Slot<T: ?Sized> {
     #[pin]
@@ -55,7 +71,6 @@ impl<T: ?Sized> Slot<T> {
         Some(result)
     }
 
-    #[inline(never)]
     fn borrow(&self) -> Option<Arc<T>> {
         let mut contents = self.contents.lock();
         let value = contents.value.clone()?;
@@ -63,7 +78,6 @@ impl<T: ?Sized> Slot<T> {
         Some(value)
     }
 
-    #[inline(never)]
     fn give_back(&self, value: Arc<T>) {
         // First, so that `empty` has the last reference: the destructor may be in a module that is
         // unloaded as soon as that returns.

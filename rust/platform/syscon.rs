@@ -18,6 +18,7 @@ use kernel::{
 /// # Invariants
 ///
 /// It points to a syscon's register map, which is never freed.
+#[doc(alias = "regmap")]
 pub struct Syscon(*mut bindings::regmap);
 
 // SAFETY: A register map has its own lock.

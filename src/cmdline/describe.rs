@@ -3,8 +3,8 @@
 //! Telling the user how a request was read, and what is odd about it.
 
 use super::{modeline, Error, Force, Refresh, Request, Resolution, Rotation, Target, TvMargins};
+use crate::mode::Summary;
 use crate::mode::{Axis, Mode};
-use crate::report::Summary;
 use crate::timing::cvt::Blanking;
 use crate::timing::tv::Norm;
 use core::fmt;

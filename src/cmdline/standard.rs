@@ -4,7 +4,7 @@
 
 use super::{Refresh, Request, Resolution};
 use crate::mode::Mode;
-use crate::report::Summary;
+use crate::mode::Summary;
 use crate::timing::cvt::Blanking;
 use crate::timing::dmt;
 use crate::timing::vic::Vic;

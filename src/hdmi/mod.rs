@@ -3,7 +3,7 @@
 //! What an HDMI source has to decide, apart from any register.
 //!
 //! A [`Sink`] is what an EDID says, and a [`Signal`] what is sent to it for a mode and a user's
-//! [`Wishes`]. [`presence`], [`rom`] and [`scrambling`] hold the rules by which a link recovers.
+//! [`ColorProperties`]. [`presence`], [`rom`] and [`scrambling`] hold the rules by which a link recovers.
 //!
 //! TMDS is transition-minimised differential signalling, the code on the wires. HPD is the hot plug
 //! detect line, DDC the I2C bus in the cable, and SCDC the sink's status and control registers on
@@ -17,7 +17,6 @@ pub mod infoframe;
 mod obstacle;
 pub mod presence;
 pub mod reception;
-pub mod rockchip;
 pub mod rom;
 pub mod rounding;
 pub mod scrambling;
@@ -26,8 +25,14 @@ mod sink;
 
 pub use color::{Colorimetry, Depth, Encoding, Format, Matrix, Range};
 pub use obstacle::{Lengths, Obstacle};
-pub use signal::{Signal, Source, Wishes};
+pub use signal::{ColorProperties, Signal, Source};
 pub use sink::Sink;
+
+// The names of earlier releases.
+#[doc(hidden)]
+pub use crate::rockchip;
+#[doc(hidden)]
+pub use signal::ColorProperties as Wishes;
 
 use crate::mode::KiloHertz;
 

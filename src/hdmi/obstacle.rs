@@ -2,7 +2,7 @@
 
 //! Modes that the C driver takes, but of which a DesignWare transmitter makes no picture.
 
-use super::{Sink, Source, Wishes};
+use super::{ColorProperties, Sink, Source};
 use crate::mode::{Axis, Mode, ModeFlags};
 use crate::probe::ModeStatus;
 use crate::report::{Detail, Span};
@@ -19,14 +19,14 @@ pub struct Obstacle {
 
 impl Obstacle {
     #[inline]
-    pub(super) fn new(status: ModeStatus, detail: Detail) -> Self {
+    pub(crate) fn new(status: ModeStatus, detail: Detail) -> Self {
         let detail = Some(detail);
         Self { status, detail }
     }
 
     /// The obstacle of a `span` of `length` that is not within `min` and `max`.
     #[inline]
-    pub(super) fn of_length(span: Span, length: u16, min: u16, max: u16) -> Option<Self> {
+    pub(crate) fn of_length(span: Span, length: u16, min: u16, max: u16) -> Option<Self> {
         let limit = length.min(max).max(min);
         let status = match (span, length < limit) {
             (Span::HorizontalSync, true) => ModeStatus::HSYNC_NARROW,
@@ -73,9 +73,9 @@ impl Source {
     #[inline]
     pub fn obstacle(&self, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
         (unusual_scan(mode).or_else(|| excess_length(mode))).or_else(|| {
-            // Without wishes, no format has a higher rate than the pixel clock.
+            // Without properties, no format has a higher rate than the pixel clock.
             let sink = sink.filter(|sink| !sink.can_receive(mode.clock))?;
-            let format = self.choose(mode, &Wishes::default(), sink)?;
+            let format = self.choose(mode, &ColorProperties::default(), sink)?;
             (!sink.can_receive(format.tmds_rate(mode.clock)))
                 .then(|| Obstacle::new(ModeStatus::CLOCK_HIGH, Detail::Scrambling))
         })

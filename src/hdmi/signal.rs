@@ -9,9 +9,10 @@ use crate::report::Summary;
 use crate::timing::vic::Vic;
 use core::fmt;
 
-/// What the user asks for, through a connector's properties. The default asks for nothing.
+/// The values of a connector's colour properties. By default all are left to the driver.
+#[doc(alias = "drm_connector_state")]
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-pub struct Wishes {
+pub struct ColorProperties {
     /// `color format`.
     pub encoding: Option<Encoding>,
     /// Whether `max bpc` allows 10 bits.
@@ -43,21 +44,24 @@ impl Source {
     /// as it may well take more than it says; but if the user named another encoding, the result is
     /// `None`.
     #[inline]
-    pub fn choose(&self, mode: &Mode, wishes: &Wishes, sink: &Sink) -> Option<Format> {
-        self.choose_among(mode, wishes, sink, |_| true).or(matches!(
-            wishes.encoding,
-            None | Some(Encoding::Rgb)
-        )
-        .then_some(Format::RGB8))
+    pub fn choose(&self, mode: &Mode, properties: &ColorProperties, sink: &Sink) -> Option<Format> {
+        self.choose_among(mode, properties, sink, |_| true)
+            .or(matches!(properties.encoding, None | Some(Encoding::Rgb)).then_some(Format::RGB8))
     }
 
     /// Like [`Self::choose`], when the CRTC already delivers `input` and the sink may have changed.
     ///
     /// The transmitter can make any format of RGB but 4:2:0, and no other of 4:2:0.
     #[inline]
-    pub fn choose_for(&self, input: Format, mode: &Mode, wishes: &Wishes, sink: &Sink) -> Format {
+    pub fn choose_for(
+        &self,
+        input: Format,
+        mode: &Mode,
+        properties: &ColorProperties,
+        sink: &Sink,
+    ) -> Format {
         let plainest = Format::new(input.encoding, Depth::Eight);
-        self.choose_among(mode, wishes, sink, |format| {
+        self.choose_among(mode, properties, sink, |format| {
             format.is_420() == input.is_420()
         })
         .unwrap_or(plainest)
@@ -67,12 +71,12 @@ impl Source {
     fn choose_among(
         &self,
         mode: &Mode,
-        wishes: &Wishes,
+        properties: &ColorProperties,
         sink: &Sink,
         allowed: impl Fn(Format) -> bool,
     ) -> Option<Format> {
         use {Depth::*, Encoding::*};
-        let candidates: &[_] = match (wishes.encoding, wishes.hdr) {
+        let candidates: &[_] = match (properties.encoding, properties.hdr) {
             (Some(encoding), _) => &[(encoding, Ten), (encoding, Eight)],
             (None, None) => &[(Rgb, Ten), (Rgb, Eight), (Ycbcr420, Ten), (Ycbcr420, Eight)],
             (None, Some(_)) => &[
@@ -85,7 +89,7 @@ impl Source {
         };
         (candidates.iter())
             .map(|&(encoding, depth)| Format::new(encoding, depth))
-            .filter(|format| format.depth == Eight || (wishes.deep && self.deep))
+            .filter(|format| format.depth == Eight || (properties.deep && self.deep))
             .filter(|format| self.ycbcr420 || !format.is_420())
             .filter(|format| format.tmds_rate(mode.clock) <= self.max_tmds)
             .filter(|&format| phy_has_settings(mode, format))
@@ -130,12 +134,12 @@ pub struct Signal {
 impl Signal {
     /// The signal that shows `mode` on `sink` in `format`.
     #[inline]
-    pub fn new(mode: &Mode, format: Format, wishes: &Wishes, sink: &Sink) -> Self {
+    pub fn new(mode: &Mode, format: Format, properties: &ColorProperties, sink: &Sink) -> Self {
         let vic = Vic::matching(mode).map_or(0, Vic::code);
         let tmds = format.tmds_rate(mode.clock);
         let range = match format.encoding {
             Encoding::Rgb if !sink.is_hdmi => Range::Full,
-            Encoding::Rgb => wishes.range.unwrap_or(Range::usual(vic)),
+            Encoding::Rgb => properties.range.unwrap_or(Range::usual(vic)),
             _ => Range::Limited,
         };
         let mut signal = Self {
@@ -143,7 +147,7 @@ impl Signal {
             vic,
             format,
             range,
-            colorimetry: Colorimetry::of(mode, wishes),
+            colorimetry: Colorimetry::of(mode, properties),
             tmds,
             scrambled: (sink.can_scramble)
                 .then_some(tmds > MAX_PLAIN_TMDS || sink.scrambles_low_rates),
@@ -154,7 +158,7 @@ impl Signal {
         if sink.is_hdmi {
             signal.avi = Some(Avi::new(&signal, sink));
             signal.vendor = Vendor::new(mode, sink);
-            signal.hdr = wishes.hdr;
+            signal.hdr = properties.hdr;
         }
         signal
     }
@@ -216,9 +220,9 @@ impl Range {
 impl Colorimetry {
     /// The colorimetry of `mode` (CTA-861, section 5.1), unless the user names one.
     #[inline]
-    pub fn of(mode: &Mode, wishes: &Wishes) -> Self {
+    pub fn of(mode: &Mode, properties: &ColorProperties) -> Self {
         match mode.v.display {
-            _ if wishes.bt2020 => Self::Bt2020,
+            _ if properties.bt2020 => Self::Bt2020,
             ..=576 if Vic::matching(mode).is_some() => Self::Bt601,
             _ => Self::Bt709,
         }

@@ -13,7 +13,7 @@ pub struct Name {
 
 impl Name {
     /// Builds the name without `core::fmt`, which would cost more than parsing the mode did.
-    #[inline(always)]
+    #[inline]
     pub fn new(width: u16, height: u16, interlaced: bool) -> Self {
         let (width, width_bits) = decimal(width);
         let (height, height_bits) = decimal(height);

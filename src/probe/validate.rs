@@ -103,7 +103,7 @@ fn check_limits<P: Pipeline>(
     Stage::Device.says(pipeline.ask_device(entry))?;
     Stage::Size.says(size(&mode, max))?;
     Stage::Flags.says(scan(mode.flags, abilities))?;
-    if !abilities.contains(Abilities::YCBCR420) && pipeline.is_420_only(&mode) {
+    if !abilities.contains(Abilities::YCBCR420) && pipeline.is_420_only(&entry.mode()) {
         return Stage::Ycbcr420.says(ModeStatus::NO_420);
     }
     Ok(())

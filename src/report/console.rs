@@ -53,13 +53,13 @@ impl<'a> Report<'a> {
                 |mode: &&Mode| (mode.h.display, mode.v.display) != (tile.width, tile.height);
             return Some((self.kept().find(is_whole)?, Choice::First));
         }
-        let wish = self.request.map(Fields::from).unwrap_or_default();
+        let asked = self.request.map(Fields::from).unwrap_or_default();
         let mut best = None;
         for mode in self.kept() {
-            let is_similar = wish.specified
-                && (wish.xres, wish.yres) == (mode.h.display.into(), mode.v.display.into())
-                && (!wish.refresh_specified || wish.refresh == mode.vrefresh() as i32)
-                && (!wish.interlace || mode.is_interlaced());
+            let is_similar = asked.specified
+                && (asked.xres, asked.yres) == (mode.h.display.into(), mode.v.display.into())
+                && (!asked.refresh_specified || asked.refresh == mode.vrefresh() as i32)
+                && (!asked.interlace || mode.is_interlaced());
             let (rank, choice) = if mode.kind.contains(ModeType::USERDEF) {
                 (0, Choice::Requested)
             } else if is_similar {

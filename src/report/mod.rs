@@ -9,9 +9,10 @@ mod console;
 mod text;
 mod verdict;
 
+pub use crate::mode::Summary;
 pub use advice::{Doubt, Doubts};
 pub use console::Choice;
-pub use text::{Summary, Text};
+pub use text::Text;
 pub use verdict::{Detail, Reason, Span, Verdict};
 
 use crate::cmdline::{self, Request};

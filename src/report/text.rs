@@ -4,7 +4,7 @@
 
 use super::{Doubts, Report, Source, Verdict, REMEDY};
 use crate::edid::Edid;
-use crate::mode::{Aspect, Mode, ModeFlags, Name, Origin};
+use crate::mode::{Aspect, Mode, Name, Origin, Summary};
 use crate::Policy;
 use core::fmt::{self, Display, Formatter, Write};
 
@@ -22,36 +22,6 @@ impl Display for Text<'_> {
     }
 }
 
-/// Prints a mode as `1920x1080 at 59.94 Hz, 148.352 MHz`.
-#[derive(Clone, Copy, Debug)]
-pub struct Summary<'a>(pub &'a Mode);
-
-impl Summary<'_> {
-    /// Fields per second, in hundredths.
-    pub fn centihertz(self) -> u64 {
-        let mode = self.0;
-        let doubled = mode.flags.contains(ModeFlags::DBLSCAN);
-        // At most 49 and 50 bits.
-        let frame = u64::from(mode.h.total)
-            .wrapping_mul(mode.v.total.into())
-            .wrapping_mul(mode.vscan.max(1).into())
-            << u32::from(doubled);
-        let clock =
-            u64::from(mode.clock.0).wrapping_mul(100_000) << u32::from(mode.is_interlaced());
-        clock
-            .wrapping_add(frame / 2)
-            .checked_div(frame)
-            .unwrap_or(0)
-    }
-}
-
-impl Display for Summary<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (name, rate, clock) = (name(self.0), self.centihertz(), self.0.clock);
-        write!(f, "{name} at {}.{:02} Hz, {clock}", rate / 100, rate % 100)
-    }
-}
-
 impl Display for Source<'_> {
     #[inline]
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -66,17 +36,13 @@ impl Display for Source<'_> {
     }
 }
 
-fn name(mode: &Mode) -> Name {
-    mode.name()
-}
-
 fn field(f: &mut Formatter<'_>, key: &str, value: &dyn Display) -> fmt::Result {
     writeln!(f, "{key:11}{value}")
 }
 
 /// Starts a line of the table, up to the verdict.
 fn row(f: &mut Formatter<'_>, mode: &Mode, origin: Origin) -> fmt::Result {
-    let (name, rate, clock) = (name(mode), Summary(mode).centihertz(), mode.clock.0);
+    let (name, rate, clock) = (mode.name(), Summary(mode).centihertz(), mode.clock.0);
     // TV modes that differ in nothing else are listed once for each shape.
     let aspect = match mode.aspect {
         Aspect::R4x3 => "4:3",

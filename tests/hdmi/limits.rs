@@ -3,9 +3,9 @@
 //! Audio clock regeneration, and the modes that a Rockchip SoC takes.
 
 use drm_probe::hdmi::audio::Regeneration;
-use drm_probe::hdmi::rockchip::{clock_fits, mode_valid, Soc};
 use drm_probe::mode::{KiloHertz, Mode};
 use drm_probe::probe::ModeStatus;
+use drm_probe::rockchip::{clock_fits, mode_valid, Soc};
 use drm_probe::timing::vic::Vic;
 
 fn mode(vic: u8) -> &'static Mode {

@@ -2,11 +2,11 @@
 
 //! Modes that the C driver takes, but that would give no picture.
 
-use drm_probe::hdmi::rockchip::Soc;
 use drm_probe::hdmi::Sink;
 use drm_probe::mode::Mode;
 use drm_probe::probe::ModeStatus;
 use drm_probe::report::{Detail, Span};
+use drm_probe::rockchip::Soc;
 use drm_probe::timing::vic::Vic;
 use drm_probe::Policy;
 

@@ -5,10 +5,10 @@
 use crate::edid::Builder;
 use drm_probe::edid::{Context, Edid};
 use drm_probe::hdmi::infoframe::Hdr;
-use drm_probe::hdmi::rockchip::Soc;
+use drm_probe::hdmi::{ColorProperties, Signal, Sink, Source};
 use drm_probe::hdmi::{Colorimetry, Depth::*, Encoding::*, Format, Matrix, Range};
-use drm_probe::hdmi::{Signal, Sink, Source, Wishes};
 use drm_probe::mode::{KiloHertz, Mode, ModeFlags};
+use drm_probe::rockchip::Soc;
 use drm_probe::timing::vic::Vic;
 use drm_probe::Policy;
 
@@ -55,23 +55,23 @@ fn source() -> Source {
     Soc::Rk3568.source(0, Policy::Lenient)
 }
 
-fn deep() -> Wishes {
-    Wishes {
+fn deep() -> ColorProperties {
+    ColorProperties {
         deep: true,
-        ..Wishes::default()
+        ..ColorProperties::default()
     }
 }
 
-fn signal(vic: u8, wishes: &Wishes, sink: &Sink) -> Signal {
-    let format = source().choose(&mode(vic), wishes, sink).unwrap();
-    Signal::new(&mode(vic), format, wishes, sink)
+fn signal(vic: u8, properties: &ColorProperties, sink: &Sink) -> Signal {
+    let format = source().choose(&mode(vic), properties, sink).unwrap();
+    Signal::new(&mode(vic), format, properties, sink)
 }
 
 #[test]
 fn rgb_of_8_bits_is_the_default() {
     for vic in [FULL_HD, UHD_60] {
         assert_eq!(
-            signal(vic, &Wishes::default(), &new_tv()).format,
+            signal(vic, &ColorProperties::default(), &new_tv()).format,
             Format::RGB8
         );
     }
@@ -122,16 +122,16 @@ fn ten_bits_need_a_crtc_that_has_them() {
 
 #[test]
 fn hdr_gives_up_chroma_before_depth() {
-    let wishes = Wishes {
+    let properties = ColorProperties {
         hdr: Some(Hdr([2; 26])),
         ..deep()
     };
-    let sent = signal(UHD_60, &wishes, &new_tv());
+    let sent = signal(UHD_60, &properties, &new_tv());
     assert_eq!(
         (sent.format, sent.tmds),
         (Format::new(Ycbcr422, Ten), KiloHertz(594_000))
     );
-    assert_eq!(sent.hdr, wishes.hdr);
+    assert_eq!(sent.hdr, properties.hdr);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn a_format_that_the_sink_takes_only_in_420_is_sent_so() {
 
 #[test]
 fn a_named_encoding_is_sent_or_refused() {
-    let named = |encoding| Wishes {
+    let named = |encoding| ColorProperties {
         encoding: Some(encoding),
         ..deep()
     };
@@ -172,11 +172,11 @@ fn a_named_encoding_is_sent_or_refused() {
 
 #[test]
 fn a_new_sink_gets_what_can_be_made_of_the_running_input() {
-    let wishes = Wishes {
+    let properties = ColorProperties {
         encoding: Some(Ycbcr444),
         ..deep()
     };
-    let choose = |input| source().choose_for(input, &mode(FULL_HD), &wishes, &Sink::default());
+    let choose = |input| source().choose_for(input, &mode(FULL_HD), &properties, &Sink::default());
     assert_eq!(choose(Format::new(Rgb, Ten)), Format::RGB8);
     assert_eq!(
         choose(Format::new(Ycbcr420, Ten)),
@@ -186,12 +186,12 @@ fn a_new_sink_gets_what_can_be_made_of_the_running_input() {
 
 #[test]
 fn dvi_has_full_range_and_no_infoframes() {
-    let wishes = Wishes {
+    let properties = ColorProperties {
         hdr: Some(Hdr([2; 26])),
         range: Some(Range::Limited),
         ..deep()
     };
-    let sent = signal(FULL_HD, &wishes, &Sink::default());
+    let sent = signal(FULL_HD, &properties, &Sink::default());
     assert_eq!(
         (sent.range, sent.avi, sent.vendor, sent.hdr),
         (Range::Full, None, None, None)
@@ -200,7 +200,12 @@ fn dvi_has_full_range_and_no_infoframes() {
 
 #[test]
 fn the_avi_infoframe_names_the_format_and_its_range() {
-    let avi = |vic, sink: &Sink| signal(vic, &Wishes::default(), sink).avi.unwrap().0;
+    let avi = |vic, sink: &Sink| {
+        signal(vic, &ColorProperties::default(), sink)
+            .avi
+            .unwrap()
+            .0
+    };
     assert_eq!(avi(FULL_HD, &new_tv()), [0x12, 0x28, 0x04, FULL_HD, 0]);
     assert_eq!(avi(VGA, &new_tv()), [0x12, 0x18, 0x08, VGA, 0x40]);
     assert_eq!(avi(VGA, &sink(&old_tv(300)))[4], 0);
@@ -208,9 +213,9 @@ fn the_avi_infoframe_names_the_format_and_its_range() {
 
 #[test]
 fn an_unusual_range_is_named_only_to_a_sink_that_listens() {
-    let full = Wishes {
+    let full = ColorProperties {
         range: Some(Range::Full),
-        ..Wishes::default()
+        ..ColorProperties::default()
     };
     let range_bits = |sink: &Sink| signal(FULL_HD, &full, sink).avi.unwrap().0[2] >> 2;
     assert_eq!(range_bits(&sink(&old_tv(300))), 0);
@@ -223,7 +228,7 @@ fn an_unusual_range_is_named_only_to_a_sink_that_listens() {
 #[test]
 fn an_old_sink_gets_a_new_code_only_if_it_lists_it() {
     let code = |vic| {
-        signal(vic, &Wishes::default(), &sink(&old_tv(300)))
+        signal(vic, &ColorProperties::default(), &sink(&old_tv(300)))
             .avi
             .unwrap()
             .0[3]
@@ -233,19 +238,19 @@ fn an_old_sink_gets_a_new_code_only_if_it_lists_it() {
 
 #[test]
 fn colorimetry_follows_the_mode_unless_the_user_names_it() {
-    let ycbcr = Wishes {
+    let ycbcr = ColorProperties {
         encoding: Some(Ycbcr444),
-        ..Wishes::default()
+        ..ColorProperties::default()
     };
-    let bits = |vic, wishes| {
-        let avi = signal(vic, wishes, &new_tv()).avi.unwrap().0;
+    let bits = |vic, properties| {
+        let avi = signal(vic, properties, &new_tv()).avi.unwrap().0;
         (avi[1] >> 6, avi[2] >> 4)
     };
     assert_eq!((bits(SD, &ycbcr), bits(FULL_HD, &ycbcr)), ((1, 0), (2, 0)));
     assert_eq!(
         bits(
             FULL_HD,
-            &Wishes {
+            &ColorProperties {
                 bt2020: true,
                 ..ycbcr
             }
@@ -257,7 +262,7 @@ fn colorimetry_follows_the_mode_unless_the_user_names_it() {
 #[test]
 fn the_vendor_infoframe_names_4k_or_3d_or_nothing() {
     let vendor = |mode: Mode| {
-        let sent = Signal::new(&mode, Format::RGB8, &Wishes::default(), &new_tv());
+        let sent = Signal::new(&mode, Format::RGB8, &ColorProperties::default(), &new_tv());
         let frame = sent.vendor.unwrap();
         (frame.data, frame.len, sent.avi.unwrap().0[3])
     };

@@ -12,9 +12,9 @@ ModulePath = tuple[str, ...]
 
 # For a module, its children from the bottom to the top.
 ORDER: dict[ModulePath, tuple[str, ...]] = {
-    (): ("bindings", "platform", "kms", "helper", "output", "capi"),
+    (): ("bindings", "platform", "kms", "helper", "output", "capi", "released"),
     ("helper",): (
-        *("params", "mode_list", "records", "probing", "edid"),
+        *("params", "spare_modes", "mode_list", "records", "probing", "edid"),
         *("detect", "report", "hotplug", "probe"),
     ),
 }
@@ -57,11 +57,12 @@ def paths_in(source: str, module: ModulePath) -> Iterator[ModulePath]:
 
 
 def reexports(root: Path) -> dict[ModulePath, ModulePath]:
-    """Where the names come from that lib.rs adds to a floor, or that the helper's top has."""
+    """Where the names come from that released.rs adds to a floor, or the helper's top has."""
     found = dict(MACROS)
-    library = (root / "lib.rs").read_text()
-    for floor, body in re.findall(r"^pub mod (\w+) \{(.*?)^\}", library, re.MULTILINE | re.DOTALL):
-        found |= {(floor, path[-1]): path for path in paths_in(body, (floor, "graph"))}
+    released = (root / "released.rs").read_text()
+    for floor, body in re.findall(r"^pub\(crate\) mod (\w+) \{(.*?)^\}", released, re.M | re.S):
+        exports = " ".join(re.findall(r"pub use [^;]*;", body))
+        found |= {(floor, path[-1]): path for path in paths_in(exports, ())}
     helper = (root / "helper/mod.rs").read_text().replace(" use ", " use crate::helper::")
     return found | {("helper", path[-1]): path for path in paths_in(helper, ("helper",))}
 

@@ -52,6 +52,7 @@ impl Probing<'_> {
     /// This fills in `display_info`, the ELD and the tile, sets the EDID, tile and non-desktop
     /// properties, and moves the epoch if an earlier EDID was different. After an error, the
     /// connector's fields are up to date but its properties may not be.
+    #[doc(alias = "drm_edid_connector_update")]
     pub fn update_edid(&mut self, bytes: Option<&[u8]>) -> Result {
         // A driver's work item may do this during a probe. Each would free what the other has.
         let _locked = self.connector().lock_edid();
@@ -97,6 +98,7 @@ impl Probing<'_> {
     }
 
     /// Adds the modes of the EDID that [`Self::update_edid`] published, and returns how many.
+    #[doc(alias = "drm_edid_connector_add_modes")]
     pub fn add_edid_modes(&mut self) -> usize {
         self.add_modes_of(&EdidBlob::of(self.connector()))
     }
@@ -268,7 +270,8 @@ unsafe fn write_display_info(raw: *mut bindings::drm_display_info, info: &Displa
         max_fall: info.hdr.max_fall.into(),
         min_cll: info.hdr.min_cll.into(),
     };
-    // SAFETY: Per the caller.
+    // SAFETY: The contract makes `raw` valid for writes, and no field that is written owns
+    // anything.
     unsafe {
         (*raw).width_mm = info.width_mm.into();
         (*raw).height_mm = info.height_mm.into();

@@ -25,6 +25,7 @@ use drm_probe::{
 use kernel::prelude::*;
 
 /// The bytes of an EDID whose blocks have been checked.
+#[doc(alias = "drm_edid")]
 pub struct EdidBuf(KVec<u8>);
 
 impl EdidBuf {
@@ -177,6 +178,7 @@ fn load_firmware(connector: &Connector, file: &[u8]) -> Option<EdidBuf> {
 impl Probing<'_> {
     /// The EDID that the user supplies, or else the one in `source`. If there is none, the log
     /// says why.
+    #[doc(alias = "drm_edid_read_custom")]
     pub fn read_edid_from(&mut self, source: &mut dyn BlockSource) -> Option<EdidBuf> {
         self.read_what_there_is(source).0
     }
@@ -219,6 +221,7 @@ impl Probing<'_> {
 
     /// Like [`Self::read_edid_from`] for the ROM on `ddc`, but `None` at once if nothing answers
     /// and the status is not forced.
+    #[doc(alias = "drm_edid_read_ddc")]
     pub fn read_edid_over(&mut self, ddc: &Ddc) -> Option<EdidBuf> {
         (self.is_worth_reading(ddc)).then(|| self.read_edid_from(&mut ddc::Ddc(ddc)))?
     }
@@ -229,6 +232,7 @@ impl Probing<'_> {
     }
 
     /// [`Self::read_edid_over`] the connector's own bus.
+    #[doc(alias = "drm_edid_read")]
     pub fn read_edid(&mut self) -> Option<EdidBuf> {
         self.read_edid_over(self.needed_ddc()?)
     }
@@ -236,6 +240,7 @@ impl Probing<'_> {
     /// Reads the EDID over the connector's bus, publishes it, and adds its modes. Returns how many.
     ///
     /// This is all that `get_modes` needs to do for most connectors.
+    #[doc(alias = "drm_connector_helper_get_modes")]
     pub fn get_modes_from_ddc(&mut self) -> usize {
         let edid = self.read_edid();
         self.use_edid(edid.as_deref())

@@ -21,9 +21,9 @@ use kernel::{
 };
 
 impl ModeConfigGuard<'_> {
-    fn look_after_interrupt(&mut self, connector: &Connector) -> bool {
+    fn detect_after_interrupt(&mut self, connector: &Connector) -> bool {
         let keep_status = connector.forced().is_some() && params::policy() == Policy::Lenient;
-        self.look(
+        self.detect_change(
             connector,
             || true,
             |sighting| sighting.after_interrupt(keep_status),
@@ -36,6 +36,7 @@ impl Device {
     /// whether any did. Does nothing until polling is initialised.
     ///
     /// This sleeps, and no lock of the device may be held. In an interrupt, use [`HpdWork`].
+    #[doc(alias = "drm_helper_hpd_irq_event")]
     pub fn handle_hpd(&self) -> bool {
         self.poll_enabled().load(Acquire) && self.handle_hpd_of(u32::MAX)
     }
@@ -45,7 +46,7 @@ impl Device {
         let mut guard = self.lock();
         self.for_each_connector(|connector| {
             let wanted = mask & connector.mask() != 0 && connector.polled().contains(Polled::HPD);
-            if wanted && guard.look_after_interrupt(connector) {
+            if wanted && guard.detect_after_interrupt(connector) {
                 connector.send_uevent();
                 changed = true;
             }
@@ -71,7 +72,7 @@ impl Connector {
                 "hotplug interrupt without DRM_CONNECTOR_POLL_HPD"
             );
         }
-        let changed = self.device().lock().look_after_interrupt(self);
+        let changed = self.device().lock().detect_after_interrupt(self);
         if changed {
             self.hotplug_event();
         }
@@ -119,6 +120,22 @@ impl WorkItem for Item {
 ///
 /// Interrupts that come faster than they are handled are merged, and the last is never lost.
 /// Dropping it waits for the work, so no lock of the device may be held then.
+///
+/// # Examples
+///
+/// ```
+/// use drm_probe_rs::helper::hotplug::HpdWork;
+/// use kernel::irq::{Handler, IrqReturn};
+///
+/// struct HpdPin(HpdWork);
+///
+/// impl Handler for HpdPin {
+///     fn handle(&self) -> IrqReturn {
+///         self.0.device_interrupt();
+///         IrqReturn::Handled
+///     }
+/// }
+/// ```
 pub struct HpdWork(Arc<Item>);
 
 impl HpdWork {

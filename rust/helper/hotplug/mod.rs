@@ -76,9 +76,9 @@ pub(crate) fn status_changed(connector: &Connector, old: Status) {
 }
 
 impl ModeConfigGuard<'_> {
-    /// Takes a gentle look at one of this device's connectors, unless `wanted` is false once all
-    /// locks are held. Returns whether listeners must be told.
-    fn look(
+    /// Calls `detect` of one of this device's connectors with `force` off, unless `wanted` is false
+    /// once all locks are held. Returns whether an event must be sent.
+    fn detect_change(
         &mut self,
         connector: &Connector,
         wanted: impl Fn() -> bool,

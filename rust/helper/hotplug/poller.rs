@@ -307,8 +307,8 @@ impl Poller {
             let due = running() && connector.polled().is_due(connector.status(), forced);
             again |= due;
             // C code that suspends the device cannot wait for this worker, but it clears
-            // `poll_running` and then takes all locks. So `look` asks again under them.
-            let seen = due && guard.look(connector, running, Sighting::after_poll);
+            // `poll_running` and then takes all locks. So `detect_change` asks again under them.
+            let seen = due && guard.detect_change(connector, running, Sighting::after_poll);
             if seen || unannounced & connector.mask() != 0 {
                 connector.send_uevent();
                 changed = true;

@@ -14,6 +14,21 @@ use kernel::{
 /// Making one is the only way to initialise polling, so it cannot be enabled too early. Dropping it
 /// waits for the worker and leaves nothing queued. If a C master polls the same device, before or
 /// after, the two share the job.
+///
+/// # Examples
+///
+/// ```
+/// use drm_probe_rs::helper::hotplug::Polling;
+///
+/// /// Runs `reset` while no `detect` can be called by the poll worker.
+/// fn reset_hardware(polling: &Polling, reset: impl FnOnce() -> Result) -> Result {
+///     polling.disable();
+///     let result = reset();
+///     polling.enable();
+///     result
+/// }
+/// ```
+#[doc(alias = "drm_kms_helper_poll_init")]
 pub struct Polling {
     poller: Arc<Poller>,
     device: ARef<Device>,

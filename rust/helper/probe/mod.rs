@@ -68,6 +68,20 @@ impl ModeConfigGuard<'_> {
     ///
     /// Returns the number of modes found, counting duplicates and rejected ones, or 0 if none is
     /// left. A change that nobody has announced yet is announced soon after.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use drm_probe::probe::MaxSize;
+    /// use drm_probe_rs::{kms::Connector, log};
+    ///
+    /// fn list_modes(connector: &Connector) {
+    ///     let mut guard = connector.device().lock();
+    ///     guard.probe(connector, MaxSize::default());
+    ///     guard.for_each_mode(connector, |mode| log!(Info, connector, "{mode}"));
+    /// }
+    /// ```
+    #[doc(alias = "drm_helper_probe_single_connector_modes")]
     pub fn probe(&mut self, connector: &Connector, max: MaxSize) -> usize {
         if !self.covers(connector) {
             log!(Misuse, connector, "probed under the lock of another device");

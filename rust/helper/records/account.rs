@@ -22,7 +22,7 @@ pub(crate) type Describe = unsafe fn(&Connector, &mut fmt::Formatter<'_>) -> fmt
 
 /// What is remembered about a connector for its report.
 #[derive(Default)]
-pub(crate) struct Account {
+pub(crate) struct ReportData {
     /// The modes that the last probe rejected.
     pub(crate) rejected: KVVec<Verdict>,
     /// The size to which it was limited.

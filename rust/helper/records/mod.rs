@@ -7,7 +7,7 @@
 
 mod account;
 
-pub(crate) use account::{Account, Describe, Explainer, Lines};
+pub(crate) use account::{Describe, Explainer, Lines, ReportData};
 
 use super::spare_modes::SpareModes;
 use crate::{
@@ -33,7 +33,7 @@ pub(crate) enum Topic {
 
 /// What is remembered about a connector.
 #[derive(Default)]
-pub(crate) struct Notes {
+pub(crate) struct ConnectorRecord {
     /// The connector's bit and its id. A later connector may get both again, as with MST.
     identity: (u32, u32),
     /// The device in sysfs that a C driver's connector had when it was first found registered.
@@ -46,20 +46,20 @@ pub(crate) struct Notes {
     pub(crate) spare_modes: SpareModes,
     /// For each [`Topic`], a digest of the last state that was reported.
     reported: [Option<u64>; 4],
-    pub(crate) account: Account,
+    pub(crate) account: ReportData,
 }
 
-impl Notes {
+impl ConnectorRecord {
     /// Whether something was wrong with `topic` the last time.
     pub(crate) fn is_troubled(&self, topic: Topic) -> bool {
         matches!(self.reported.get(topic as usize), Some(Some(_)))
     }
 }
 
-struct Record {
+struct DeviceRecord {
     /// The device's address, only ever compared.
     device: usize,
-    notes: KVec<Notes>,
+    notes: KVec<ConnectorRecord>,
     /// Runs when the device is released.
     on_release: Option<fn(&Device)>,
     module: ModuleHold,
@@ -67,7 +67,7 @@ struct Record {
 
 kernel::sync::global_lock! {
     // SAFETY: `init` runs before any other code of this module.
-    unsafe(uninit) static RECORDS: Mutex<KVec<Record>> = KVec::new();
+    unsafe(uninit) static RECORDS: Mutex<KVec<DeviceRecord>> = KVec::new();
 }
 
 /// # Safety
@@ -94,7 +94,7 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
             .position(|record| record.device == device.addr());
         index.and_then(|index| records.remove(index).ok())
     };
-    let Some(Record {
+    let Some(DeviceRecord {
         notes,
         on_release,
         module,
@@ -115,18 +115,21 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
 }
 
 /// Runs `work` on `device`'s record. `work` must not call into a driver or take a DRM lock.
-fn with_record<T>(device: &Device, work: impl FnOnce(&mut Record) -> Result<T>) -> Result<T> {
+fn with_record<T>(device: &Device, work: impl FnOnce(&mut DeviceRecord) -> Result<T>) -> Result<T> {
     let mut records = RECORDS.lock();
     work(find_or_add(&mut records, device)?)
 }
 
-fn find_or_add<'a>(records: &'a mut KVec<Record>, device: &Device) -> Result<&'a mut Record> {
+fn find_or_add<'a>(
+    records: &'a mut KVec<DeviceRecord>,
+    device: &Device,
+) -> Result<&'a mut DeviceRecord> {
     let address = device.as_raw().addr();
     if let Some(index) = records.iter().position(|record| record.device == address) {
         return records.get_mut(index).ok_or(EINVAL);
     }
     records.reserve(1, GFP_KERNEL)?;
-    let record = Record {
+    let record = DeviceRecord {
         device: address,
         notes: KVec::new(),
         on_release: None,
@@ -146,7 +149,7 @@ fn find_or_add<'a>(records: &'a mut KVec<Record>, device: &Device) -> Result<&'a
 /// `work` must not call into a driver or take a DRM lock.
 pub(crate) fn with_notes<T>(
     connector: &Connector,
-    work: impl FnOnce(&mut Notes) -> T,
+    work: impl FnOnce(&mut ConnectorRecord) -> T,
 ) -> Option<T> {
     with_record(connector.device(), |record| {
         Ok(work(record.notes(connector)?))
@@ -154,10 +157,10 @@ pub(crate) fn with_notes<T>(
     .ok()
 }
 
-impl Record {
-    fn notes(&mut self, connector: &Connector) -> Result<&mut Notes> {
+impl DeviceRecord {
+    fn notes(&mut self, connector: &Connector) -> Result<&mut ConnectorRecord> {
         let identity = (connector.mask(), connector.id());
-        let is_current = |notes: &Notes| {
+        let is_current = |notes: &ConnectorRecord| {
             let kdev = notes.registration.as_deref();
             notes.identity == identity && !kdev.is_some_and(|it| connector.has_other_kdev(it))
         };
@@ -169,20 +172,20 @@ impl Record {
 
     /// Replaces the notes of any earlier connector that had the same bit.
     #[cold]
-    fn new_notes(&mut self, identity: (u32, u32)) -> Result<&mut Notes> {
-        let same_bit = |notes: &Notes| notes.identity.0 == identity.0;
+    fn new_notes(&mut self, identity: (u32, u32)) -> Result<&mut ConnectorRecord> {
+        let same_bit = |notes: &ConnectorRecord| notes.identity.0 == identity.0;
         let index = self
             .notes
             .iter()
             .position(same_bit)
             .unwrap_or(self.notes.len());
         if index == self.notes.len() {
-            self.notes.push(Notes::default(), GFP_KERNEL)?;
+            self.notes.push(ConnectorRecord::default(), GFP_KERNEL)?;
         }
         let notes = self.notes.get_mut(index).ok_or(EINVAL)?;
-        *notes = Notes {
+        *notes = ConnectorRecord {
             identity,
-            ..Notes::default()
+            ..ConnectorRecord::default()
         };
         Ok(notes)
     }

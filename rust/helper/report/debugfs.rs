@@ -33,12 +33,13 @@ use kernel::{prelude::*, seq_file::SeqFile};
 /// This task must hold the connector's own mutex, under which its directory comes and goes.
 pub(crate) unsafe fn add_file(connector: &Connector) {
     let raw = connector.as_raw();
-    // SAFETY: The connector is valid, and the field is stable per the caller.
+    // SAFETY: The connector is valid, and the field changes only under the mutex that this task
+    // holds.
     let directory = unsafe { (*raw).debugfs_entry };
     if directory.is_null() {
         return;
     }
-    let claim = |notes: &mut records::Notes| {
+    let claim = |notes: &mut records::ConnectorRecord| {
         let has_scdc = (notes.account.explainer).is_some_and(|it| it.reception.is_some());
         (!core::mem::replace(&mut notes.account.has_file, true)).then_some(has_scdc)
     };
@@ -93,7 +94,7 @@ unsafe extern "C" fn drm_probe_rs_report_show(
     file: *mut bindings::seq_file,
     _: *mut c_void,
 ) -> c_int {
-    // SAFETY: This function has the same requirement.
+    // SAFETY: debugfs calls this for a file that this task is reading.
     let (file, connector) = unsafe { parts(file) };
     show(file, connector, &connector.device().lock());
     show_refusal(file, connector);
@@ -108,7 +109,7 @@ unsafe extern "C" fn drm_probe_rs_scdc_show(
     file: *mut bindings::seq_file,
     _: *mut c_void,
 ) -> c_int {
-    // SAFETY: This function has the same requirement.
+    // SAFETY: debugfs calls this for a file that this task is reading.
     let (file, connector) = unsafe { parts(file) };
     let describe = records::with_notes(connector, |notes| notes.account.explainer?.reception);
     if let Some(describe) = describe.flatten() {
@@ -192,7 +193,7 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
 fn parse_again(edid: &Edid<'_>, warnings: &mut Lines) -> KVVec<(Mode, Origin)> {
     let mut note = |flaw: Flaw| warnings.add(format_args!("EDID: {flaw}"), flaw.remedy());
     edid.display_info(&mut note);
-    DisplayModes::rehearse(|list| {
+    DisplayModes::dry_run(|list| {
         edid.add_modes(list, &mut note);
     })
 }

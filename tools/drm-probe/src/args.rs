@@ -4,8 +4,8 @@
 
 use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
 use clap_complete::Shell;
-use drm_probe::clock::DisplayPll;
-use drm_probe::hdmi::rockchip::Soc;
+use drm_probe::rockchip::pll::DisplayPll;
+use drm_probe::rockchip::Soc;
 use drm_probe::Policy;
 use drm_probe_tool::board::{Hardware, Rockchip, Unlimited};
 use std::io;

@@ -2,12 +2,12 @@
 
 //! The hardware behind a connector.
 
-use drm_probe::clock::DisplayPll;
-use drm_probe::hdmi::rockchip::{self, Soc};
 use drm_probe::hdmi::{Obstacle, Sink, Source};
 use drm_probe::mode::Mode;
 use drm_probe::probe::{Abilities, MaxSize, ModeStatus, Rejection};
 use drm_probe::report::Detail;
+use drm_probe::rockchip::pll::DisplayPll;
+use drm_probe::rockchip::{self, Soc};
 use drm_probe::Policy;
 
 /// What limits the modes of a connector. By default nothing does.

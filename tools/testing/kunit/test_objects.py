@@ -14,6 +14,7 @@ C_HELPER_BYTES = 109_000
 # The overflow checks that Documentation/testing.rst names, as they stand in their source.
 EXCUSED = {
     "alloc/kvec.rs": r"self\.len \+= additional|cap \* 2|cap - len|capacity\(\) - self\.len",
+    "kernel/time.rs": r"self\.inner - other\.inner",
     "ffi/c_str.rs": r"len \+ 1",
 }
 

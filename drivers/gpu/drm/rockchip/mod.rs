@@ -7,19 +7,23 @@ mod phy_table;
 
 use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
-    hdmi::{rockchip as limits, rockchip::Soc, rounding::Rounding, Obstacle, Signal, Source},
+    hdmi::{rounding::Rounding, Obstacle, Signal, Source},
     mode::{KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
+    rockchip::{self as limits, Soc},
     Policy,
 };
 use drm_probe_rs::{
-    platform::{clk, clk::Running, component, graph::Input, phy, syscon::Syscon, Explain},
-    policy,
-    rockchip::{Display, EncoderDriver, Master, Served},
+    helper::policy,
+    output::{
+        rockchip::{Display, EncoderDriver, EncoderRegistration, Master},
+        Input,
+    },
+    platform::{clk, clk::Running, component, phy, syscon::Syscon, ErrProbe},
 };
 use kernel::{
-    clk::{Clk, Hertz},
+    clk::{Clk, Hertz, OptionalClk},
     device::{Bound, Device},
     io::register,
     new_mutex, of, platform,
@@ -54,7 +58,7 @@ kernel::of_device_table!(
 /// The transmitter as a part of a display.
 pub(crate) struct Binding {
     transmitter: Transmitter,
-    _encoder: Served,
+    _encoder: EncoderRegistration,
 }
 
 impl component::Driver for Binding {
@@ -67,7 +71,7 @@ impl component::Driver for Binding {
         let inputs = display.inputs(device)?;
         let first = inputs.first().ok_or(ENODEV);
         let endpoint = first
-            .explain(device, "no enabled VOP is linked to port 0")?
+            .err_probe(device, "no enabled VOP is linked to port 0")?
             .remote
             .id;
         let crtcs = (inputs.iter()).fold(0, |mask, input| mask | 1u32.wrapping_shl(input.crtc));
@@ -77,10 +81,10 @@ impl component::Driver for Binding {
             GFP_KERNEL,
         )?;
         glue.prepare()?;
-        let (encoder, served) = display.add_hdmi_encoder(crtcs, endpoint, glue.clone())?;
+        let (encoder, registration) = display.add_hdmi_encoder(crtcs, endpoint, glue.clone())?;
         Ok(Self {
             transmitter: Transmitter::attach(pdev, encoder, glue)?,
-            _encoder: served,
+            _encoder: registration,
         })
     }
 
@@ -104,7 +108,7 @@ struct Glue {
     /// Whether the kernel's VOP2 driver can clock YCbCr 4:2:0.
     has_ycbcr420: bool,
     grf: Syscon,
-    grf_clock: Option<Clk>,
+    grf_clock: OptionalClk,
     /// The PHY's reference, which must run at the pixel clock.
     reference: Option<Running>,
     /// The clock of a PHY outside the transmitter.
@@ -122,27 +126,28 @@ impl Glue {
         has_ycbcr420: bool,
     ) -> Result<Self> {
         let grf = Syscon::by_phandle(device, c"rockchip,grf");
-        let grf = grf.explain(device, "cannot get rockchip,grf")?;
+        let grf = grf.err_probe(device, "cannot get rockchip,grf")?;
         // Older device trees have the second name.
         let reference = clk::optional(device, c"ref")
             .and_then(|clock| clock.map_or_else(|| clk::optional(device, c"vpll"), |c| Ok(Some(c))))
             .and_then(|clock| clock.map(Running::new).transpose());
-        let supply = |name, what| Regulator::<Enabled>::get(device, name).explain(device, what);
+        let supply = |name, what| Regulator::<Enabled>::get(device, name).err_probe(device, what);
         Ok(Self {
             device: device.into(),
             soc,
             inputs,
             has_ycbcr420,
             grf,
-            reference: reference.explain(device, "cannot start the reference clock")?,
-            grf_clock: clk::optional(device, c"grf").explain(device, "cannot get the clock grf")?,
+            reference: reference.err_probe(device, "cannot start the reference clock")?,
+            grf_clock: OptionalClk::get(device, Some(c"grf"))
+                .err_probe(device, "cannot get the clock grf")?,
             rounding: KBox::pin_init(new_mutex!(Rounding::NONE), GFP_KERNEL)?,
             _supplies: [
                 supply(c"avdd-0v9", "cannot enable avdd-0v9")?,
                 supply(c"avdd-1v8", "cannot enable avdd-1v8")?,
             ],
             phy_clock: phy::claim_optional(device, c"hdmi")
-                .explain(device, "cannot get the PHY")?,
+                .err_probe(device, "cannot get the PHY")?,
         })
     }
 
@@ -172,9 +177,9 @@ impl Glue {
     }
 
     fn with_grf(&self, write: impl FnOnce(&Syscon) -> Result) -> Result {
-        let clock = self.grf_clock.as_ref().map(Running::new).transpose();
+        let clock = Running::new(&*self.grf_clock);
         let written = clock.and_then(|_running| write(&self.grf));
-        written.explain(&self.device, "cannot write to the GRF")
+        written.err_probe(&self.device, "cannot write to the GRF")
     }
 }
 

@@ -64,14 +64,14 @@ pub(super) fn settings(signal: &Signal) -> Option<PhySettings> {
         (true, false) => PLL_420,
         (true, true) => PLL_420_DEEP,
     };
-    let (dividers, gain) = look_up(pll, signal.mode.clock.0)?;
-    let (emphasis, termination, level) = look_up(DRIVERS, signal.tmds.0)?;
+    let (cpce_ctrl, gmpctrl) = look_up(pll, signal.mode.clock.0)?;
+    let (cksymtxctrl, txterm, vlevctrl) = look_up(DRIVERS, signal.tmds.0)?;
     Some(PhySettings {
-        dividers,
-        gain,
-        current: 0,
-        emphasis,
-        termination,
-        level,
+        cpce_ctrl,
+        gmpctrl,
+        currctrl: 0,
+        cksymtxctrl,
+        txterm,
+        vlevctrl,
     })
 }

@@ -2,10 +2,10 @@
 
 //! The real monitors of `CORPUS`, on the Rockchip boards as the tool predicts them.
 
-use drm_probe::clock::DisplayPll;
-use drm_probe::hdmi::rockchip::{Soc, MAX_CLOCK};
 use drm_probe::hdmi::Sink;
 use drm_probe::report::Source;
+use drm_probe::rockchip::pll::DisplayPll;
+use drm_probe::rockchip::{Soc, MAX_CLOCK};
 use drm_probe_tool::board::{Hardware, Rockchip};
 use drm_probe_tool::host::{Connector, Monitor};
 

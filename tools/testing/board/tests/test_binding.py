@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """Binding and unbinding, on sound boards and on broken ones."""
 
+import errno
+import re
+
 import pytest
 
 from board import monitors
@@ -27,8 +30,9 @@ def assert_released(display):
 def assert_one_complaint(display, driver, since=0):
     complaints = display.complaints(since)
     assert complaints
-    # The C driver's layers and the driver core each add a line.
-    assert driver == "c" or len(complaints) == 1, complaints
+    # The C driver's layers each add a line, and the driver core one for any error but ENODEV.
+    own = [line for line in complaints if not line.startswith("probe with driver")]
+    assert driver == "c" or len(own) == 1, complaints
 
 
 def test_unbinding_releases_everything(display):
@@ -102,14 +106,17 @@ def test_the_driver_takes_the_device_over_from_the_c_driver_on_an_unpatched_kern
 
 
 @pytest.mark.parametrize(
-    "flaw",
+    ("flaw", "error"),
     [
-        pytest.param("reg-io-width = <2>;", id="register width"),
-        pytest.param("/delete-property/ rockchip,grf;", id="no GRF"),
-        pytest.param('clock-names = "iahb", "other", "cec";', id="no isfr clock"),
+        pytest.param("reg-io-width = <2>;", errno.EINVAL, id="register width"),
+        pytest.param("/delete-property/ rockchip,grf;", errno.ENODEV, id="no GRF"),
+        pytest.param('clock-names = "iahb", "other", "cec";', errno.ENOENT, id="no isfr clock"),
     ],
 )
-def test_a_bad_device_tree_is_refused(boot, driver, flaw):
+def test_a_bad_device_tree_is_refused_with_the_real_error(boot, driver, flaw, error):
     with boot(edid=monitors.HDMI_720P, variations=[Variation(f"&hdmi {{ {flaw} }};")]) as display:
         assert_one_complaint(display, driver)
+        assert re.search(
+            rf"failed to bind {display.device} .*: -{error}\b", display.guest.console()
+        )
         assert_released(display)

@@ -11,7 +11,8 @@ use drm_probe::cmdline::{self, ConnectorKind};
 use drm_probe::connector::Kind;
 use drm_probe::mode::Mode;
 use drm_probe::report::Source;
-use drm_probe::{clock::DisplayPll, hdmi::rockchip::Soc, Policy};
+use drm_probe::rockchip::{pll::DisplayPll, Soc};
+use drm_probe::Policy;
 use drm_probe_tool::board::{Hardware, Rockchip, Unlimited};
 use drm_probe_tool::host::{Connector, Monitor};
 use drm_probe_tool::json::Document;
@@ -53,7 +54,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 // By default, rates that are 1000/1001 apart are both kept.
                 let is_twin = |other: &&Mode| {
                     other.is_duplicate_of(mode)
-                        && (is_set(3) || other.clock.0.abs_diff(mode.clock.0) <= mode.clock.0 / 2048)
+                        && (is_set(3)
+                            || other.clock.0.abs_diff(mode.clock.0) <= mode.clock.0 / 2048)
                 };
                 assert!(!kept[..place].iter().any(is_twin));
             }

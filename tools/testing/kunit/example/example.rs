@@ -13,9 +13,13 @@ use drm_probe::{
     probe::{Abilities, ModeStatus},
 };
 use drm_probe_rs::{
-    hotplug::{HpdWork, Polling},
-    kms::{AcquireContext, Connector, ConnectorConfig, ConnectorDriver, Deadlock},
-    Ddc, Probing,
+    helper::{
+        hotplug::{HpdWork, Polling},
+        Probing,
+    },
+    kms::{AcquireContext, Connector, Deadlock},
+    output::{ConnectorConfig, ConnectorDriver},
+    platform::Ddc,
 };
 use kernel::prelude::*;
 

@@ -145,7 +145,7 @@ impl<'a> Differences<'a> {
             num_v_tile
         );
         fields!(tile_h_loc, tile_v_loc, tile_h_size, tile_v_size);
-        // SAFETY: Per the caller.
+        // SAFETY: Nothing probes either connector now, so what they point to stays valid.
         unsafe {
             self.value("EDID blob", blob(c.edid_blob_ptr), blob(rust.edid_blob_ptr));
             self.value("TILE blob", blob(c.tile_blob_ptr), blob(rust.tile_blob_ptr));
@@ -263,7 +263,7 @@ impl<'a> Differences<'a> {
 ///
 /// `blob` must be null, or valid for `'a`.
 unsafe fn blob<'a>(blob: *const drm_property_blob) -> &'a [u8] {
-    // SAFETY: Per the caller.
+    // SAFETY: The blob is null or valid for `'a`, and has `length` bytes.
     unsafe {
         blob.as_ref().map_or(&[], |blob| {
             core::slice::from_raw_parts(blob.data.cast(), blob.length)
@@ -278,7 +278,7 @@ unsafe fn vics(info: &drm_display_info) -> &[u8] {
     if info.vics.is_null() {
         return &[];
     }
-    // SAFETY: Per the caller.
+    // SAFETY: `vics` is not null, so it has `vics_len` bytes.
     unsafe { core::slice::from_raw_parts(info.vics, info.vics_len as usize) }
 }
 
@@ -290,7 +290,7 @@ unsafe fn vics(info: &drm_display_info) -> &[u8] {
 unsafe fn properties(connector: &drm_connector) -> (bool, bool, Option<u64>) {
     let list = &connector.properties;
     let value = |property| Some(list.values[list.properties.iter().position(|&p| p == property)?]);
-    // SAFETY: Per the caller.
+    // SAFETY: The connector's device is valid, and its properties never change.
     unsafe {
         let config = &(*connector.dev).mode_config;
         let id = |blob: *mut drm_property_blob| {

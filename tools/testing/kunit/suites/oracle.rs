@@ -17,7 +17,7 @@ const INPUTS: usize = if cfg!(CONFIG_KASAN) { 2000 } else { 100_000 };
 /// Each must be null or from `drm_mode_create()`.
 unsafe fn modes(differences: &mut Differences<'_>, [c, rust]: [*mut drm_display_mode; 2]) -> bool {
     differences.value("has a mode", &!c.is_null(), &!rust.is_null());
-    // SAFETY: Per the caller.
+    // SAFETY: Each mode is valid unless it is null, and is ours to free.
     unsafe {
         if !c.is_null() && !rust.is_null() {
             differences.mode(DisplayMode::from_raw(c), DisplayMode::from_raw(rust));

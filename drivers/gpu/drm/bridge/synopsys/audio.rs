@@ -8,7 +8,7 @@ use super::{
     regs::*,
 };
 use drm_probe::{hdmi::audio::Regeneration, mode::KiloHertz};
-use drm_probe_rs::hdmi_codec::{CodecDriver, Framing, Jack, Stream};
+use drm_probe_rs::output::hdmi_codec::{CodecDriver, Framing, Jack, Stream};
 use kernel::{
     new_mutex,
     prelude::*,

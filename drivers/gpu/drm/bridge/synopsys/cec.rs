@@ -9,9 +9,9 @@ use super::{
 };
 use drm_probe::edid::PhysicalAddress;
 use drm_probe_rs::{
-    cec::{Adapter, AdapterDriver, Outcome, Turn, MAX_MESSAGE},
     kms::Connector,
-    Slot,
+    output::cec::{Adapter, AdapterDriver, Outcome, Turn, MAX_MESSAGE},
+    platform::Slot,
 };
 use kernel::{
     device::{Bound, Device},

@@ -12,12 +12,12 @@ use drm_probe::{
     Policy,
 };
 use drm_probe_rs::{
+    helper::policy,
     platform::{
         i2c::{Adapter, Algorithm, Borrowed, Data, Message},
         pinctrl::Pins,
-        Event, Explain,
+        Ddc, ErrProbe, Event,
     },
-    policy, Ddc,
 };
 use kernel::{
     device::{Bound, Device},
@@ -36,7 +36,7 @@ const SEGMENT_POINTER: u8 = ddc::SEGMENT_ADDRESS as u8;
 const COMMAND_INTERFACE: u8 = 0x37;
 
 const BURST: usize = 8;
-const TIMEOUT_MS: u32 = 100;
+const TIMEOUT: Delta = Delta::from_millis(100);
 /// What Rockchip's driver allows for it.
 const BUS_CLEAR_TIME: Delta = Delta::from_millis(10);
 const EVENTS: u8 = IH_I2CM_STAT0::DONE_MASK | IH_I2CM_STAT0::ERROR_MASK;
@@ -126,7 +126,7 @@ impl Master {
 impl Algorithm for Master {
     const NAME: &'static CStr = c"DesignWare HDMI";
 
-    /// Others get single bytes, as nobody checks what they read.
+    /// Transfers of other users, such as i2c-dev, go byte by byte: no checksum guards those.
     fn transfer(&self, messages: &mut [Message<'_>]) -> Result {
         self.exchange(messages, Pace::Single)
     }
@@ -209,9 +209,10 @@ impl Transfer<'_> {
         finished.clear();
         registers.set(I2CM_ADDRESS, offset);
         registers.write(operation);
-        if !(finished.wait(TIMEOUT_MS) || (self.unwedge() && finished.wait(TIMEOUT_MS))) {
-            return Err(ETIMEDOUT);
-        }
+        match finished.wait_timeout(TIMEOUT) {
+            Err(_) if self.unwedge() => finished.wait_timeout(TIMEOUT),
+            result => result,
+        }?;
         match failed.load(Acquire) {
             true => Err(EIO),
             false => Ok(()),
@@ -238,7 +239,7 @@ pub(super) enum Channel {
 impl Channel {
     pub(super) fn new(device: &Device<Bound>, registers: &Arc<Registers>) -> Result<Self> {
         let borrowed = Borrowed::by_phandle(device, c"ddc-i2c-bus");
-        if let Some(adapter) = borrowed.explain(device, "cannot get ddc-i2c-bus")? {
+        if let Some(adapter) = borrowed.err_probe(device, "cannot get ddc-i2c-bus")? {
             return Ok(Self::Borrowed(adapter));
         }
         let master = pin_init!(Master {
@@ -250,7 +251,7 @@ impl Channel {
         let master = Arc::pin_init(master, GFP_KERNEL)?;
         let adapter = Adapter::add(device, master.clone());
         Ok(Self::Own(
-            adapter.explain(device, "cannot add the I2C adapter")?,
+            adapter.err_probe(device, "cannot add the I2C adapter")?,
             master,
         ))
     }

@@ -35,7 +35,7 @@ fn mute_all(registers: &Registers, muted: bool) {
     registers.update(IH_MUTE, |mute| mute.with_all(muted).with_wakeup(muted));
 }
 
-/// Brings the interrupts and both I2C masters from any state to the idle one, with only HPD heard.
+/// Brings the interrupts and both I2C masters from any state to the idle one, with only HPD unmasked.
 pub(super) fn init(registers: &Registers) {
     mute_all(registers, true);
     registers.set(VP_MASK, u8::MAX);
@@ -51,13 +51,13 @@ pub(super) fn init(registers: &Registers) {
     registers.write(IH_MUTE_FC_STAT2::zeroed().with_const_overflow::<0b11>());
     phy::init(registers);
     ddc::reset(registers);
-    hear_rx_sense(registers, false);
+    unmask_rx_sense(registers, false);
     await_change(registers);
     mute_all(registers, false);
 }
 
 /// RX sense means something only while the PHY is on.
-pub(super) fn hear_rx_sense(registers: &Registers, on: bool) {
+pub(super) fn unmask_rx_sense(registers: &Registers, on: bool) {
     registers.set(PHY_MASK0, if on { !LINES } else { !PHY_STAT0::HPD_MASK });
 }
 
@@ -65,7 +65,7 @@ pub(super) fn hear_rx_sense(registers: &Registers, on: bool) {
 fn await_change(registers: &Registers) -> bool {
     let levels = || registers.read(PHY_STAT0).into_raw() & LINES;
     let mut hpd_moved = false;
-    // An edge between the look and the acknowledgment would be lost, so look again.
+    // An edge between reading the levels and clearing the status would be lost, so read them again.
     for _ in 0..8 {
         let before = levels();
         registers.set(PHY_POL0, !before & LINES);

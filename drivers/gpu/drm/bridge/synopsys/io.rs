@@ -3,7 +3,7 @@
 //! Access to the registers, which have 8 bits each and lie one or four bytes apart.
 
 use super::regs::{self, MC_CLKDIS};
-use drm_probe_rs::platform::Explain;
+use drm_probe_rs::platform::ErrProbe;
 use kernel::{
     device::Bound,
     io::{
@@ -48,14 +48,14 @@ impl Registers {
         let (is_wide, size) = match stated.unwrap_or(1u32) {
             1 => (false, regs::COUNT),
             4 => (true, regs::COUNT * 4),
-            _ => return Err(EINVAL).explain(device, "reg-io-width must be 1 or 4"),
+            _ => return Err(EINVAL).err_probe(device, "reg-io-width must be 1 or 4"),
         };
         // Not exclusively: Linux 7.3's `Region` cannot release what it has claimed of a device from
         // the device tree, so the next bind would fail.
         let memory = (pdev.io_request_by_index(0).ok_or(EINVAL))
             .and_then(|request| request.iomap())
             .and_then(|memory| (memory.size() >= size).then_some(memory).ok_or(EINVAL))
-            .explain(device, "reg is missing or too small")?
+            .err_probe(device, "reg is missing or too small")?
             .into_devres()?;
         let registers = pin_init!(Self {
             memory,
@@ -79,7 +79,6 @@ impl Registers {
 
     // Nothing else makes these fail: `map` has checked the size, and nothing runs after an unbind.
 
-    #[inline(never)]
     fn read_at(&self, offset: usize) -> u8 {
         let value = self.memory.try_access_with(|memory| match self.is_wide {
             _ if !self.is_powered.load(Acquire) => Err(ENODEV),
@@ -89,7 +88,6 @@ impl Registers {
         value.and_then(Result::ok).unwrap_or(0)
     }
 
-    #[inline(never)]
     fn write_at(&self, offset: usize, value: u8) {
         let _ = self.memory.try_access_with(|memory| match self.is_wide {
             _ if !self.is_powered.load(Acquire) => Err(ENODEV),

@@ -5,7 +5,7 @@
 //! Commits, probes and interrupts each change some facts in a [`Link`]. One function then works out
 //! what should be on the cable, and makes it so.
 
-use super::{audio::Eld, composer::Composer, interrupt, now_ms, phy, pixels, scdc::Scdc, Hdmi};
+use super::{audio::Eld, composer::Composer, interrupt, phy, pixels, scdc::Scdc, Hdmi};
 use drm_probe::{
     connector::Status,
     edid::PhysicalAddress,
@@ -14,10 +14,10 @@ use drm_probe::{
         Format, Signal, Sink,
     },
 };
-use drm_probe_rs::kms::OutputState;
+use drm_probe_rs::output::OutputState;
 use kernel::{
     prelude::*,
-    time::{delay::fsleep, Delta},
+    time::{delay::fsleep, Delta, Instant, Monotonic},
 };
 
 pub(super) struct Link {
@@ -40,9 +40,13 @@ struct Sending {
     /// Whether the PHY has started. If not, it is left alone until something changes.
     is_up: bool,
     watch: Watch,
-    /// When scrambling is to be read back.
-    next_check: u64,
+    /// Scrambling is read back once `pause` has passed since `paused_at`.
+    paused_at: Instant<Monotonic>,
+    pause: Delta,
 }
+
+const LOCK_TIME: Delta = Delta::from_millis(scrambling::LOCK_MS as i64);
+const CHECK_PERIOD: Delta = Delta::from_millis(scrambling::PERIOD_MS as i64);
 
 impl Link {
     pub(super) fn new() -> Self {
@@ -79,7 +83,7 @@ impl Link {
     pub(super) fn sink_woke(&mut self) {
         self.sending.take_if(|sending| !sending.is_up);
         if let Some(sending) = &mut self.sending {
-            (sending.watch, sending.next_check) = (Watch::default(), 0);
+            (sending.watch, sending.pause) = (Watch::default(), Delta::ZERO);
         }
     }
 }
@@ -117,13 +121,18 @@ impl Hdmi {
             .filter(|_| link.unless_forced(!link.unplugged))?;
         let format =
             self.source(state.crtc)
-                .choose_for(*input, &state.mode, &state.wishes, &link.sink);
-        Some(Signal::new(&state.mode, format, &state.wishes, &link.sink))
+                .choose_for(*input, &state.mode, state.properties(), &link.sink);
+        Some(Signal::new(
+            &state.mode,
+            format,
+            state.properties(),
+            &link.sink,
+        ))
     }
 
     fn stop(&self, link: &mut Link) {
         if link.sending.take().is_some() {
-            interrupt::hear_rx_sense(&self.registers, false);
+            interrupt::unmask_rx_sense(&self.registers, false);
             phy::stop(&self.registers);
         }
     }
@@ -139,13 +148,14 @@ impl Hdmi {
             );
         }
         if signal.scrambled == Some(true) {
-            self.alarm.ring_in(scrambling::LOCK_MS);
+            self.work.schedule_in(LOCK_TIME);
         }
         Sending {
             signal,
             is_up: started.is_ok(),
             watch,
-            next_check: now_ms().saturating_add(scrambling::LOCK_MS.into()),
+            paused_at: Instant::now(),
+            pause: LOCK_TIME,
         }
     }
 
@@ -158,7 +168,7 @@ impl Hdmi {
         self.audio.follow(signal.tmds);
         composer.set_infoframes(signal, &self.chip);
         composer.restart(&self.chip);
-        interrupt::hear_rx_sense(registers, true);
+        interrupt::unmask_rx_sense(registers, true);
         Ok(())
     }
 
@@ -213,19 +223,20 @@ impl Hdmi {
         let Some(sending) = link.sending.as_mut().filter(is_watched).filter(|_| answers) else {
             return;
         };
-        if let wait @ 1.. = sending.next_check.saturating_sub(now_ms()) {
-            return self.alarm.ring_in(wait as u32);
+        let passed = sending.paused_at.elapsed();
+        if let left @ 1.. = sending.pause.as_nanos().saturating_sub(passed.as_nanos()) {
+            return self.work.schedule_in(Delta::from_nanos(left));
         }
 
         let scdc = Scdc(&self.ddc);
-        let wait = match sending
+        sending.pause = match sending
             .watch
             .judge(sending.signal.has_slow_clock(), scdc.state())
         {
-            Action::Leave => scrambling::PERIOD_MS,
+            Action::Leave => CHECK_PERIOD,
             Action::Remind => {
                 scdc.configure(scrambling::SCRAMBLING, true);
-                scrambling::LOCK_MS
+                LOCK_TIME
             }
             Action::Restart => {
                 *sending = self.start(sending.signal, sending.watch);
@@ -237,10 +248,10 @@ impl Hdmi {
                     "the monitor does not confirm scrambling; \
                      if it shows nothing, try a mode below 340 MHz\n"
                 );
-                scrambling::PERIOD_MS
+                CHECK_PERIOD
             }
         };
-        sending.next_check = now_ms().saturating_add(wait.into());
-        self.alarm.ring_in(wait);
+        sending.paused_at = Instant::now();
+        self.work.schedule_in(sending.pause);
     }
 }

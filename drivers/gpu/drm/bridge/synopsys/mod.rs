@@ -5,7 +5,7 @@
 //! Most files here are one unit of the hardware. [`link`] decides what they send, and [`monitor`]
 //! follows what is at the other end. The abbreviations are explained in [`drm_probe::hdmi`].
 //!
-//! Locks nest in this order: DRM's, `memory`, `link`, and then those of one unit. `cable` is last.
+//! Locks nest in this order: DRM's, `rom_cache`, `link`, and then those of one unit. `cable` is last.
 
 mod audio;
 #[cfg_attr(not(CONFIG_CEC_CORE), path = "no_cec.rs")]
@@ -34,10 +34,13 @@ use drm_probe::{
     Policy,
 };
 use drm_probe_rs::{
-    hdmi_codec::Codec,
-    kms::{self, Bridge, BridgeDriver, Follower, HdmiProperties, NewEncoder, OutputState},
-    platform::{clk, clk::Running, graph::Input, now_ms, Alarm, Armed, Explain, Interrupt},
-    policy, Ddc, Probing,
+    helper::{policy, Probing},
+    kms,
+    output::{
+        hdmi_codec::Codec, Bridge, BridgeDriver, HdmiProperties, Input, NewEncoder, NextBridge,
+        OutputState,
+    },
+    platform::{clk, clk::Running, Ddc, EnabledWork, ErrProbe, FreezableWork, Interrupt},
 };
 use kernel::{
     clk::Clk,
@@ -91,7 +94,7 @@ pub(crate) trait Platform: Send + Sync + 'static {
 pub(crate) struct Transmitter {
     _codec: Option<Codec<audio::Audio>>,
     _cec: cec::Registration,
-    _alarm: Armed<Hdmi>,
+    _work: EnabledWork<Hdmi>,
     _bridge: Bridge,
     _interrupt: Interrupt<interrupt::Handler>,
     hdmi: Arc<Hdmi>,
@@ -107,11 +110,11 @@ impl Transmitter {
         let device = pdev.as_ref();
         let hdmi = Hdmi::new(pdev, encoder.device(), platform)?;
         let irq = Interrupt::request(pdev, Flags::TRIGGER_NONE, interrupt::Handler(hdmi.clone()));
-        let irq = irq.explain(device, "cannot get the interrupt")?;
+        let irq = irq.err_probe(device, "cannot get the interrupt")?;
 
         let mut bridge = Bridge::attach(device, encoder, hdmi.clone())?;
-        let follower = bridge.attach_follower(encoder, OUTPUT_PORT);
-        if follower.explain(device, "cannot attach the bridge at port 1")? == Follower::Busy {
+        let next = bridge.attach_next_bridge(encoder, OUTPUT_PORT);
+        if next.err_probe(device, "cannot attach the bridge at port 1")? == NextBridge::Busy {
             dev_info!(
                 device,
                 "the connector's bridge is left to a DRM device that is still open\n"
@@ -119,20 +122,20 @@ impl Transmitter {
         }
         let connector = bridge.add_connector(encoder, hdmi.properties())?;
 
-        let alarm = Alarm::arm(&hdmi.alarm, hdmi.clone());
+        let work = FreezableWork::enable(&hdmi.work, hdmi.clone());
         // The lines may have moved while nothing listened.
-        hdmi.alarm.ring();
+        hdmi.work.schedule();
         let cec = hdmi.cec.register(device, &hdmi.chip, connector);
-        let cec = cec.explain(device, "cannot register the CEC adapter")?;
+        let cec = cec.err_probe(device, "cannot register the CEC adapter")?;
         let codec = match hdmi.chip.has_i2s {
             true => Codec::register(device, hdmi.audio.clone())
-                .explain(device, "cannot register the codec")?,
+                .err_probe(device, "cannot register the codec")?,
             false => None,
         };
         Ok(Self {
             _codec: codec,
             _cec: cec,
-            _alarm: alarm,
+            _work: work,
             _bridge: bridge,
             _interrupt: irq,
             hdmi,
@@ -166,11 +169,11 @@ struct Hdmi {
     ddc: ddc::Channel,
     audio: Arc<audio::Audio>,
     cec: Arc<cec::Cec>,
-    alarm: Arc<Alarm<Self>>,
+    work: Arc<FreezableWork<Self>>,
     #[pin]
     cable: Mutex<monitor::Cable>,
     #[pin]
-    memory: Mutex<monitor::Memory>,
+    rom_cache: Mutex<monitor::RomCache>,
     #[pin]
     link: Mutex<link::Link>,
     _unmuted: interrupt::Unmuted,
@@ -189,13 +192,13 @@ impl Hdmi {
         let clock = |name, what| {
             Clk::get(device, Some(name))
                 .and_then(Running::new)
-                .explain(device, what)
+                .err_probe(device, what)
         };
         let clocks = (
             clock(c"isfr", "cannot start the clock isfr")?,
             clock(c"iahb", "cannot start the clock iahb")?,
             (clk::optional(device, c"cec").and_then(|clock| clock.map(Running::new).transpose()))
-                .explain(device, "cannot start the clock cec")?,
+                .err_probe(device, "cannot start the clock cec")?,
         );
         let chip = chip::Chip::identify(device, &registers)?;
         let unmuted = interrupt::Unmuted::new(&registers);
@@ -204,7 +207,7 @@ impl Hdmi {
             audio::Audio::new(&registers, &chip)?,
             cec::Cec::new(&registers)?,
         );
-        let (alarm, lines) = (Alarm::new()?, registers.read(regs::PHY_STAT0));
+        let (work, lines) = (FreezableWork::new()?, registers.read(regs::PHY_STAT0));
 
         // Allocated first: a failure would drop the initialiser's captures in no useful order.
         let room = UniqueArc::new_uninit(GFP_KERNEL)?;
@@ -214,9 +217,9 @@ impl Hdmi {
             ddc,
             audio,
             cec,
-            alarm,
+            work,
             cable <- new_mutex!(monitor::Cable::new(lines)),
-            memory <- new_mutex!(monitor::Memory::default()),
+            rom_cache <- new_mutex!(monitor::RomCache::default()),
             link <- new_mutex!(link::Link::new()),
             chip,
             registers,
@@ -331,12 +334,12 @@ impl BridgeDriver for Hdmi {
             return None;
         }
         let sink = &self.link.lock().sink;
-        // A wish for RGB can make a mode too fast that would do in 4:2:0.
+        // If `color format` asks for RGB, a mode that would do in 4:2:0 can be too fast.
         let arrives = |format: &Format| {
             policy() == Policy::Strict || sink.can_receive(format.tmds_rate(state.mode.clock))
         };
         (self.source(state.crtc))
-            .choose(&state.mode, &state.wishes, sink)
+            .choose(&state.mode, state.properties(), sink)
             .filter(arrives)
     }
 

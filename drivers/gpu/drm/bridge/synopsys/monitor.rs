@@ -2,7 +2,7 @@
 
 //! Following the monitor: whether one is there, and what its EDID says.
 
-use super::{now_ms, regs::PHY_STAT0, Hdmi};
+use super::{regs::PHY_STAT0, Hdmi};
 use core::mem;
 use drm_probe::{
     connector::{Effort, Status},
@@ -13,17 +13,25 @@ use drm_probe::{
     },
     Policy,
 };
-use drm_probe_rs::{platform::Job, policy, EdidBuf, Probing};
-use kernel::prelude::*;
+use drm_probe_rs::{
+    helper::{policy, EdidBuf, Probing},
+    platform::Job,
+};
+use kernel::{
+    prelude::*,
+    time::{Delta, Instant, Monotonic},
+};
 
 /// Some sinks raise HPD before their ROM answers, so a failed read is repeated in the background.
 const RETRIES: u8 = 3;
-const RETRY_MS: u32 = 500;
+const RETRY_DELAY: Delta = Delta::from_millis(500);
 
 /// What is known of the lines. Its lock is never held for long.
 pub(super) struct Cable {
     presence: Presence,
-    /// RX sense at the last look.
+    /// The time from which `presence` counts.
+    start: Instant<Monotonic>,
+    /// The level of RX sense when the work item last ran.
     sensed: bool,
     /// Whether the EDID must be read whole: HPD has moved, or the last read failed.
     is_stale: bool,
@@ -35,17 +43,22 @@ impl Cable {
     pub(super) fn new(lines: PHY_STAT0) -> Self {
         Self {
             presence: Presence::new(lines.hpd()),
+            start: Instant::now(),
             sensed: lines.rx_sense().get() != 0,
             is_stale: true,
             retries: RETRIES,
             retry_is_due: false,
         }
     }
+
+    fn now_ms(&self) -> u64 {
+        self.start.elapsed().as_millis().unsigned_abs()
+    }
 }
 
 /// What is kept of the monitor's ROM.
 #[derive(Default)]
-pub(super) struct Memory {
+pub(super) struct RomCache {
     edid: KVec<u8>,
     pace: Pace,
     has_complained: bool,
@@ -56,14 +69,15 @@ impl Hdmi {
         self.registers.read(PHY_STAT0)
     }
 
-    /// Notes an edge of RX sense, or of HPD, and has it looked at.
+    /// Notes an edge of RX sense or of HPD, and queues the work item.
     pub(super) fn lines_moved(&self, hpd_moved: bool) {
         if hpd_moved {
             let mut cable = self.cable.lock();
-            cable.presence.edge(now_ms());
+            let now = cable.now_ms();
+            cable.presence.edge(now);
             (cable.is_stale, cable.retries) = (true, RETRIES);
         }
-        self.alarm.ring();
+        self.work.schedule();
     }
 
     pub(super) fn detect_monitor(&self, connector: &mut Probing<'_>, effort: Effort) -> Status {
@@ -109,7 +123,7 @@ impl Hdmi {
         if let Some((state, input)) = &link.request {
             let best = self
                 .source(state.crtc)
-                .choose(&state.mode, &state.wishes, &link.sink);
+                .choose(&state.mode, state.properties(), &link.sink);
             if best.is_some_and(|best| best.is_420() != input.is_420()) {
                 connector.ask_for_mode_set();
             }
@@ -119,17 +133,17 @@ impl Hdmi {
 
     fn fetch_edid(&self, connector: &mut Probing<'_>) -> Option<EdidBuf> {
         let policy = policy();
-        let mut memory = self.memory.lock();
+        let mut rom_cache = self.rom_cache.lock();
         let trust = self.take_trust(policy);
         let known = if policy == Policy::Lenient {
-            &*memory.edid
+            &*rom_cache.edid
         } else {
             &[]
         };
         let pace = if trust == Trust::Fallback {
             Pace::Burst
         } else {
-            memory.pace
+            rom_cache.pace
         };
         let mut rom = Rom::new(&self.ddc, known, trust, pace);
         let edid = connector.read_edid_from(&mut rom);
@@ -142,22 +156,22 @@ impl Hdmi {
         } = rom;
         if !was_used {
             // The user supplies the EDID. The monitor may change unseen meanwhile.
-            *memory = Memory::default();
+            *rom_cache = RomCache::default();
             return edid;
         }
 
         let bytes = edid.as_deref().unwrap_or_default();
-        if was_kept && !memory.has_complained {
+        if was_kept && !rom_cache.has_complained {
             dev_warn!(
                 self.device,
                 "cannot read the EDID over DDC; keeping the last good one\n"
             );
         }
-        (memory.pace, memory.has_complained) = (pace, was_kept);
-        if !bytes.is_empty() && *memory.edid != *bytes {
-            memory.edid.clear();
+        (rom_cache.pace, rom_cache.has_complained) = (pace, was_kept);
+        if !bytes.is_empty() && *rom_cache.edid != *bytes {
+            rom_cache.edid.clear();
             // Without memory, the next probe reads it all again.
-            let _ = memory.edid.extend_from_slice(bytes, GFP_KERNEL);
+            let _ = rom_cache.edid.extend_from_slice(bytes, GFP_KERNEL);
         }
         if had_failure {
             self.retry_later(policy);
@@ -182,7 +196,7 @@ impl Hdmi {
         cable.is_stale = true;
         if let (Some(left), Policy::Lenient) = (cable.retries.checked_sub(1), policy) {
             (cable.retries, cable.retry_is_due) = (left, true);
-            self.alarm.ring_in(RETRY_MS);
+            self.work.schedule_in(RETRY_DELAY);
         }
     }
 }
@@ -192,8 +206,9 @@ impl Job for Hdmi {
         let mut cable = self.cable.lock();
         let lines = self.lines();
         let (connected, sensed) = (lines.hpd(), lines.rx_sense().get() != 0);
-        let settled = match cable.presence.step(connected, now_ms(), policy()) {
-            Step::Wait(ms) => return self.alarm.ring_in(ms),
+        let now = cable.now_ms();
+        let settled = match cable.presence.step(connected, now, policy()) {
+            Step::Wait(ms) => return self.work.schedule_in(Delta::from_millis(ms.into())),
             step => step != Step::Steady,
         };
         let sense_moved = mem::replace(&mut cable.sensed, sensed) != sensed;
@@ -201,7 +216,7 @@ impl Job for Hdmi {
         drop(cable);
 
         if settled && !connected {
-            *self.memory.lock() = Memory::default();
+            *self.rom_cache.lock() = RomCache::default();
         }
         // First, so that a signal that starts again is one for the monitor that is there now.
         if must_look {

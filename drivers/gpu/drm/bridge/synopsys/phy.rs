@@ -3,25 +3,21 @@
 //! Synopsys's PHY, which is set up over an I2C bus of its own inside the chip.
 
 use super::{chip::Chip, io::Registers, regs::*};
-use kernel::{
-    prelude::*,
-    time::{delay::fsleep, Delta},
-};
+use kernel::{io::poll::read_poll_timeout, prelude::*, time::Delta};
 
 const I2C_ADDRESS: u8 = 0x69;
 
-/// The registers on that bus, of 16 bits each.
-#[derive(Clone, Copy)]
-enum Setting {
-    ClockCalibration = 0x05,
-    Dividers = 0x06,
-    Emphasis = 0x09,
-    Level = 0x0e,
-    Current = 0x10,
-    PllBypass = 0x13,
-    Gain = 0x15,
-    Measurement = 0x17,
-    Termination = 0x19,
+/// The registers on that bus, of 16 bits each, under Synopsys's names.
+mod reg {
+    pub(super) const CKCALCTRL: u8 = 0x05;
+    pub(super) const CPCE_CTRL: u8 = 0x06;
+    pub(super) const CKSYMTXCTRL: u8 = 0x09;
+    pub(super) const VLEVCTRL: u8 = 0x0e;
+    pub(super) const CURRCTRL: u8 = 0x10;
+    pub(super) const PLLPHBYCTRL: u8 = 0x13;
+    pub(super) const GMPCTRL: u8 = 0x15;
+    pub(super) const MSM_CTRL: u8 = 0x17;
+    pub(super) const TXTERM: u8 = 0x19;
 }
 
 const OVERRIDE_CALIBRATION: u16 = 1 << 15;
@@ -31,30 +27,27 @@ const MEASURE_FEEDBACK_CLOCK: u16 = 3 << 1;
 #[derive(Clone, Copy)]
 pub(crate) struct PhySettings {
     /// The PLL's dividers and mode.
-    pub(crate) dividers: u16,
+    pub(crate) cpce_ctrl: u16,
     /// The PLL's loop gain.
-    pub(crate) gain: u16,
+    pub(crate) gmpctrl: u16,
     /// The PLL's charge pumps.
-    pub(crate) current: u16,
+    pub(crate) currctrl: u16,
     /// The drivers' pre-emphasis and slope.
-    pub(crate) emphasis: u16,
+    pub(crate) cksymtxctrl: u16,
     /// The drivers' source termination.
-    pub(crate) termination: u16,
+    pub(crate) txterm: u16,
     /// The drivers' voltage.
-    pub(crate) level: u16,
+    pub(crate) vlevctrl: u16,
 }
 
 /// Why the PHY did not start, for the log.
 pub(super) type Fault = &'static str;
 
-/// Waits for 20 ms or more. It counts its looks, so being preempted cannot make it give up early.
+/// Polls for up to 20 ms, and returns whether `done` came true.
 fn wait_until(done: impl Fn() -> bool) -> bool {
-    (0..100).any(|look| {
-        if look != 0 {
-            fsleep(Delta::from_micros(200));
-        }
-        done()
-    })
+    let (sleep, timeout) = (Delta::from_micros(200), Delta::from_millis(20));
+    // Unlike the C macro, the function gives up without a last read if the task was preempted.
+    read_poll_timeout(|| Ok(done()), |&done| done, sleep, timeout).is_ok() || done()
 }
 
 /// A PHY that is off, and has no settings.
@@ -108,29 +101,29 @@ impl<'a> Off<'a> {
         registers.update(PHY_TST0, |test| test.with_clear(false));
 
         let writes = [
-            (Setting::Dividers, settings.dividers),
-            (Setting::Gain, settings.gain),
-            (Setting::Current, settings.current),
-            (Setting::PllBypass, 0),
-            (Setting::Measurement, MEASURE_FEEDBACK_CLOCK),
-            (Setting::Termination, settings.termination),
-            (Setting::Emphasis, settings.emphasis),
-            (Setting::Level, settings.level),
-            (Setting::ClockCalibration, OVERRIDE_CALIBRATION),
+            (reg::CPCE_CTRL, settings.cpce_ctrl),
+            (reg::GMPCTRL, settings.gmpctrl),
+            (reg::CURRCTRL, settings.currctrl),
+            (reg::PLLPHBYCTRL, 0),
+            (reg::MSM_CTRL, MEASURE_FEEDBACK_CLOCK),
+            (reg::TXTERM, settings.txterm),
+            (reg::CKSYMTXCTRL, settings.cksymtxctrl),
+            (reg::VLEVCTRL, settings.vlevctrl),
+            (reg::CKCALCTRL, OVERRIDE_CALIBRATION),
         ];
         match writes
             .iter()
-            .all(|&(setting, value)| self.write(setting, value))
+            .all(|&(register, value)| self.write(register, value))
         {
             true => Ok(Configured(registers)),
             false => Err("the PHY does not answer"),
         }
     }
 
-    fn write(&self, setting: Setting, value: u16) -> bool {
+    fn write(&self, register: u8, value: u16) -> bool {
         let registers = self.0;
         registers.set(IH_I2CMPHY_STAT0, u8::MAX);
-        registers.set(PHY_I2CM_ADDRESS, setting as u8);
+        registers.set(PHY_I2CM_ADDRESS, register);
         registers.write_array::<PHY_I2CM_DATAO>(&value.to_be_bytes());
         registers.write(PHY_I2CM_OPERATION::zeroed().with_write(true));
         wait_until(|| registers.read(IH_I2CMPHY_STAT0).into_raw() != 0);

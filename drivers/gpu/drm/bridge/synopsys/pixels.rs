@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The way of a pixel to the frame composer: sampler, colour space converter and packetiser.
+//! The units before the frame composer: video sampler, colour space converter and packetiser.
 //!
 //! The input is full-range RGB, or 4:2:0 that is ready to be sent.
 

@@ -2,7 +2,9 @@
 
 //! The limits of Rockchip's SoCs, for the driver and for tools that predict its mode lists.
 
-use super::{Obstacle, Source};
+pub mod pll;
+
+use crate::hdmi::{Obstacle, Source};
 use crate::mode::{KiloHertz, Mode, ModeFlags};
 use crate::probe::{Abilities, MaxSize, ModeStatus, Rejection, Stage};
 use crate::report::{Detail, Span};

@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The examples in the helper's rustdoc, which are compiled but not run.
+
+#![allow(dead_code, unused_imports)]
+
+include!(env!("DRM_PROBE_RS_DOCTESTS"));
