@@ -65,8 +65,51 @@ commit_files() {
 	git commit --quiet --signoff --file=-
 }
 
+# Puts all that the project adds under COMPLETE, as it is in a kernel's tree.
+lay_out() (
+	mkdir "$COMPLETE"
+	cd "$COMPLETE" || exit
+	place . "$IN_TREE" src rust Kbuild Kconfig drop-in.mk
+	printf '%s\n' '# SPDX-License-Identifier: GPL-2.0' '*generated.*' >"$IN_TREE/.gitignore"
+	place . . include
+	place tools/testing/kunit "$IN_TREE/tests" Kbuild rig suites example parity/compare.rs doctests.{awk,rs}
+	place tools/testing/kunit "$IN_TREE" .kunitconfig
+	place tests "$IN_TREE/tests" common/edid.rs common/generate.rs
+	place drivers/gpu/drm "$IN_TREE/dw_hdmi" .
+	place Documentation "$IN_TREE_DOCS" .
+)
+
+# add_parts WORD...
+# Adds what a "+" line of series.txt lists.
+add_parts() {
+	local word path
+	for word; do
+		case $word in
+		CONFIG_*)
+			OPTIONS+=("$word")
+			continue
+			;;
+		/*) path=${word#/} ;;
+		*) path=$IN_TREE/$word ;;
+		esac
+		mkdir -p "${path%/*}"
+		cp -rT "$COMPLETE/$path" "$path"
+		case $path in
+		"$IN_TREE/Kbuild") maintain "$IN_TREE/" ;;
+		include/*) maintain "$path" ;;
+		"$IN_TREE_DOCS")
+			sed -i '/^   drm-kms-helpers$/a\   drm-probe-rs/index' Documentation/gpu/index.rst
+			maintain "$path/"
+			;;
+		esac
+	done
+}
+
+# make_series [--each-builds]
+# Without the flag only the last commit builds, and Python is not needed.
 make_series() {
-	local patch patches=("$TOP"/patches/*.patch) MAINTAINED=()
+	local patch patches=("$TOP"/patches/*.patch) MAINTAINED=() OPTIONS=() COMPLETE=$PWD/.git/complete
+	local step words
 	# Only the first release of the two clock patches has this name. They are the user's to replace.
 	if grep -qs REFDIV_MAX drivers/clk/rockchip/clk-pll-any-rate.c; then
 		say "warning: the tree keeps its earlier clock patches, which allow more jitter and do not pin RK3399's pixel clocks. To get the present ones, revert those and run this again."
@@ -76,57 +119,17 @@ make_series() {
 		commit_patch "$patch"
 	done
 
-	place . "$IN_TREE" src
-	maintain "$IN_TREE/src/"
-	commit_files <<-EOF
-		drm/probe-rs: add EDID, video= and timing parsers in Rust
-
-		This crate interprets all bytes that come from a monitor or a command
-		line. It has no unsafe code, allocates nothing and cannot panic.
-	EOF
-
-	place . "$IN_TREE" rust Kbuild Kconfig drop-in.mk
-	place . . include
-	printf '%s\n' '# SPDX-License-Identifier: GPL-2.0' '*generated.*' >"$IN_TREE/.gitignore"
-	maintain "$IN_TREE/*" "$IN_TREE/rust/" 'include/drm/drm_probe_rs*.h'
-	commit_files <<-EOF
-		drm/probe-rs: add the probe helper
-
-		Probing, polling and hotplug on top of the parsers, with safe
-		abstractions for drivers in Rust and a header for drivers in C.
-	EOF
-
-	place tools/testing/kunit "$IN_TREE/tests" Kbuild rig suites example parity/compare.rs
-	place tools/testing/kunit "$IN_TREE" .kunitconfig
-	place tests "$IN_TREE/tests" common/edid.rs common/generate.rs
-	maintain "$IN_TREE/tests/"
-	commit_files <<-EOF
-		drm/probe-rs: add KUnit tests
-
-		They run the helper on a DRM device that exists only in software, and
-		compare it with the C code in the same kernel.
-	EOF
-
-	place drivers/gpu/drm "$IN_TREE/dw_hdmi" .
-	maintain "$IN_TREE/dw_hdmi/"
-	commit_files <<-EOF
-		drm/probe-rs: add a dw-hdmi driver for RK3399 and RK3568
-
-		It binds to rockchip-drm as a component, and takes the device tree of
-		the C driver. It has run on emulated boards only.
-	EOF
-
-	for patch in "$TOP"/patches/in-tree/*.patch; do
-		commit_patch "$patch"
+	lay_out
+	csplit --quiet --prefix=.git/step- "$TOP/scripts/series.txt" '/^[+=] /' '{*}'
+	for step in .git/step-*; do
+		read -ra words <"$step"
+		case ${words[0]} in
+		=) commit_patch "$TOP/patches/in-tree/${words[1]}"-*.patch ;;
+		+)
+			add_parts "${words[@]:1}"
+			(($# == 0)) || python3 "$TOP/scripts/leave_out.py" "$COMPLETE/$IN_TREE" "$IN_TREE" "${OPTIONS[@]}"
+			tail -n +2 "$step" | commit_files
+			;;
+		esac
 	done
-
-	place Documentation "$IN_TREE_DOCS" .
-	sed -i '/^   drm-kms-helpers$/a\   drm-probe-rs/index' Documentation/gpu/index.rst
-	maintain "$IN_TREE_DOCS/"
-	commit_files <<-EOF
-		drm/probe-rs: add the manual
-
-		It covers the helper, the HDMI driver and each difference from the C
-		code.
-	EOF
 }

@@ -87,10 +87,12 @@ kernel-series() {
 	if ! name=$(git -C "$KSRC" config user.name) || ! email=$(git -C "$KSRC" config user.email); then
 		die "the patches are signed off in your name; set it with 'git config --global user.name' and 'user.email'"
 	fi
+	command -v python3 >/dev/null || die "this needs python3"
 	enter_scratch "$name" "$email"
-	make_series
+	make_series --each-builds
 	mkdir -p "$out"
-	# The numbers may have changed since an earlier run.
+	# The numbers and the titles may have changed since an earlier run.
+	rm -f "$out"/[0-9][0-9][0-9][0-9]-drm-probe-rs-*.patch
 	git format-patch --quiet --zero-commit --no-signature -o .git/series base
 	for name in .git/series/*; do
 		rm -f "$out"/[0-9][0-9][0-9][0-9]-"${name#*/*/*-}"

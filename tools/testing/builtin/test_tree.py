@@ -13,6 +13,7 @@ PARTS = (
     *("Makefile", "MAINTAINERS", "Documentation/gpu/index.rst", "drivers/clk/rockchip"),
     *("Documentation/admin-guide/kernel-parameters.txt", "include/soc/rockchip", "include/drm/ttm"),
     *(f"drivers/gpu/drm/{name}" for name in ("Kconfig", "Makefile", "drm_edid.c", "rockchip")),
+    *(f"drivers/gpu/drm/drm_{name}.c" for name in ("edid_load", "probe_helper")),
 )
 OURS = "drivers/gpu/drm/probe_rs"
 
@@ -146,7 +147,50 @@ def test_the_series_makes_the_same_tree(repository):
 
 def test_checkpatch_finds_nothing_but_a_tv_norm_that_it_takes_for_a_typo(repository):
     kernel = from_environment("KERNEL_SOURCE")
-    script = 'scripts/checkpatch.pl --terse "$@" || true'
+    # That is a reminder for each patch with a new file, which the next test answers.
+    script = 'scripts/checkpatch.pl --terse --ignore FILE_PATH_CHANGES "$@" || true'
     output = run("sh", "-c", script, "sh", *series(repository), cwd=kernel)
     findings = re.findall(r"(?:ERROR|WARNING|CHECK):.*", output)
     assert set(findings) == {"WARNING: 'PalN' may be misspelled - perhaps 'Plan'?"}, output
+
+
+def test_maintainers_covers_each_new_file(repository):
+    run("git", "tag", "linux", cwd=repository)
+    run("git", "am", *series(repository), cwd=repository)
+    added = run("git", "diff", "--name-only", "--diff-filter=A", "linux", cwd=repository).split()
+    entry = (repository / "MAINTAINERS").read_text().split("DRM PROBE HELPER IN RUST\n")[1]
+    patterns = tuple(re.findall(r"F:\t(.*)", entry.split("\n\n")[0]))
+    assert len(added) > 100
+    assert [name for name in added if not name.startswith(patterns)] == []
+
+
+def test_each_patch_is_small_enough_to_review_and_says_why(repository):
+    for patch in series(repository):
+        message, _, diff = patch.read_text().partition("\n---\n")
+        assert len(message.split("\n\n", 1)[1].split("Signed-off-by")[0].split()) > 10, patch.name
+        assert diff.count("\n+") < 4000, patch.name
+
+
+def test_each_patch_builds_without_a_warning(repository, tmp_path):
+    """The folder is built as an external module, which links it without a new kernel each time."""
+    tree = repository.rename(tmp_path / "linux")
+    out = tmp_path / "out"
+    out.mkdir()
+    built = 0
+    for patch in series(tree):
+        run("git", "am", patch, cwd=tree)
+        if f"+++ b/{OURS}/" not in patch.read_text():
+            continue
+        options = re.findall(r"^config (\w+)", (tree / OURS / "Kconfig").read_text(), re.MULTILINE)
+        hdmi = [f"CONFIG_{name}" for name in options if name.endswith("_HDMI")]
+        run(
+            *("make", "-j2", "-C", from_environment("KERNEL_BUILD"), "ARCH=arm64", "LLVM=1"),
+            *(f"M={tree / OURS}", f"MO={out}", f"BINDGEN={from_environment('BINDGEN')}"),
+            *(f"CONFIG_{name}=m" for name in options if not name.endswith("_DROP_IN")),
+            " ".join((f"KCPPFLAGS=-Werror -I{tree}/include", *(f"-D{it}" for it in hdmi))),
+            " ".join(("KRUSTFLAGS=-Dwarnings", *(f"--cfg {it}" for it in hdmi))),
+            "modules",
+        )
+        built += 1
+    assert built > 40
+    assert len(list(out.rglob("*.ko"))) >= 4
