@@ -10,4 +10,5 @@ mod obstacles;
 mod reception;
 mod recovery;
 mod rom;
+mod rounding;
 mod signal;

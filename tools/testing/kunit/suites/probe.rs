@@ -232,6 +232,59 @@ mod tests {
     }
 
     #[test]
+    fn each_probe_asks_every_c_callback_again() -> Result {
+        for parts in [
+            &[Part::Device][..],
+            &[Part::Encoder0, Part::Encoder1],
+            &[Part::Bridge, Part::Encoder1],
+            &[Part::Crtc0, Part::Crtc1],
+        ] {
+            let bench = Bench::new()?;
+            let port = bench.add(Script::PLAIN)?;
+            port.offer(&[LARGE, SMALL])?;
+            for (rejected, kept) in [(800, 1920), (1920, 800), (800, 1920)] {
+                parts.iter().for_each(|&part| bench.reject(part, rejected));
+                port.probe();
+                assert_eq!(port.widths(), [kept]);
+            }
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn a_size_limit_counts_for_its_own_probe_alone() -> Result {
+        let bench = Bench::new()?;
+        let port = bench.add(Script::PLAIN)?;
+        port.offer(&[LARGE, SMALL])?;
+        for _ in 0..2 {
+            port.probe();
+            assert_eq!(port.widths(), [1920, 800]);
+            port.probe_within(1024, 768);
+            assert_eq!(port.widths(), [800]);
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn long_lists_and_huge_modes_are_sorted_too() -> Result {
+        let mut many = KVec::new();
+        for index in 0..130 {
+            many.push(mode(700 + index * 37 % 130, 480), GFP_KERNEL)?;
+        }
+        let huge = [SMALL, at_khz(LARGE, 20_000_000), at_khz(LARGE, 30_000_000)];
+        for modes in [&many[..], &huge] {
+            let bench = Bench::new()?;
+            let port = bench.add(Script::PLAIN)?;
+            port.offer(modes)?;
+            port.probe();
+            let kept = port.each(|mode| (mode.h.display, mode.clock.0));
+            assert_eq!(kept.len(), modes.len());
+            assert!(kept.is_sorted_by(|a, b| a > b));
+        }
+        Ok(())
+    }
+
+    #[test]
     fn one_way_through_encoder_bridge_and_crtc_is_enough() -> Result {
         // The bridge is behind the first encoder, and both CRTCs feed both encoders.
         for (parts, survives) in [
