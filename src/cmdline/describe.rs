@@ -3,7 +3,7 @@
 //! Telling the user how a request was read, and what is odd about it.
 
 use super::{modeline, Error, Force, Refresh, Request, Resolution, Rotation, Target, TvMargins};
-use crate::mode::Summary;
+use crate::mode::summary::Summary;
 use crate::mode::{Axis, Mode};
 use crate::timing::cvt::Blanking;
 use crate::timing::tv::Norm;

@@ -4,7 +4,7 @@
 
 use super::{Refresh, Request, Resolution};
 use crate::mode::Mode;
-use crate::mode::Summary;
+use crate::mode::summary::Summary;
 use crate::timing::cvt::Blanking;
 use crate::timing::dmt;
 use crate::timing::vic::Vic;

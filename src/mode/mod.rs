@@ -5,12 +5,11 @@
 mod flags;
 mod name;
 mod origin;
-mod summary;
+pub(crate) mod summary;
 
 pub use flags::{Aspect, ModeFlags, ModeType};
 pub use name::Name;
 pub use origin::Origin;
-pub use summary::Summary;
 
 use crate::{OutOfMemory, Policy};
 use core::fmt;

@@ -9,7 +9,7 @@ mod console;
 mod text;
 mod verdict;
 
-pub use crate::mode::Summary;
+pub use crate::mode::summary::Summary;
 pub use advice::{Doubt, Doubts};
 pub use console::Choice;
 pub use text::Text;

@@ -4,7 +4,7 @@
 
 use super::{Doubts, Report, Source, Verdict, REMEDY};
 use crate::edid::Edid;
-use crate::mode::{Aspect, Mode, Name, Origin, Summary};
+use crate::mode::{summary::Summary, Aspect, Mode, Name, Origin};
 use crate::Policy;
 use core::fmt::{self, Display, Formatter, Write};
 

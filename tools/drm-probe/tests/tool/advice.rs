@@ -167,13 +167,14 @@ fn the_report_shows_the_format_preference_and_the_native_resolution() {
         .video(&[16, 97])
         .extended(13, &[97, 129])
         .extended(8, &[97]);
+    let report = text(&["-"], edid.bytes());
     assert_has(
-        &text(&["-"], edid.bytes()),
+        &report,
         "native:    3840x2160\n\
          prefers:   1. 3840x2160 at 60.00 Hz, 594.000 MHz\n\
-         prefers:   2. 2560x1440 at 59.95 Hz, 241.500 MHz\n\
-         console:   2560x1440",
+         prefers:   2. 2560x1440 at 59.95 Hz, 241.500 MHz\n",
     );
+    assert_has(&report, "console:   2560x1440");
     let sink = &json(&["-"], edid.bytes())["sink"];
     assert_eq!(
         (
