@@ -36,7 +36,7 @@ drm_probe_rs-y += rust/bindings/debugfs.o
 # what is marked so or is tiny. Together that makes the module a tenth smaller.
 RUSTFLAGS_src/lib.o := --crate-name drm_probe -Copt-level=z -Zshare-generics=n \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta
-RUSTFLAGS_rust/lib.o := --crate-name drm_probe_rs -L $(drm_probe_rs_obj) --extern drm_probe \
+RUSTFLAGS_rust/lib.o := --crate-name drm_probe_rs -Copt-level=s -Zshare-generics=n -L $(drm_probe_rs_obj) --extern drm_probe \
 	-Cllvm-args=-inline-threshold=20 -Cllvm-args=-inlinecold-threshold=5 -Cllvm-args=-unroll-threshold=0 \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe_rs.rmeta
 

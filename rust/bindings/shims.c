@@ -14,30 +14,25 @@
 
 #include "shims.h"
 
-void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const char *format, ...)
+void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const char *line)
 {
-	va_list args;
-	struct va_format line = { format, &args };
-
-	va_start(args, format);
 	switch (level) {
 	case DRM_SHIM_DEBUG:
-		drm_dbg_kms(dev, "%pV\n", &line);
+		drm_dbg_kms(dev, "%s\n", line);
 		break;
 	case DRM_SHIM_INFO:
-		drm_info(dev, "%pV\n", &line);
+		drm_info(dev, "%s\n", line);
 		break;
 	case DRM_SHIM_WARNING:
-		drm_warn(dev, "%pV\n", &line);
+		drm_warn(dev, "%s\n", line);
 		break;
 	case DRM_SHIM_ERROR:
-		drm_err(dev, "%pV\n", &line);
+		drm_err(dev, "%s\n", line);
 		break;
 	case DRM_SHIM_BACKTRACE:
-		drm_WARN(dev, true, "%pV\n", &line);
+		drm_WARN(dev, true, "%s\n", line);
 		break;
 	}
-	va_end(args);
 }
 
 /* As drm_mode_create(), for a caller that writes every field. */

@@ -21,8 +21,7 @@ enum drm_shim_level {
 	DRM_SHIM_BACKTRACE,
 };
 
-__printf(3, 4) void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level,
-				 const char *format, ...);
+void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const char *line);
 
 struct drm_display_mode *drm_shim_mode_alloc(void);
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func);

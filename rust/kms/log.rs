@@ -9,7 +9,9 @@ use crate::bindings;
 use core::fmt;
 use drm_probe::report::Text;
 use kernel::{
-    str::CStrExt,
+    alloc::flags::GFP_ATOMIC,
+    prelude::*,
+    str::Formatter,
     sync::atomic::{atomic_load, Relaxed},
 };
 
@@ -42,6 +44,16 @@ impl Device {
     /// Logs one line about the device.
     #[cold]
     pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
+        self.log_parts(level, None, &message);
+    }
+
+    /// Formats on the heap, so that the stack of `core::fmt` does not come on top of `printk()`'s.
+    fn log_parts(&self, level: Level, about: Option<&Connector>, message: &fmt::Arguments<'_>) {
+        // As much as `printk()` takes.
+        let mut buffer = KBox::<[u8; 1024]>::init(pin_init::init_zeroed(), GFP_ATOMIC).ok();
+        let line = (buffer.as_deref_mut())
+            .and_then(|buffer| format(buffer, about, message))
+            .unwrap_or(c"out of memory for a message");
         let level = match level {
             Level::Debug => bindings::DRM_SHIM_DEBUG,
             Level::Info => bindings::DRM_SHIM_INFO,
@@ -49,19 +61,31 @@ impl Device {
             Level::Error => bindings::DRM_SHIM_ERROR,
             Level::Misuse => bindings::DRM_SHIM_BACKTRACE,
         };
-        let format = c"%pA".as_char_ptr();
-        // SAFETY: The device is valid, and the format takes a pointer to `fmt::Arguments`.
-        unsafe { bindings::drm_shim_log(self.as_raw(), level, format, &raw const message) }
+        // SAFETY: The device is valid, and `line` is a C string.
+        unsafe { bindings::drm_shim_log(self.as_raw(), level, line.as_char_ptr()) }
     }
+}
+
+/// Writes a line into the zeroed `buffer`, or as much of it as fits.
+fn format<'a>(
+    buffer: &'a mut [u8],
+    about: Option<&Connector>,
+    message: &fmt::Arguments<'_>,
+) -> Option<&'a CStr> {
+    let mut line = Formatter::new(buffer.split_last_mut()?.1);
+    if let Some(connector) = about {
+        let (id, name) = (connector.id(), Text(connector.name()));
+        let _ = fmt::write(&mut line, format_args!("[CONNECTOR:{id}:{name}] "));
+    }
+    let _ = fmt::write(&mut line, *message);
+    CStr::from_bytes_until_nul(buffer).ok()
 }
 
 impl Connector {
     /// Logs one line about the connector.
     #[cold]
     pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
-        let (id, name) = (self.id(), Text(self.name()));
-        let device = self.device();
-        device.log(level, format_args!("[CONNECTOR:{id}:{name}] {message}"));
+        self.device().log_parts(level, Some(self), &message);
     }
 }
 

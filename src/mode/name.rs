@@ -6,6 +6,7 @@ use core::fmt;
 
 /// The usual name of a mode: its size, and `i` if it is interlaced.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[repr(align(8))] // Rust code in an arm64 kernel copies unaligned data byte by byte.
 pub struct Name {
     /// Padded with NUL. The longest name, `65535x65535i`, leaves room for one.
     bytes: [u8; 16],
@@ -13,8 +14,13 @@ pub struct Name {
 
 impl Name {
     /// Builds the name without `core::fmt`, which would cost more than parsing the mode did.
-    #[inline]
     pub fn new(width: u16, height: u16, interlaced: bool) -> Self {
+        Self::new_inline(width, height, interlaced)
+    }
+
+    /// The same, for the one caller that names every mode of a probe.
+    #[inline(always)]
+    pub(crate) fn new_inline(width: u16, height: u16, interlaced: bool) -> Self {
         let (width, width_bits) = decimal(width);
         let (height, height_bits) = decimal(height);
         let suffix = if interlaced { b'i' } else { 0 };
@@ -40,23 +46,18 @@ fn decimal(number: u16) -> (u64, u32) {
         let (mut pairs, mut rest) = ([0; 100], 0);
         #[expect(clippy::indexing_slicing, reason = "runs at compile time")]
         while rest < 100 {
-            pairs[rest as usize] = u16::from_le_bytes([b'0' + rest / 10, b'0' + rest % 10]);
+            pairs[rest as usize] = u16::from_le_bytes([rest / 10, rest % 10]);
             rest += 1;
         }
         pairs
     };
     let pair = |number: u16| u64::from(PAIRS.get(usize::from(number)).copied().unwrap_or(0));
-    let four_digits = |number: u16| pair(number / 100) | pair(number % 100) << 16;
-    match number {
-        1000..10_000 => (four_digits(number), 32),
-        100..1000 => (four_digits(number) >> 8, 24),
-        10..100 => (pair(number), 16),
-        0..10 => (pair(number) >> 8, 8),
-        10_000.. => (
-            pair(number / 10_000) >> 8 | four_digits(number % 10_000) << 8,
-            40,
-        ),
-    }
+    let (hundreds, units) = (number / 100, number % 100);
+    let digits = u64::from(hundreds / 100) | pair(hundreds % 100) << 8 | pair(units) << 24;
+    // The last digit stays, even if it is a zero.
+    let zeros = (digits | 1 << 32).trailing_zeros() & !7;
+    let text = digits | u64::from_le_bytes(*b"00000\0\0\0");
+    (text.wrapping_shr(zeros), 40u32.wrapping_sub(zeros))
 }
 
 impl fmt::Display for Name {

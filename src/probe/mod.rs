@@ -97,7 +97,9 @@ pub fn probe<C: Connector>(
 
     // 2. One source gives new modes, and `video=` adds to them.
     let mut count = sources::collect(connector, status, policy);
-    count = count.saturating_add(sources::add_requested(connector));
+    if connector.request().target.is_some() {
+        count = count.saturating_add(sources::add_requested(connector));
+    }
 
     // 3. to 5.
     settle(connector, max, policy)?;

@@ -51,10 +51,9 @@ pub(super) fn collect<C: Connector>(connector: &mut C, status: Status, policy: P
 }
 
 /// Marks the found mode that `video=` asks for, or else adds one. Returns how many were added.
+// Inlined, its frame would lie under the driver's `get_modes`.
+#[inline(never)]
 pub(super) fn add_requested<C: Connector>(connector: &mut C) -> usize {
-    if connector.request().target.is_none() {
-        return 0;
-    }
     let request = *connector.request();
     let probed = connector.lists().1;
     if let Some(entry) = request

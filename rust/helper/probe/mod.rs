@@ -19,7 +19,7 @@ use drm_probe::{
     probe::{self, MaxSize},
 };
 use kernel::prelude::*;
-use session::Session;
+use session::{Leftovers, Session};
 
 /// A count of modes, as C code takes it.
 #[inline]
@@ -89,14 +89,28 @@ impl ModeConfigGuard<'_> {
         }
         log!(Debug, connector, "probing");
         let policy = params::policy();
-        let (old_status, old_epoch) = (connector.status(), connector.epoch());
+        let before = (connector.status(), connector.epoch());
 
-        let (count, (rejected, mut spare)) = AcquireContext::run(connector.device(), |locks| {
+        let (count, leftovers) = AcquireContext::run(connector.device(), |locks| {
             // SAFETY: `self` is the device's `mode_config.mutex`, and `run` holds the other lock.
             let mut session = unsafe { Session::new(connector, locks) };
             let count = probe::probe(&mut session, max, policy)?;
             Ok((count, session.finish()))
         });
+        self.conclude(connector, before, max, leftovers);
+        count
+    }
+
+    /// Records what a probe has found, and announces it if it is news.
+    // Inlined, its frame would lie under the driver's `get_modes`.
+    #[inline(never)]
+    fn conclude(
+        &mut self,
+        connector: &Connector,
+        (old_status, old_epoch): (Status, u64),
+        max: MaxSize,
+        (rejected, mut spare): Leftovers,
+    ) {
         let edid = EdidBlob::of(connector).digest();
         report::probed(connector, rejected, max, edid);
 
@@ -126,7 +140,6 @@ impl ModeConfigGuard<'_> {
                 log!(Debug, connector, "Probed mode: {mode}")
             });
         }
-        count
     }
 
     /// Calls `visit` for each mode that `connector` offers; for none if it is another device's.

@@ -25,6 +25,9 @@ use drm_probe::{
 };
 use kernel::prelude::*;
 
+/// The modes that a probe rejected, and the memory of all that it dropped.
+pub(super) type Leftovers = (KVVec<Verdict>, SpareModes);
+
 /// One attempt at a probe.
 ///
 /// # Invariants
@@ -63,9 +66,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Returns the modes that were rejected, and the memory of all that were dropped.
     #[inline]
-    pub(super) fn finish(&mut self) -> (KVVec<Verdict>, SpareModes) {
+    pub(super) fn finish(&mut self) -> Leftovers {
         self.modes.spare.absorb(&mut self.probing.probed.spare);
         (self.rejected.take(), core::mem::take(&mut self.modes.spare))
     }

@@ -26,13 +26,13 @@ use formula::Formulas;
 ///
 /// That is [`Mode::name`] for all but the standard timing for 1366x768, which keeps the name of
 /// the 1360x768 mode that it is made from.
-#[inline]
+#[inline(always)]
 pub fn mode_name(mode: &Mode, origin: Origin) -> Name {
     let width = match (origin, mode.h.display) {
         (Origin::Standard, 1366) => 1360,
         (_, width) => width,
     };
-    Name::new(width, mode.v.display, mode.is_interlaced())
+    Name::new_inline(width, mode.v.display, mode.is_interlaced())
 }
 
 impl<L: ModeList> Collector<'_, '_, L> {
