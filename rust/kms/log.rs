@@ -44,15 +44,14 @@ impl Device {
     /// Logs one line about the device.
     #[cold]
     pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
-        self.log_parts(level, None, &message);
+        self.log_parts(level, None, message);
     }
 
     /// Formats on the heap, so that the stack of `core::fmt` does not come on top of `printk()`'s.
-    fn log_parts(&self, level: Level, about: Option<&Connector>, message: &fmt::Arguments<'_>) {
-        // As much as `printk()` takes.
-        let mut buffer = KBox::<[u8; 1024]>::init(pin_init::init_zeroed(), GFP_ATOMIC).ok();
-        let line = (buffer.as_deref_mut())
-            .and_then(|buffer| format(buffer, about, message))
+    fn log_parts(&self, level: Level, about: Option<&Connector>, message: fmt::Arguments<'_>) {
+        let buffer = format(about, message);
+        let line = (buffer.as_deref())
+            .and_then(|buffer| CStr::from_bytes_until_nul(buffer).ok())
             .unwrap_or(c"out of memory for a message");
         let level = match level {
             Level::Debug => bindings::DRM_SHIM_DEBUG,
@@ -66,26 +65,25 @@ impl Device {
     }
 }
 
-/// Writes a line into the zeroed `buffer`, or as much of it as fits.
-fn format<'a>(
-    buffer: &'a mut [u8],
-    about: Option<&Connector>,
-    message: &fmt::Arguments<'_>,
-) -> Option<&'a CStr> {
+/// A line with a NUL after it, cut to what `printk()` takes.
+// Inlined, its frame would lie under `printk()`.
+#[inline(never)]
+fn format(about: Option<&Connector>, message: fmt::Arguments<'_>) -> Option<KBox<[u8; 1024]>> {
+    let mut buffer = KBox::<[u8; 1024]>::init(pin_init::init_zeroed(), GFP_ATOMIC).ok()?;
     let mut line = Formatter::new(buffer.split_last_mut()?.1);
     if let Some(connector) = about {
         let (id, name) = (connector.id(), Text(connector.name()));
         let _ = fmt::write(&mut line, format_args!("[CONNECTOR:{id}:{name}] "));
     }
-    let _ = fmt::write(&mut line, *message);
-    CStr::from_bytes_until_nul(buffer).ok()
+    let _ = fmt::write(&mut line, message);
+    Some(buffer)
 }
 
 impl Connector {
     /// Logs one line about the connector.
     #[cold]
     pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
-        self.device().log_parts(level, Some(self), &message);
+        self.device().log_parts(level, Some(self), message);
     }
 }
 

@@ -79,34 +79,57 @@ impl fmt::Display for DisplayMode {
 ///
 /// # Safety
 ///
-/// `raw` must be valid for writes, and nothing else may use it meanwhile.
+/// `raw` must be valid for writes.
 #[inline]
 pub(crate) unsafe fn write_mode(raw: NonNull<bindings::drm_display_mode>, mode: &Mode, name: Name) {
-    // SAFETY: The function's contract makes `raw` valid for writes. A mode has only numbers, a flag
-    // and a link, for which zeros are valid.
-    let raw = unsafe {
-        raw.write_bytes(0, 1);
-        &mut *raw.as_ptr()
-    };
-    raw.clock = mode.clock.0 as c_int;
-    raw.hdisplay = mode.h.display;
-    raw.hsync_start = mode.h.sync_start;
-    raw.hsync_end = mode.h.sync_end;
-    raw.htotal = mode.h.total;
-    raw.hskew = mode.hskew;
-    raw.vdisplay = mode.v.display;
-    raw.vsync_start = mode.v.sync_start;
-    raw.vsync_end = mode.v.sync_end;
-    raw.vtotal = mode.v.total;
-    raw.vscan = mode.vscan;
-    raw.flags = mode.flags.bits();
-    raw.type_ = mode.kind.bits();
-    raw.picture_aspect_ratio = mode.aspect as u32;
-    raw.width_mm = mode.width_mm;
-    raw.height_mm = mode.height_mm;
-    if let Some(start) = raw.name.first_chunk_mut() {
+    let mut padded = [0; 32];
+    if let Some(start) = padded.first_chunk_mut() {
         *start = *name.padded();
     }
+    // SAFETY: By the contract `raw` points to memory for a mode. This reads none of it.
+    let link = unsafe { &raw mut (*raw.as_ptr()).head };
+    // A longer run of zeros, as from `zeroed()`, would cost a call of `memset()` for each mode.
+    let new = bindings::drm_display_mode {
+        clock: mode.clock.0 as c_int,
+        hdisplay: mode.h.display,
+        hsync_start: mode.h.sync_start,
+        hsync_end: mode.h.sync_end,
+        htotal: mode.h.total,
+        hskew: mode.hskew,
+        vdisplay: mode.v.display,
+        vsync_start: mode.v.sync_start,
+        vsync_end: mode.v.sync_end,
+        vtotal: mode.v.total,
+        vscan: mode.vscan,
+        flags: mode.flags.bits(),
+        crtc_clock: 0,
+        crtc_hdisplay: 0,
+        crtc_hblank_start: 0,
+        crtc_hblank_end: 0,
+        crtc_hsync_start: 0,
+        crtc_hsync_end: 0,
+        crtc_htotal: 0,
+        crtc_hskew: 0,
+        crtc_vdisplay: 0,
+        crtc_vblank_start: 0,
+        crtc_vblank_end: 0,
+        crtc_vsync_start: 0,
+        crtc_vsync_end: 0,
+        crtc_vtotal: 0,
+        width_mm: mode.width_mm,
+        height_mm: mode.height_mm,
+        type_: mode.kind.bits(),
+        expose_to_userspace: false,
+        head: bindings::list_head {
+            next: link,
+            prev: link,
+        },
+        name: padded,
+        status: bindings::drm_mode_status::MODE_OK,
+        picture_aspect_ratio: mode.aspect as u32,
+    };
+    // SAFETY: The function's contract makes `raw` valid for writes.
+    unsafe { raw.write(new) };
 }
 
 /// Allocates a mode, and writes nothing to it. `drm_mode_destroy()` frees it.

@@ -22,8 +22,19 @@ pub struct Substitute<T> {
 pub(super) fn collect<C: Connector>(connector: &mut C, status: Status, policy: Policy) -> usize {
     // The driver is always asked, as it may learn things that it needs later. If it reads an EDID,
     // it gets the substitute.
-    let mut count = connector.get_modes();
+    let count = connector.get_modes();
+    replace_or_fall_back(connector, count, status, policy)
+}
 
+/// Tries the sources that come after the driver, which has added `count` modes.
+// Inlined, its frame would lie under the driver's `get_modes`.
+#[inline(never)]
+fn replace_or_fall_back<C: Connector>(
+    connector: &mut C,
+    mut count: usize,
+    status: Status,
+    policy: Policy,
+) -> usize {
     let last_resort = count == 0 && status == Status::Connected;
     if last_resort || policy == Policy::Lenient {
         if let Some(Substitute { edid, targeted }) = connector.substitute() {

@@ -16,7 +16,7 @@ use crate::{
 use drm_probe::{
     connector::{Effort, Status},
     hotplug::Snapshot,
-    probe::{self, MaxSize},
+    probe::MaxSize,
 };
 use kernel::prelude::*;
 use session::{Leftovers, Session};
@@ -91,13 +91,12 @@ impl ModeConfigGuard<'_> {
         let policy = params::policy();
         let before = (connector.status(), connector.epoch());
 
-        let (count, leftovers) = AcquireContext::run(connector.device(), |locks| {
+        let mut leftovers = Leftovers::default();
+        let count = AcquireContext::run(connector.device(), |locks| {
             // SAFETY: `self` is the device's `mode_config.mutex`, and `run` holds the other lock.
-            let mut session = unsafe { Session::new(connector, locks) };
-            let count = probe::probe(&mut session, max, policy)?;
-            Ok((count, session.finish()))
+            unsafe { Session::new(connector, locks) }.run(max, policy, &mut leftovers)
         });
-        self.conclude(connector, before, max, leftovers);
+        self.conclude(connector, before, max, &mut leftovers);
         count
     }
 
@@ -109,17 +108,17 @@ impl ModeConfigGuard<'_> {
         connector: &Connector,
         (old_status, old_epoch): (Status, u64),
         max: MaxSize,
-        (rejected, mut spare): Leftovers,
+        Leftovers { rejected, spare }: &mut Leftovers,
     ) {
         let edid = EdidBlob::of(connector).digest();
-        report::probed(connector, rejected, max, edid);
+        report::probed(connector, core::mem::take(rejected), max, edid);
 
         let snapshot = Snapshot {
             epoch: connector.epoch(),
             edid,
         };
         let new_edid = records::with_notes(connector, |notes| {
-            notes.spare_modes.absorb(&mut spare);
+            notes.spare_modes.absorb(spare);
             notes.edid_watch.probed(old_epoch, snapshot)
         });
         let status = connector.status();

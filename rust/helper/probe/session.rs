@@ -20,13 +20,20 @@ use drm_probe::{
     cmdline::Request,
     connector::{Effort, Kind, Status},
     mode::Mode,
-    probe::{self, Abilities, Entry, List, ModeStatus, Pipeline, Rejection, Stage, Substitute},
+    probe::{
+        self, Abilities, Entry, List, MaxSize, ModeStatus, Pipeline, Rejection, Stage, Substitute,
+    },
     report::Verdict,
+    Policy,
 };
 use kernel::prelude::*;
 
-/// The modes that a probe rejected, and the memory of all that it dropped.
-pub(super) type Leftovers = (KVVec<Verdict>, SpareModes);
+/// What a probe has taken off the connector's lists.
+#[derive(Default)]
+pub(super) struct Leftovers {
+    pub(super) rejected: KVVec<Verdict>,
+    pub(super) spare: SpareModes,
+}
 
 /// One attempt at a probe.
 ///
@@ -50,7 +57,7 @@ impl<'a> Session<'a> {
     #[inline]
     pub(super) unsafe fn new(connector: &'a Connector, locks: &'a AcquireContext) -> Self {
         // SAFETY: Those locks give this task both lists and the monitor's description.
-        let (mut probing, modes) = unsafe {
+        let (probing, modes) = unsafe {
             (
                 Probing::new(connector),
                 DisplayModes::new(&raw mut (*connector.as_raw()).modes),
@@ -58,7 +65,7 @@ impl<'a> Session<'a> {
         };
         Self {
             connector,
-            request: cmdline::request(&mut probing),
+            request: Request::default(),
             probing,
             modes,
             locks,
@@ -66,10 +73,26 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Runs the probe, and fills in `leftovers` if it gets to its end.
     #[inline]
-    pub(super) fn finish(&mut self) -> Leftovers {
-        self.modes.spare.absorb(&mut self.probing.probed.spare);
-        (self.rejected.take(), core::mem::take(&mut self.modes.spare))
+    pub(super) fn run(
+        &mut self,
+        max: MaxSize,
+        policy: Policy,
+        leftovers: &mut Leftovers,
+    ) -> Result<usize, Deadlock> {
+        self.read_request();
+        let count = probe::probe(self, max, policy)?;
+        leftovers.rejected = self.rejected.take();
+        leftovers.spare.absorb(&mut self.modes.spare);
+        leftovers.spare.absorb(&mut self.probing.probed.spare);
+        Ok(count)
+    }
+
+    // Inlined, its copy of the request would lie under the driver's `get_modes`.
+    #[inline(never)]
+    fn read_request(&mut self) {
+        self.request = cmdline::request(&mut self.probing);
     }
 }
 

@@ -151,10 +151,15 @@ pub(crate) fn with_notes<T>(
     connector: &Connector,
     work: impl FnOnce(&mut ConnectorRecord) -> T,
 ) -> Option<T> {
-    with_record(connector.device(), |record| {
-        Ok(work(record.notes(connector)?))
-    })
-    .ok()
+    notes_of(&mut RECORDS.lock(), connector).map(work)
+}
+
+fn notes_of<'a>(
+    records: &'a mut KVec<DeviceRecord>,
+    connector: &Connector,
+) -> Option<&'a mut ConnectorRecord> {
+    let record = find_or_add(records, connector.device()).ok()?;
+    record.notes(connector).ok()
 }
 
 impl DeviceRecord {

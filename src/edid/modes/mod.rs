@@ -36,6 +36,35 @@ pub fn mode_name(mode: &Mode, origin: Origin) -> Name {
 }
 
 impl<L: ModeList> Collector<'_, '_, L> {
+    /// Adds the modes that DRM reads. Returns whether descriptors other than timings list any.
+    // Inlined, its frame would lie under that of `add_unread`.
+    #[inline(never)]
+    fn add_as_drm(&mut self, quirks: Quirks) -> bool {
+        // From the most exact source to the least (E-EDID 1.4, section 5).
+        let in_descriptors = self.walk_descriptors(quirks) && self.edid.revision() >= 1;
+        if in_descriptors && self.edid.revision() >= 3 && !self.edid.is_lenient() {
+            self.add_cvt_codes_as_drm();
+        }
+        self.add_standard();
+        if in_descriptors {
+            self.add_standard_descriptors();
+        }
+        self.add_established(in_descriptors);
+        if self.edid.has_cta() {
+            self.add_video_formats();
+            self.add_alternate_clocks();
+        }
+        self.add_displayid();
+        if self.edid.is_continuous() && self.edid.revision() >= 1 {
+            self.add_inferred();
+        }
+
+        if let Some(hertz) = quirks.preferred_hertz() {
+            self.prefer_largest(hertz);
+        }
+        in_descriptors
+    }
+
     /// Adds the detailed timings and takes note of the range limits. Returns whether any other
     /// descriptor lists modes: few EDIDs have one, and the rest need no further walk.
     fn walk_descriptors(&mut self, quirks: Quirks) -> bool {
@@ -77,7 +106,6 @@ impl Edid<'_> {
     /// another. A mode that cannot be allocated is left out. In strict mode the list should name
     /// each mode by [`mode_name`].
     pub fn add_modes(&self, list: &mut impl ModeList, flaws: Flaws<'_>) -> usize {
-        let quirks = self.quirks();
         let mut modes = Collector {
             edid: self,
             list,
@@ -87,28 +115,7 @@ impl Edid<'_> {
             may_have_unread: false,
         };
 
-        // From the most exact source to the least (E-EDID 1.4, section 5).
-        let in_descriptors = modes.walk_descriptors(quirks) && self.revision() >= 1;
-        if in_descriptors && self.revision() >= 3 && !self.is_lenient() {
-            modes.add_cvt_codes_as_drm();
-        }
-        modes.add_standard();
-        if in_descriptors {
-            modes.add_standard_descriptors();
-        }
-        modes.add_established(in_descriptors);
-        if self.has_cta() {
-            modes.add_video_formats();
-            modes.add_alternate_clocks();
-        }
-        modes.add_displayid();
-        if self.is_continuous() && self.revision() >= 1 {
-            modes.add_inferred();
-        }
-
-        if let Some(hertz) = quirks.preferred_hertz() {
-            modes.prefer_largest(hertz);
-        }
+        let in_descriptors = modes.add_as_drm(self.quirks());
         let has_vtb = || self.blocks().any(|block| block[0] == tag::VTB);
         if self.is_lenient() && (modes.may_have_unread || in_descriptors || has_vtb()) {
             modes.add_unread();
