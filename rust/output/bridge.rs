@@ -21,7 +21,10 @@ use crate::{
 use core::ptr::{self, NonNull};
 use drm_probe::{
     connector::{Effort, Status},
-    hdmi::Format,
+    hdmi::{
+        verdicts::{Place, Verdicts, PLACES},
+        Format,
+    },
     mode::Mode,
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
@@ -29,8 +32,9 @@ use drm_probe::{
 use kernel::{
     device::Bound,
     error::{from_err_ptr, to_result},
+    new_mutex,
     prelude::*,
-    sync::{aref::ARef, Arc},
+    sync::{aref::ARef, Arc, Mutex},
 };
 
 /// What a driver does for a bridge that ends in an HDMI cable.
@@ -54,10 +58,13 @@ pub trait BridgeDriver: Send + Sync + 'static {
     /// Judges a mode, in a probe and in a commit.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
 
-    /// Is called when a commit that has the connector is checked, before [`Self::mode_valid`].
+    /// A number that changes with everything but the mode that [`Self::mode_valid`] depends on.
     ///
-    /// A driver that remembers answers for its probes must not judge a commit by them.
-    fn begin_check(&self) {}
+    /// It is asked for after [`Self::get_modes`]. While it stays the same, probes use the verdicts
+    /// of earlier probes. Without one, and in a commit, each mode is judged anew.
+    fn basis_of_verdicts(&self) -> Option<u64> {
+        None
+    }
 
     /// Gives the numbers behind a rejection; see [`super::ConnectorDriver::explain`].
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
@@ -89,6 +96,8 @@ pub trait BridgeDriver: Send + Sync + 'static {
 pub(super) struct Shared {
     #[pin]
     pub(super) driver: Slot<dyn BridgeDriver>,
+    #[pin]
+    pub(super) verdicts: Mutex<Verdicts<KVec<Place>>>,
     _module: ModuleHold,
 }
 
@@ -136,8 +145,10 @@ impl Bridge {
         encoder: NewEncoder<'_>,
         driver: Arc<dyn BridgeDriver>,
     ) -> Result<Self> {
+        let verdicts = Verdicts::new(KVec::from_elem(None, PLACES, GFP_KERNEL)?);
         let shared = pin_init!(Shared {
             driver <- Slot::new(),
+            verdicts <- new_mutex!(verdicts),
             _module: ModuleHold::new(),
         });
         let shared = Arc::pin_init(shared, GFP_KERNEL)?;
@@ -282,9 +293,17 @@ const FUNCS: &bindings::drm_bridge_funcs = &bindings::drm_bridge_funcs {
 /// # Safety
 ///
 /// `raw` must be a bridge with [`FUNCS`] for all of `'a`.
-unsafe fn driver<'a>(raw: *mut bindings::drm_bridge) -> &'a Slot<dyn BridgeDriver> {
+unsafe fn shared<'a>(raw: *mut bindings::drm_bridge) -> &'a Shared {
     // SAFETY: Such a bridge holds a reference to its `Shared`.
-    unsafe { &(*(*raw).driver_private.cast::<Shared>()).driver }
+    unsafe { &*(*raw).driver_private.cast() }
+}
+
+/// # Safety
+///
+/// As for [`shared`].
+unsafe fn driver<'a>(raw: *mut bindings::drm_bridge) -> &'a Slot<dyn BridgeDriver> {
+    // SAFETY: The contract is the same.
+    &unsafe { shared(raw) }.driver
 }
 
 /// # Safety
@@ -309,9 +328,12 @@ unsafe extern "C" fn mode_valid(
     mode: *const bindings::drm_display_mode,
 ) -> bindings::drm_mode_status {
     // SAFETY: `raw` is a bridge with `FUNCS`, and the task that asks owns `mode`.
-    let (driver, mode) = unsafe { (driver(raw), DisplayMode::from_raw(mode).get()) };
-    let status = driver.with(|driver| driver.mode_valid(&mode));
-    bindings::drm_mode_status(status.unwrap_or(ModeStatus::ERROR).0)
+    let (shared, mode) = unsafe { (shared(raw), DisplayMode::from_raw(mode).get()) };
+    let ask = || {
+        let status = shared.driver.with(|driver| driver.mode_valid(&mode));
+        status.unwrap_or(ModeStatus::ERROR)
+    };
+    bindings::drm_mode_status(shared.verdicts.lock().get(&mode, ask).0)
 }
 
 /// A list of one format, for the core to free. It takes null with a count for a lack of memory.

@@ -129,14 +129,16 @@ impl BridgeConnector {
 impl ConnectorDriver for BridgeConnector {
     #[inline]
     fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
-        let count = self.0.driver.with(|driver| {
+        let found = self.0.driver.with(|driver| {
             // This follows `strict`, which can change at any time.
             let allowed = driver.abilities().contains(Abilities::YCBCR420);
             // SAFETY: Only probes read the field, and this is the one that is running.
             unsafe { (*connector.as_raw()).ycbcr_420_allowed = allowed };
-            driver.get_modes(connector)
+            (driver.get_modes(connector), driver.basis_of_verdicts())
         });
-        count.unwrap_or(0)
+        let (count, basis) = found.unwrap_or_default();
+        self.0.verdicts.lock().set_basis(basis);
+        count
     }
 
     #[inline]
@@ -188,7 +190,7 @@ impl ConnectorDriver for BridgeConnector {
 
     #[inline]
     fn atomic_check(&self, connector: &Connector, commit: &AtomicCommit) -> Result {
-        self.0.driver.with(|driver| driver.begin_check());
+        self.0.verdicts.lock().set_basis(None);
         // SAFETY: The commit that is being checked has both states of the connector, and its new
         // states are this task's to change.
         unsafe {

@@ -3,8 +3,8 @@
 //! The CTA-861 or DMT timing for a size and a rate.
 
 use super::{Refresh, Request, Resolution};
-use crate::mode::Mode;
 use crate::mode::summary::Summary;
+use crate::mode::Mode;
 use crate::timing::cvt::Blanking;
 use crate::timing::dmt;
 use crate::timing::vic::Vic;

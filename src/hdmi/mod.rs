@@ -18,10 +18,10 @@ mod obstacle;
 pub mod presence;
 pub mod reception;
 pub mod rom;
-pub mod rounding;
 pub mod scrambling;
 mod signal;
 mod sink;
+pub mod verdicts;
 
 pub use color::{Colorimetry, Depth, Encoding, Format, Matrix, Range};
 pub use obstacle::{Lengths, Obstacle};

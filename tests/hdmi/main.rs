@@ -10,5 +10,5 @@ mod obstacles;
 mod reception;
 mod recovery;
 mod rom;
-mod rounding;
 mod signal;
+mod verdicts;

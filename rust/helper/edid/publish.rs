@@ -38,13 +38,18 @@ impl Probing<'_> {
     /// Whether the monitor takes `mode` only as YCbCr 4:2:0.
     #[inline]
     pub fn is_420_only(&self, mode: &Mode) -> bool {
+        self.only_420().contains_mode(mode)
+    }
+
+    /// The formats that the monitor takes only as YCbCr 4:2:0.
+    #[inline]
+    pub(crate) fn only_420(&self) -> VicSet {
         // SAFETY: The connector is valid. This is `READ_ONCE()` of each word: a C driver may be
         // publishing another EDID, and then sends an event that brings another probe.
         let words = unsafe {
             (&raw const (*self.as_raw()).display_info.hdmi.y420_vdb_modes).read_volatile()
         };
-        words.iter().any(|&word| word != 0)
-            && VicSet(words.map(|word| word as u64)).contains_mode(mode)
+        VicSet(words.map(|word| word as u64))
     }
 
     /// Makes `bytes` the monitor's EDID, or with `None` forgets it.

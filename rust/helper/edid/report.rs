@@ -37,7 +37,8 @@ impl<'a> Report<'a> {
         }
     }
 
-    #[cold]
+    // Not inlined, its frame would lie under `printk()`.
+    #[inline(always)]
     pub(super) fn say(
         &mut self,
         level: Level,
@@ -45,6 +46,14 @@ impl<'a> Report<'a> {
         remedy: Option<&'static str>,
     ) {
         self.keep(message, remedy);
+        if let Some(level) = self.spend(level) {
+            self.connector.log(level, message);
+        }
+    }
+
+    /// Counts a message, and returns the level at which it is shown, if it is.
+    #[cold]
+    fn spend(&mut self, level: Level) -> Option<Level> {
         let budget = self.budget.get_or_insert_with(|| {
             let is_news = records::is_news(self.connector, self.topic, Some(digest(self.subject)));
             if is_news {
@@ -55,12 +64,11 @@ impl<'a> Report<'a> {
         });
         let level = if *budget == 0 { Level::Debug } else { level };
         *budget = budget.saturating_sub(1);
-        if level.is_enabled() {
-            self.connector.log(level, message);
-        }
+        level.is_enabled().then_some(level)
     }
 
     /// Keeps a message for debugfs, unless parsing the EDID again would bring it back.
+    #[cold]
     fn keep(&self, message: fmt::Arguments<'_>, remedy: Option<&'static str>) {
         if let Topic::EdidRead | Topic::Firmware = self.topic {
             records::with_notes(self.connector, |notes| {

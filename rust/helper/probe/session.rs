@@ -24,6 +24,7 @@ use drm_probe::{
         self, Abilities, Entry, List, MaxSize, ModeStatus, Pipeline, Rejection, Stage, Substitute,
     },
     report::Verdict,
+    timing::vic::VicSet,
     Policy,
 };
 use kernel::prelude::*;
@@ -219,7 +220,9 @@ impl<'a> Pipeline for Session<'a> {
 
     #[inline]
     fn abilities(&self) -> Abilities {
-        self.connector.abilities()
+        // Then no mode needs to be looked up.
+        let has_none = self.probing.only_420() == VicSet::default();
+        self.connector.abilities() | Abilities::YCBCR420.when(has_none)
     }
 
     #[inline]

@@ -7,7 +7,8 @@ mod phy_table;
 
 use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
-    hdmi::{rounding::Rounding, Obstacle, Signal, Source},
+    hdmi::{verdicts, Obstacle, Signal, Source},
+    hotplug::digest_words,
     mode::{KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
@@ -26,10 +27,14 @@ use kernel::{
     clk::{Clk, Hertz, OptionalClk},
     device::{Bound, Device},
     io::register,
-    new_mutex, of, platform,
+    of, platform,
     prelude::*,
     regulator::{Enabled, Regulator},
-    sync::{aref::ARef, Arc, Mutex},
+    sync::{
+        aref::ARef,
+        atomic::{Acquire, Atomic, Full},
+        Arc,
+    },
 };
 
 // A bit of the GRF changes only if its twin in the upper half is written as 1.
@@ -113,8 +118,8 @@ struct Glue {
     reference: Option<Running>,
     /// The clock of a PHY outside the transmitter.
     phy_clock: Option<Clk>,
-    /// What those two have offered for the modes of earlier probes.
-    rounding: Pin<KBox<Mutex<Rounding>>>,
+    /// How often the reference has been set. It may have another parent afterwards.
+    mode_sets: Atomic<u64>,
     _supplies: [Regulator<Enabled>; 2],
 }
 
@@ -141,7 +146,7 @@ impl Glue {
             reference: reference.err_probe(device, "cannot start the reference clock")?,
             grf_clock: OptionalClk::get(device, Some(c"grf"))
                 .err_probe(device, "cannot get the clock grf")?,
-            rounding: KBox::pin_init(new_mutex!(Rounding::NONE), GFP_KERNEL)?,
+            mode_sets: Atomic::new(0),
             _supplies: [
                 supply(c"avdd-0v9", "cannot enable avdd-0v9")?,
                 supply(c"avdd-1v8", "cannot enable avdd-1v8")?,
@@ -209,8 +214,7 @@ impl EncoderDriver for Glue {
                 error
             );
         }
-        // A probe may have run since the check, and the clock may have another parent now.
-        self.forget_answers();
+        self.mode_sets.fetch_add(1, Full);
     }
 
     fn enable(&self, crtc: u32) {
@@ -239,19 +243,16 @@ impl Platform for Glue {
         (self.soc.abilities(policy())).without(Abilities::YCBCR420.when(!self.has_ycbcr420))
     }
 
-    fn confirm_answers(&self) {
+    fn basis_of_verdicts(&self) -> u64 {
+        let mode_sets = self.mode_sets.load(Acquire);
         let rates = self.pixel_clocks().map(|clock| clock.rate().as_hz() as u64);
-        let state = rates.fold(0, |state: u64, hertz| state.rotate_left(32) ^ hertz);
-        (self.rounding.lock()).confirm(state, |wanted| self.round_rate(wanted));
-    }
-
-    fn forget_answers(&self) {
-        self.rounding.lock().forget();
+        let [slowest, fastest] =
+            verdicts::clock_bounds(limits::MAX_CLOCK, |wanted| self.round_rate(wanted));
+        digest_words([digest_words(rates), slowest, fastest, mode_sets].into_iter())
     }
 
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
-        let rounded = || (self.rounding.lock()).get(mode.clock, |wanted| self.round_rate(wanted));
-        limits::mode_valid(mode, core::iter::once_with(rounded))
+        limits::mode_valid(mode, core::iter::once_with(|| self.round_rate(mode.clock)))
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {

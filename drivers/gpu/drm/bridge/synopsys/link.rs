@@ -13,6 +13,7 @@ use drm_probe::{
         scrambling::{self, Action, Watch},
         Format, Signal, Sink,
     },
+    Policy,
 };
 use drm_probe_rs::output::OutputState;
 use kernel::{
@@ -32,6 +33,10 @@ pub(super) struct Link {
     /// The monitor whose EDID was read last.
     pub(super) sink: Sink,
     pub(super) eld: Eld,
+    /// The EDID that those two are made from, and the policy that it was read under.
+    pub(super) described: Option<(KVec<u8>, Policy)>,
+    /// How often they have been made.
+    pub(super) monitors: u64,
     sending: Option<Sending>,
 }
 
@@ -57,6 +62,8 @@ impl Link {
             unplugged: false,
             sink: Sink::default(),
             eld: [0; 128],
+            described: None,
+            monitors: 0,
             sending: None,
         }
     }

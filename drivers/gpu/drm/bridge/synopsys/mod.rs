@@ -28,6 +28,7 @@ use drm_probe::{
     connector::{Effort, Status},
     edid::ColorFormats,
     hdmi::{Encoding, Format, Obstacle, Signal, Source, MAX_PLAIN_TMDS},
+    hotplug::digest_words,
     mode::Mode,
     probe::{Abilities, ModeStatus, Rejection, Stage},
     report::Detail,
@@ -62,11 +63,8 @@ pub(crate) trait Platform: Send + Sync + 'static {
     /// The unusual kinds of mode that the SoC can deliver.
     fn abilities(&self) -> Abilities;
 
-    /// Lets [`Self::mode_valid`] use the answers of earlier probes, as far as they still hold.
-    fn confirm_answers(&self);
-
-    /// Makes [`Self::mode_valid`] find each answer anew, until they are confirmed again.
-    fn forget_answers(&self);
+    /// A number that changes with everything but the mode that [`Self::mode_valid`] depends on.
+    fn basis_of_verdicts(&self) -> u64;
 
     /// Judges a mode.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
@@ -283,7 +281,6 @@ impl BridgeDriver for Hdmi {
     }
 
     fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
-        self.platform.confirm_answers();
         let edid = self.read_edid(connector);
         self.update_link(|_| {});
         connector.use_edid(edid.as_deref())
@@ -300,8 +297,10 @@ impl BridgeDriver for Hdmi {
         }
     }
 
-    fn begin_check(&self) {
-        self.platform.forget_answers();
+    fn basis_of_verdicts(&self) -> Option<u64> {
+        let monitors = self.link.lock().monitors;
+        let parts = [self.platform.basis_of_verdicts(), monitors, policy() as u64];
+        Some(digest_words(parts.into_iter()))
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {

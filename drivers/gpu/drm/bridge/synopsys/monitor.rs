@@ -2,10 +2,11 @@
 
 //! Following the monitor: whether one is there, and what its EDID says.
 
-use super::{regs::PHY_STAT0, Hdmi};
+use super::{link::Link, regs::PHY_STAT0, Hdmi};
 use core::mem;
 use drm_probe::{
     connector::{Effort, Status},
+    edid::{self, Context, Edid},
     hdmi::{
         presence::{Presence, Step},
         rom::{Pace, Rom, Trust},
@@ -113,11 +114,8 @@ impl Hdmi {
     /// Gets the EDID, and makes its monitor the link's. The caller must update the link.
     pub(super) fn read_edid(&self, connector: &mut Probing<'_>) -> Option<EdidBuf> {
         let edid = self.fetch_edid(connector);
-        let parsed = edid.as_ref().and_then(|bytes| connector.parse_edid(bytes));
         let mut link = self.link.lock();
-        link.sink = parsed.as_ref().map(Sink::new).unwrap_or_default();
-        link.sink.can_scramble &= self.chip.is_hdmi2();
-        link.eld = parsed.map(|edid| edid.eld()).unwrap_or_default().bytes;
+        self.describe_monitor(&mut link, edid.as_deref().unwrap_or_default());
 
         // Only a mode set can take the CRTC into 4:2:0 or out of it.
         if let Some((state, input)) = &link.request {
@@ -129,6 +127,23 @@ impl Hdmi {
             }
         }
         edid
+    }
+
+    /// Takes the link's sink and ELD from `edid`, unless they are from there already.
+    fn describe_monitor(&self, link: &mut Link, edid: &[u8]) {
+        let policy = policy();
+        if matches!(&link.described, Some((known, under)) if **known == *edid && *under == policy) {
+            return;
+        }
+        let parsed = Edid::new(edid, Context::new(edid::Link::Hdmi, policy));
+        link.sink = parsed.as_ref().map(Sink::new).unwrap_or_default();
+        link.sink.can_scramble &= self.chip.is_hdmi2();
+        link.eld = parsed.map(|edid| edid.eld()).unwrap_or_default().bytes;
+
+        let mut copy = KVec::new();
+        let copied = copy.extend_from_slice(edid, GFP_KERNEL);
+        link.described = copied.is_ok().then_some((copy, policy));
+        link.monitors = link.monitors.wrapping_add(1);
     }
 
     fn fetch_edid(&self, connector: &mut Probing<'_>) -> Option<EdidBuf> {
