@@ -31,9 +31,9 @@ macro_rules! c_functions {
             $($argument: <$type as $crate::capi::argument::Argument>::Raw),*
         ) $(-> $result)? {
             $(
-                // SAFETY: The header asks of each argument what its `Argument` needs, and the result
-                // does not outlive this call.
                 let mut $argument: $type =
+                    // SAFETY: The header asks of each argument what its `Argument` needs, and the
+                    // result does not outlive this call.
                     unsafe { $crate::capi::argument::Argument::from_c($argument) };
             )*
             $body

@@ -251,7 +251,8 @@ fn repair_header(block: &mut Block, threshold: i32) -> Option<u8> {
 
 fn check_base(block: &Block) -> Result<(), Error> {
     // Such bytes have 6 of the header's 8 right, so that may have been repaired.
-    if block[HEADER.len()..].iter().rev().all(|&byte| byte == 0xff) {
+    let [_, _, _, _, _, _, _, _, after_header @ ..] = block;
+    if after_header.iter().rev().all(|&byte| byte == 0xff) {
         return Err(Error::Undriven);
     }
     if let Some(header) = block.first_chunk().filter(|found| **found != HEADER) {

@@ -27,7 +27,7 @@ fn each_kind_of_modeline_gives_the_same_option() {
         format!("$ sudo xrandr --newmode \u{201c}1024x600\u{201d} 49 {numbers} \u{2013}hsync +vsync && xrandr --addmode HDMI-1 1024x600"),
         format!("xrandr --newmode 1024x600_60.00 49 {numbers} -hsync +vsync; xrandr -s 1"),
         format!("xrandr --newmode 600 49 {numbers} \\\n -hsync +vsync"),
-        format!("Modeline \"1024x600\" 49 1024 1072 1168 1312\n600 603 613 624 -hsync +vsync"),
+        "Modeline \"1024x600\" 49 1024 1072 1168 1312\n600 603 613 624 -hsync +vsync".into(),
         format!("[    3.141592] [drm:drm_mode_debug_printmodeline] Modeline \"1024x600\": 60 49000 {numbers} 0x48 0x6"),
         format!("Modeline 27:\"1024x600\" 60 49000 {numbers} 0x40 0x6"),
         format!("[    12.345] (II) modeset(0): Modeline \"1024x600\"x59.9   49  {numbers} -hsync +vsync (37.3 kHz eP)"),
