@@ -22,6 +22,7 @@
     )
 )]
 
+mod bytes;
 mod flags;
 
 pub mod cmdline;

@@ -16,7 +16,7 @@
 mod detect;
 pub(crate) mod edid;
 pub mod hotplug;
-mod mode_list;
+pub(crate) mod mode_list;
 pub(crate) mod params;
 pub(crate) mod probe;
 mod probing;

@@ -333,16 +333,19 @@ impl List for DisplayModes {
         len: usize,
         work: impl FnOnce(&mut [Option<T>]),
     ) -> Result<(), OutOfMemory> {
-        let mut table =
-            KVVec::<Option<T>>::with_capacity(len, GFP_KERNEL).map_err(|_| OutOfMemory)?;
-        let slots = table
-            .spare_capacity_mut()
-            .get_mut(..len)
-            .ok_or(OutOfMemory)?;
-        slots.fill(core::mem::MaybeUninit::new(None));
-        // SAFETY: That many elements have just been written.
-        unsafe { table.inc_len(len) };
-        work(&mut table);
+        work(&mut empty_table(len).map_err(|_| OutOfMemory)?);
         Ok(())
     }
+}
+
+/// A table of `len` empty slots. `KVec::from_elem()` would bring a panic with it.
+// Inlined, it would put the overflow checks of `KVec` into the code of `src/`.
+#[inline(never)]
+pub(crate) fn empty_table<T: Copy>(len: usize) -> Result<KVVec<Option<T>>> {
+    let mut table = KVVec::<Option<T>>::with_capacity(len, GFP_KERNEL)?;
+    let slots = table.spare_capacity_mut().get_mut(..len).ok_or(ENOMEM)?;
+    slots.fill(core::mem::MaybeUninit::new(None));
+    // SAFETY: That many elements have just been written.
+    unsafe { table.inc_len(len) };
+    Ok(table)
 }

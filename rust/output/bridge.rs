@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     bindings,
-    helper::Probing,
+    helper::{mode_list::empty_table, Probing},
     kms::{Device, DisplayMode, Encoder},
     platform::{self, module::ModuleHold, Ddc, Slot},
 };
@@ -97,7 +97,7 @@ pub(super) struct Shared {
     #[pin]
     pub(super) driver: Slot<dyn BridgeDriver>,
     #[pin]
-    pub(super) verdicts: Mutex<Verdicts<KVec<Place>>>,
+    pub(super) verdicts: Mutex<Verdicts<KVVec<Place>>>,
     _module: ModuleHold,
 }
 
@@ -145,7 +145,7 @@ impl Bridge {
         encoder: NewEncoder<'_>,
         driver: Arc<dyn BridgeDriver>,
     ) -> Result<Self> {
-        let verdicts = Verdicts::new(KVec::from_elem(None, PLACES, GFP_KERNEL)?);
+        let verdicts = Verdicts::new(empty_table(PLACES)?);
         let shared = pin_init!(Shared {
             driver <- Slot::new(),
             verdicts <- new_mutex!(verdicts),

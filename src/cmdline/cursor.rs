@@ -3,6 +3,7 @@
 //! Reading a string from left to right.
 
 use super::{Error, Expected};
+use crate::bytes::{before, split_once};
 
 /// The part of a string that is still to be read.
 #[derive(Clone, Copy)]
@@ -48,8 +49,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn take_while(&mut self, wanted: fn(u8) -> bool) -> &'a [u8] {
-        let taken = self.rest.split(|&byte| !wanted(byte)).next();
-        let taken = taken.unwrap_or_default();
+        let (taken, _) = split_once(self.rest, |byte| !wanted(byte));
         self.skip(taken.len());
         taken
     }
@@ -115,13 +115,4 @@ impl<'a> Cursor<'a> {
         }
         Ok(value.saturating_add(5) / 10)
     }
-}
-
-/// `text` up to the first `end`, or all of it.
-pub(super) fn before(end: u8, text: &[u8]) -> &[u8] {
-    text.split(|&byte| byte == end).next().unwrap_or_default()
-}
-
-pub(super) fn contains(byte: u8, text: &[u8]) -> bool {
-    before(byte, text).len() < text.len()
 }

@@ -2,10 +2,10 @@
 
 //! A request as the DRM core stores it.
 
-use super::cursor::before;
 use super::{
     Force, NamedMode, PanelOrientation, Refresh, Request, Resolution, Rotation, Target, TvMargins,
 };
+use crate::bytes::{self, before};
 use crate::timing::cvt::Blanking;
 use crate::timing::tv::Norm;
 
@@ -88,10 +88,7 @@ impl From<&Request> for Fields {
                 }
             }
             Some(Target::Named(named)) => {
-                let name = named.norm().name().as_bytes();
-                if let Some(start) = fields.name.get_mut(..name.len()) {
-                    start.copy_from_slice(name);
-                }
+                bytes::copy(&mut fields.name, named.norm().name().as_bytes());
                 named.norm().usual_mode()
             }
             Some(Target::Modeline(mode)) => {

@@ -2,9 +2,9 @@
 
 //! The comma-separated options of `video=`.
 
-use super::cursor::{before, contains};
 use super::parser::Parser;
 use super::{Error, Expected, PanelOrientation, Rotation, Target};
+use crate::bytes::{before, contains};
 use crate::timing::cvt::Blanking;
 use crate::timing::tv::Norm;
 

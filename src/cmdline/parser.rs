@@ -2,8 +2,9 @@
 
 //! The grammar of a `video=` option, up to its first comma.
 
-use super::cursor::{before, contains, Cursor};
+use super::cursor::Cursor;
 use super::{Error, Expected, Force, NamedMode, Refresh, Request, Resolution, Target};
+use crate::bytes::{before, contains};
 use crate::timing::cvt::Blanking;
 use crate::Policy;
 

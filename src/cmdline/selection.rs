@@ -2,7 +2,7 @@
 
 //! Finding the `video=` values on a command line, and the one that is meant for a connector.
 
-use super::cursor::{before, contains};
+use crate::bytes::{self, before, contains};
 use crate::Policy;
 use core::ffi::CStr;
 
@@ -144,7 +144,7 @@ impl Alias {
         for part in [family, joint, number] {
             let filled;
             (filled, room) = room.split_at_mut_checked(part.len())?;
-            filled.copy_from_slice(part);
+            bytes::copy(filled, part);
         }
         (!room.is_empty() && alias.as_bytes() != name).then_some(alias)
     }

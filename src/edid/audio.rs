@@ -7,6 +7,7 @@ use super::block::arrays;
 use super::cta::DataBlock;
 use super::hdmi::{Latency, Vsdb};
 use super::view::{Edid, Link};
+use crate::bytes;
 
 /// A short audio descriptor.
 #[doc(alias = "cea_sad")]
@@ -58,10 +59,7 @@ impl Eld {
     /// Writes `data` at `offset`, and returns where it ends.
     #[inline]
     fn put(&mut self, offset: usize, data: &[u8]) -> usize {
-        let room = self.bytes.get_mut(offset..).unwrap_or_default();
-        for (place, &byte) in room.iter_mut().zip(data) {
-            *place = byte;
-        }
+        bytes::copy(self.bytes.get_mut(offset..).unwrap_or_default(), data);
         offset.wrapping_add(data.len())
     }
 }

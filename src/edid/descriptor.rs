@@ -5,6 +5,7 @@
 use super::base::PanelId;
 use super::block::{self, bit, tag, Block};
 use super::view::Edid;
+use crate::bytes::{before, strip_prefix};
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags};
 use crate::timing::gtf::Curve;
 
@@ -40,8 +41,7 @@ pub(super) fn payload(descriptor: &Descriptor) -> &[u8; 13] {
 
 /// The text of a name or text descriptor, which a line feed ends.
 fn text(descriptor: &Descriptor) -> &[u8] {
-    let mut lines = payload(descriptor).split(|&byte| byte == b'\n');
-    lines.next().unwrap_or_default()
+    before(b'\n', payload(descriptor))
 }
 
 /// Walks the descriptors of the base block, then those of the CTA and VTB extensions.
@@ -117,7 +117,7 @@ impl<'a> Edid<'a> {
         let is_named = |name: &[u8]| {
             self.descriptors()
                 .filter(|found| matches!(kind_of(found), Some(kind::NAME | kind::TEXT)))
-                .filter_map(|found| payload(found).strip_prefix(name))
+                .filter_map(|found| strip_prefix(payload(found), name))
                 .any(|rest| rest.iter().take_while(|&&b| b != b'\n').all(is_space))
         };
         self.panel_id() == panel && name.is_none_or(is_named)

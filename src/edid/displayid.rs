@@ -129,10 +129,8 @@ fn split_data_block(data: &[u8]) -> Option<(DataBlock<'_>, &[u8])> {
 /// blocks in every walk.
 #[inline]
 fn is_padding(data: &[u8]) -> bool {
-    match data.last_chunk::<8>() {
-        Some(last) => *last == [0; 8] && block::arrays::<8>(data).all(|word| *word == [0; 8]),
-        None => false,
-    }
+    let last = data.get(data.len().wrapping_sub(8)..);
+    last == Some(&[0; 8]) && block::arrays::<8>(data).all(|word| *word == [0; 8])
 }
 
 /// The section of a DisplayID extension, from its header to its checksum, if it fits.

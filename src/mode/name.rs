@@ -2,6 +2,7 @@
 
 //! Mode names such as `1920x1080i`.
 
+use crate::bytes::before;
 use core::fmt;
 
 /// The usual name of a mode: its size, and `i` if it is interlaced.
@@ -62,7 +63,6 @@ fn decimal(number: u16) -> (u64, u32) {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.bytes.split(|&byte| byte == 0).next();
-        f.pad(core::str::from_utf8(text.unwrap_or_default()).unwrap_or_default())
+        f.pad(core::str::from_utf8(before(0, &self.bytes)).unwrap_or_default())
     }
 }

@@ -2,6 +2,8 @@
 
 //! The syntax of `drm.edid_firmware`: `[connector:]file[,[connector:]file]...`
 
+use crate::bytes::{split, split_once};
+
 /// The firmware file that holds a connector's EDID.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct FirmwareChoice<'a> {
@@ -18,18 +20,20 @@ pub struct FirmwareChoice<'a> {
 pub fn firmware_for<'a>(parameter: &'a [u8], connector: &[u8]) -> Option<FirmwareChoice<'a>> {
     // `echo` leaves a newline in the parameter.
     let choice = |file: &'a [u8], targeted| FirmwareChoice {
-        file: file.strip_suffix(b"\n").unwrap_or(file),
+        file: match file {
+            [line @ .., b'\n'] => line,
+            _ => file,
+        },
         targeted,
     };
     let mut general = None;
-    for item in parameter.split(|&byte| byte == b',') {
-        let mut parts = item.splitn(2, |&byte| byte == b':');
-        match (parts.next(), parts.next()) {
-            (Some(prefix), Some(file)) if connector.starts_with(prefix) => {
+    for item in split(parameter, |byte| byte == b',') {
+        match split_once(item, |byte| byte == b':') {
+            (prefix, Some(file)) if connector.starts_with(prefix) => {
                 general = Some(choice(file, true));
                 break;
             }
-            (Some(file @ [_, ..]), None) => general = Some(choice(file, false)),
+            (file @ [_, ..], None) => general = Some(choice(file, false)),
             _ => {}
         }
     }

@@ -2,6 +2,7 @@
 
 //! The verdict on a mode.
 
+use crate::bytes::before;
 use core::fmt;
 
 /// Whether a mode can be used, and if not, why: a value of DRM's `enum drm_mode_status`.
@@ -79,9 +80,8 @@ impl ModeStatus {
     /// DRM's name for the status, less `MODE_`, and what it means; `None` for an unknown number.
     pub fn words(self) -> Option<(&'static str, &'static str)> {
         let text = self.text()?;
-        let (name, rest) =
-            text.split_at_checked(text.as_bytes().split(|&it| it == b':').next()?.len())?;
-        Some((name, rest.get(2..)?))
+        let end = before(b':', text.as_bytes()).len();
+        Some((text.get(..end)?, text.get(end.checked_add(2)?..)?))
     }
 }
 

@@ -3,6 +3,7 @@
 //! A report as text: lines of `key: value`, and a table of modes.
 
 use super::{Doubts, Report, Source, Verdict, REMEDY};
+use crate::bytes::{split, strip_prefix};
 use crate::edid::Edid;
 use crate::mode::{summary::Summary, Aspect, Mode, Name, Origin};
 use crate::Policy;
@@ -15,7 +16,7 @@ pub struct Text<'a>(pub &'a [u8]);
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         // In runs, because each write to the kernel's log has a cost of its own.
-        let mut runs = self.0.split(|byte| !matches!(byte, b' '..=b'~'));
+        let mut runs = split(self.0, |byte| !matches!(byte, b' '..=b'~'));
         let text = |run| core::str::from_utf8(run).unwrap_or_default();
         f.write_str(text(runs.next().unwrap_or_default()))?;
         runs.try_for_each(|run| f.write_char('?').and_then(|()| f.write_str(text(run))))
@@ -89,8 +90,8 @@ impl Report<'_> {
     }
 
     fn describe_warnings(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        for line in self.warnings.split(|&byte| byte == b'\n') {
-            match line.strip_prefix(REMEDY.as_bytes()) {
+        for line in split(self.warnings, |byte| byte == b'\n') {
+            match strip_prefix(line, REMEDY.as_bytes()) {
                 Some(remedy) => field(f, "remedy:", &Text(remedy))?,
                 None if line.is_empty() => {}
                 None => field(f, "warning:", &Text(line))?,

@@ -3,7 +3,7 @@
 //! Analog television: the norms, and modes that fit their lines (ITU-R BT.470, BT.601, BT.1700).
 
 use crate::mode::{Axis, KiloHertz, Mode, ModeFlags, ModeType};
-use core::fmt;
+use core::{fmt, num::NonZero};
 
 /// The sampling rate of BT.601.
 pub const BT601_HZ: u64 = 13_500_000;
@@ -271,10 +271,8 @@ impl Retrace {
 impl System {
     fn line(&self, clock_hz: u64, width: u32) -> Result<Axis, Error> {
         let pixel_ns = 1_000_000_000u64.checked_div(clock_hz).unwrap_or(0) as u32;
-        if pixel_ns == 0 {
-            return Err(Error::Clock);
-        }
-        let pixels_for = |ns: u32| ns.div_ceil(pixel_ns);
+        let divisor = NonZero::new(pixel_ns).ok_or(Error::Clock)?;
+        let pixels_for = |ns: u32| ns.div_ceil(divisor.get());
         let total = (u64::from(self.line_ns).wrapping_mul(clock_hz) / 1_000_000_000) as u32;
         let blanking = total.wrapping_sub(width);
         let sync = pixels_for(SYNC_NS);
