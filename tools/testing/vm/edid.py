@@ -32,7 +32,9 @@ def _decode(path: Path) -> bytes:
     message = result.stderr.decode(errors="replace")
     if result.returncode:
         raise GuestError(message.removeprefix("error: ").rstrip())
-    sys.stderr.write(message.replace("see --pick", "see `drm-probe --pick`"))
+    # The bytes become a monitor's ROM, which may be damaged, and not a firmware file.
+    notes = (it for it in message.splitlines(keepends=True) if "would refuse this file" not in it)
+    sys.stderr.write("".join(notes).replace("see --pick", "see `drm-probe --pick`"))
     return result.stdout
 
 
