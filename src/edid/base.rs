@@ -133,11 +133,6 @@ impl Edid<'_> {
         bit(self.input(), 0)
     }
 
-    /// Whether an EDID 1.4 names DisplayPort as its interface.
-    pub(super) fn is_display_port(&self) -> bool {
-        self.revision() >= 4 && self.is_digital() && self.input() & 15 == 5
-    }
-
     /// The bits a colour of a digital EDID 1.4; 0 if not stated.
     pub(super) fn color_depth(&self) -> u8 {
         match (self.input() >> 4) & 7 {

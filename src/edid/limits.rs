@@ -42,10 +42,8 @@ impl<'a> Limits<'a> {
     /// The limits of the monitor that `edid` describes.
     pub fn new(edid: &Edid<'a>) -> Self {
         let info = edid.display_info(&mut |_| {});
-        // An adapter to DisplayPort passes on such an EDID, and has limits of its own.
-        let is_tmds = edid.context.link != Link::DisplayPort
-            && (info.is_hdmi || !edid.is_display_port())
-            && info.hdmi_forum.frl.lanes == 0;
+        // The connector decides, and not the EDID: an adapter to DisplayPort takes TMDS too.
+        let is_tmds = edid.context.link != Link::DisplayPort && info.hdmi_forum.frl.lanes == 0;
         let mut halved = info.only_420;
         for (word, also) in halved.0.iter_mut().zip(info.also_420.0) {
             *word |= also;

@@ -55,7 +55,7 @@ pub fn translate(text: &str) -> Result<Translation, String> {
     let is_value = first_word.contains("modeline=") || is_start_of_value(first_word);
     Ok(Translation {
         is_command_line: !is_value
-            && (line.split_whitespace().count() > 1 || line.contains("edid_firmware=")),
+            && (line.split_whitespace().count() != 1 || line.contains("edid_firmware=")),
         ..Translation::value(line, Vec::new())
     })
 }

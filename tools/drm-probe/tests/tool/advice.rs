@@ -79,6 +79,22 @@ fn a_mode_beyond_the_link_is_kept_with_a_warning() {
 }
 
 #[test]
+fn a_displayport_monitor_on_an_hdmi_connector_needs_scrambling_too() {
+    let mut edid = Builder::new();
+    let fast = Timing::new(586_000, [2560, 2568, 2600, 2640], [1440, 1465, 1473, 1543]);
+    edid.revision(4)
+        .input(0xa5)
+        .timing(Timing::QHD)
+        .timing(fast);
+    assert_has(
+        &text(&["-"], edid.bytes()),
+        "586.000 MHz, is kept, but above 340.000 MHz, which needs scrambling",
+    );
+    let report = json(&["-", "--connector", "DP-1"], edid.bytes());
+    assert_eq!(report["warnings"], json!([]));
+}
+
+#[test]
 fn the_nearest_clock_may_be_a_faster_one() {
     let report = json(&["-", "--board", "rk3399", "--no-pll-patch"], &panel());
     let reason = "needs 50.250 MHz, nearest clock 54.000 MHz (bridge: NOCLOCK)";

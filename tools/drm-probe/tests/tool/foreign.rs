@@ -147,6 +147,7 @@ fn a_file_may_be_named_and_applies_to_a_monitor() {
 #[test]
 fn a_text_without_video_is_told_so_and_why() {
     for input in [
+        "",
         "quiet",
         "console=ttyS2,1500000",
         "root=/dev/sda1 rw",
