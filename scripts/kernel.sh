@@ -37,8 +37,9 @@ configure_kernel() {
 seed_from() {
 	[[ ! -e .config ]] || return 0
 	tar -C "$1" --format=posix --exclude=./.done -cf - . | tar -xf -
-	# The commands for Rust name the build's directory, so a new name alone would have all of it rebuilt.
-	FROM=$(realpath -- "$1") TO=$(pwd -P) find rust -name '.*.cmd' \
+	# The commands for Rust and for objtool name the build's directory, so a new name alone would have
+	# them rebuilt, and every object with objtool.
+	FROM=$(realpath -- "$1") TO=$(pwd -P) find . \( -path './rust/*' -o -path './tools/*' \) -name '.*.cmd' \
 		-exec perl -pi -e 's/\Q$ENV{FROM}\E/$ENV{TO}/g' {} +
 }
 
