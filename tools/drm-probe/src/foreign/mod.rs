@@ -66,12 +66,12 @@ fn is_start_of_value(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_digit()) || name.is_some_and(|name| !name.contains('='))
 }
 
-/// Undoes what editors and web pages do to text.
+/// Undoes what editors and web pages do to text. A NUL ends a line, as in U-Boot's environment.
 fn plain_text(text: &str) -> String {
     let text = text.replace("\r\n", "\n").replace("\\\n", " ");
     let plain = |letter| match letter {
         '\u{feff}' => None,
-        '\r' => Some('\n'),
+        '\r' | '\0' => Some('\n'),
         '\u{a0}' => Some(' '),
         '\u{201c}' | '\u{201d}' | '\u{2033}' => Some('"'),
         '\u{2013}' | '\u{2212}' => Some('-'),

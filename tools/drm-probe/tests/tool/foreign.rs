@@ -4,6 +4,7 @@
 
 use crate::program::{assert_has, complaint, fields, json, text, TIMING};
 use crate::{monitor, panel};
+use drm_probe_tool::foreign::translate;
 use serde_json::json;
 use std::fs;
 use std::path::Path;
@@ -36,6 +37,17 @@ fn each_kind_of_modeline_gives_the_same_option() {
     ] {
         assert_eq!(parameter(&input), PANEL, "{input}");
     }
+}
+
+#[test]
+fn a_nul_ends_a_line() {
+    let line = |text| translate(text).unwrap().line;
+    assert_eq!(
+        line("baudrate=115200\0bootargs=video=1280x720\0bootdelay=2\0\0"),
+        "video=1280x720"
+    );
+    // The kernel's parser would stop at it, and the printed option would not.
+    assert!(!line("1080i59.9\0f").contains('\0'));
 }
 
 #[test]
