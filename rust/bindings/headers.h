@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The headers that bindgen reads.
+ *
+ * A struct that a DRM header only declares comes out empty, and hides the one in kernel::bindings.
+ * So the header that defines it must be here if the helper uses its fields.
  */
 
 /* First, as in the kernel's own bindings: bindgen needs its enum before any declaration of it. */
@@ -28,6 +31,7 @@
 #include <linux/list_sort.h>
 #include <linux/of_graph.h>
 #include <linux/phy/phy.h>
+#include <linux/platform_device.h>
 #include <video/cmdline.h>
 
 #include "debugfs.h"
