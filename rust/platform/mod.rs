@@ -51,6 +51,7 @@ pub(crate) fn raw_device<Ctx: DeviceContext>(device: &Device<Ctx>) -> *mut bindi
 }
 
 /// The device's node in the device tree, or null. The device holds a reference to it.
+#[cfg(any(CONFIG_DRM_PROBE_RS_HDMI, all(CONFIG_OF, CONFIG_COMMON_CLK)))]
 #[inline]
 pub(crate) fn of_node(device: &Device) -> *mut bindings::device_node {
     // SAFETY: The device is valid, and its node is set before it is probed.

@@ -41,6 +41,7 @@ pub(crate) unsafe fn set_explainer(connector: &Connector, explainer: &'static Ex
 /// Keeps the verdict on a mode that a commit asked for in vain.
 ///
 /// It is not logged, because compositors find out what works by trying.
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub(crate) fn refused(connector: &Connector, verdict: Verdict) {
     records::with_notes(connector, |notes| notes.account.refused = Some(verdict));
 }
