@@ -125,12 +125,13 @@ fn split_data_block(data: &[u8]) -> Option<(DataBlock<'_>, &[u8])> {
     Some((block, rest))
 }
 
-/// Whether the rest of a section is a long run of zeros, which would parse as up to 40 empty
-/// blocks in every walk.
+/// Skips zeros, which would parse as up to 40 empty blocks in every walk of a section.
 #[inline]
-fn is_padding(data: &[u8]) -> bool {
-    let last = data.get(data.len().wrapping_sub(8)..);
-    last == Some(&[0; 8]) && block::arrays::<8>(data).all(|word| *word == [0; 8])
+fn skip_padding(mut data: &[u8]) -> &[u8] {
+    while let [0, 0, 0, rest @ ..] = data {
+        data = rest;
+    }
+    data
 }
 
 /// The section of a DisplayID extension, from its header to its checksum, if it fits.
@@ -157,13 +158,9 @@ impl<'a> Iterator for DataBlocks<'a> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            match split_data_block(self.data) {
-                Some((block, _)) if block.tag == 0 && is_padding(self.data) => {}
-                Some((block, rest)) => {
-                    self.data = rest;
-                    return Some(block);
-                }
-                None => {}
+            if let Some((block, rest)) = split_data_block(skip_padding(self.data)) {
+                self.data = rest;
+                return Some(block);
             }
             let (block, rest): (&Block, _) = self.blocks.split_first_chunk()?;
             self.blocks = rest;
@@ -227,8 +224,8 @@ impl<'a> Edid<'a> {
         }
 
         let mut left = data(block);
-        while let Some(&[tag, _, length]) = left.first_chunk().filter(|_| !is_padding(left)) {
-            let next = split_data_block(left);
+        while let data @ &[tag, _, length, ..] = skip_padding(left) {
+            let next = split_data_block(data);
             // Many panels have a stray byte in their padding.
             if tag != 0 && next.is_none_or(|(found, _)| found.is_malformed()) {
                 flaws(Flaw::DisplayIdBlockLength {
