@@ -52,8 +52,9 @@ pub(crate) fn starts_a_name(prefix: &str) -> bool {
 
 /// The parameter that gives `option` to `connector`, spelt so that it needs no quotes.
 pub fn parameter(connector: &[u8], option: &[u8]) -> String {
-    let option = Text(option).to_string().replace('"', "");
-    let words: Vec<_> = option.split_whitespace().collect();
+    let words = option.split(u8::is_ascii_whitespace);
+    let words = words.map(|word| Text(word).to_string().replace('"', ""));
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
     format!("video={}:{}", Text(connector), words.join("_"))
 }
 

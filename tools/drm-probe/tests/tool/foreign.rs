@@ -51,6 +51,13 @@ fn a_nul_ends_a_line() {
 }
 
 #[test]
+fn a_tab_in_an_option_is_printed_as_a_gap() {
+    let numbers = "49\t1024 1072 1168 1312\t\t600 603 613 624 \t-hsync +vsync";
+    let input = format!("quiet video=\"HDMI-A-1:modeline={numbers}\"");
+    assert_eq!(parameter(&input), PANEL);
+}
+
+#[test]
 fn what_the_tool_prints_is_taken_back() {
     let timing = |input: &str| fields(&json(&["--video", input], b"")["console"], TIMING);
     let printed = text(&["--video", "1920x1080MR@50"], b"");
