@@ -110,7 +110,7 @@ targets += rust/aliases_generated.s
 endif
 
 targets += rust/bindings/generated.rs rust/bindings/exports_generated.h
-clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta weak_generated.h
+clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta *_weak_generated.h
 
 obj-$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS) += drivers/gpu/drm/
 $(obj)/drivers/gpu/drm: $(obj)/rust/lib.o
