@@ -46,6 +46,7 @@ pub enum Norm {
     Monochrome = 7,
 }
 
+// `gendwarfksyms` has no checksum for a method of a plain enum, so none may need an export.
 impl Norm {
     /// Every norm, in the order of the numbers.
     pub const ALL: [Self; 8] = [
@@ -66,6 +67,7 @@ impl Norm {
     }
 
     /// The norm with exactly this name.
+    #[inline]
     pub fn from_name(name: &[u8]) -> Option<Self> {
         Self::ALL
             .into_iter()
@@ -104,6 +106,7 @@ impl Norm {
     /// A mode that puts a picture of this size into the norm's lines.
     ///
     /// As in DRM the height is not checked: too great a one gives a mode that fails validation.
+    #[inline]
     pub fn mode(
         self,
         clock_hz: u64,
