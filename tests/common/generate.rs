@@ -167,7 +167,7 @@ impl Generator {
 
     /// A number from 0 to `limit - 1`.
     pub(crate) fn below(&mut self, limit: u32) -> u32 {
-        self.next() % limit
+        self.next() % limit.max(1)
     }
 
     fn one_in(&mut self, count: u32) -> bool {

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The drivers of QEMU's PC, unmodified, on the C helper and with the drop-in."""
 
+import re
 from dataclasses import dataclass
 
 import pytest
@@ -32,7 +33,8 @@ def stage(guest, flavour):
     modetest.probe(guest)
     has_report = not guest.run("ls /sys/kernel/debug/dri/*/*/probe", check=False).status
     assert has_report == (flavour == "x86-drop-in")
-    return Stage(guest.run("cut -d' ' -f2 /proc/fb").output.strip(), connectors(guest))
+    framebuffers = re.findall(r"fb\d: (\S+) frame buffer device", guest.dmesg())
+    return Stage(framebuffers[-1], connectors(guest))
 
 
 def hand_over(flavour, module, **arguments):
@@ -57,7 +59,7 @@ def test_each_replaced_name_is_the_rust_function():
 def test_simpledrm_hands_over_and_both_show_what_the_c_helper_gives(module):
     before, after, picture = hand_over("x86-drop-in", module)
     assert (before, after, picture) == hand_over("x86", module)
-    assert before.framebuffer == "simpledrmdrmfb" != after.framebuffer != ""
+    assert before.framebuffer == "simpledrmdrmfb" != after.framebuffer
     assert [mode["name"] for mode in before.connectors[0]["modes"]] == ["1024x768"]
     assert len(after.connectors[0]["modes"]) > 3
     assert picture.size == (800, 600)
@@ -81,6 +83,6 @@ def test_a_division_that_crashes_the_c_helper_does_no_harm(mode):
             guest.run("modprobe bochs")
             return modetest.probe(guest).modes
 
-    with pytest.raises(GuestError, match=r"(?s)the kernel crashed.*divide error"):
+    with pytest.raises(GuestError, match=r"the kernel crashed \(Oops: divide error"):
         modes("x86")
     assert len(modes("x86-drop-in")) > 3

@@ -41,8 +41,8 @@ def test_a_module_for_another_layout_of_a_type_is_refused(tmp_path):
     files = {"/other.ko": copy / "build/drm_probe_rs.ko"}
     with pc.with_modules(files=files) as guest:
         guest.run("insmod /other.ko")
-        assert guest.run("modprobe drm_probe_rs_parity", check=False).status
-        assert "drm_probe_rs_parity: disagrees about version of symbol _R" in guest.dmesg()
+        assert guest.run("modprobe drm_probe_rs_example", check=False).status
+        assert "drm_probe_rs_example: disagrees about version of symbol _R" in guest.dmesg()
 
 
 def test_functions_of_different_types_have_different_checksums():

@@ -245,7 +245,9 @@ class Guest:
             if isinstance(error, TimeoutError):
                 self._failure = f"no answer{f' in {timeout:g} s' if timeout else ''}"
             elif "Kernel panic" in self.console():
-                self._failure = "the kernel crashed"
+                # The first line of a long oops has scrolled out of the lines that are shown.
+                oops = re.search(r"Oops: [^:\n]*", self.console())
+                self._failure = "the kernel crashed" + (f" ({oops[0]})" if oops else "")
             else:
                 self._failure = "the machine stopped"
             self._failure += f" while {activity}"

@@ -44,7 +44,11 @@ unsafe extern "C" {
     fn rig_add_c_connector(drm: &Setup, kind: c_int, rust_helper: bool) -> *mut drm_connector;
     pub(crate) fn rig_use_legacy_edid(connector: *mut drm_connector);
     fn rig_plug(drm: &Device, rom: *const u8, size: usize) -> c_int;
-    fn rig_on_change(drm: &Device, handler: Option<extern "C" fn(&HpdWork)>, data: *const HpdWork);
+    fn rig_on_change(
+        drm: &Device,
+        handler: Option<unsafe extern "C" fn(*mut c_void)>,
+        data: *mut c_void,
+    );
     fn rig_register(drm: &Device, fbdev: bool) -> c_int;
     // The rest need only a rig's device, and only `Rig` calls them.
     safe fn rig_encoder(drm: &Device, index: c_uint) -> *mut drm_encoder;
@@ -141,10 +145,21 @@ impl Rig {
 
     /// Has [`Self::plug`] call `handler` in hard interrupt context, until the result is dropped.
     pub(crate) fn connect_interrupt(&self, handler: extern "C" fn(&HpdWork)) -> Result<Interrupt> {
-        let work = KBox::new(HpdWork::new(self)?, GFP_KERNEL)?;
-        // SAFETY: This is a rig's device, and `Interrupt` disconnects `work` before it frees it.
-        unsafe { rig_on_change(self, Some(handler), &raw const *work) };
-        Ok(Interrupt(self.0, work))
+        /// Has the type that the C side calls, which CFI checks.
+        ///
+        /// # Safety
+        ///
+        /// `action` must point to a valid `Action`.
+        unsafe extern "C" fn call(action: *mut c_void) {
+            // SAFETY: By the contract it is an `Action`, and nothing changes one.
+            let (handler, work) = unsafe { &*action.cast::<Action>() };
+            handler(work);
+        }
+
+        let action = KBox::new((handler, HpdWork::new(self)?), GFP_KERNEL)?;
+        // SAFETY: This is a rig's device, and `Interrupt` disconnects `action` before it frees it.
+        unsafe { rig_on_change(self, Some(call), (&raw const *action).cast_mut().cast()) };
+        Ok(Interrupt(self.0, action))
     }
 
     pub(crate) fn reject(&self, part: Part, width: u16) {
@@ -175,12 +190,14 @@ impl Drop for Rig {
     }
 }
 
+type Action = (extern "C" fn(&HpdWork), HpdWork);
+
 /// The rig's hotplug interrupt, and the work item behind it, which keeps the device alive.
-pub(crate) struct Interrupt(Handle, KBox<HpdWork>);
+pub(crate) struct Interrupt(Handle, KBox<Action>);
 
 impl Drop for Interrupt {
     fn drop(&mut self) {
         // SAFETY: This is a rig's device.
-        unsafe { rig_on_change(&self.0, None, core::ptr::null()) }
+        unsafe { rig_on_change(&self.0, None, core::ptr::null_mut()) }
     }
 }
