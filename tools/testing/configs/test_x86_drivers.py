@@ -62,7 +62,7 @@ def test_simpledrm_hands_over_and_both_show_what_the_c_helper_gives(module):
     assert before.framebuffer == "simpledrmdrmfb" != after.framebuffer
     assert [mode["name"] for mode in before.connectors[0]["modes"]] == ["1024x768"]
     assert len(after.connectors[0]["modes"]) > 3
-    assert picture.size == (800, 600)
+    assert (picture.width, picture.height) == (800, 600)
 
 
 def test_a_firmware_edid_for_all_connectors_leaves_simpledrm_its_console():

@@ -10,6 +10,15 @@ use kernel::{alloc::flags, prelude::*};
 /// A debug kernel, which is there to check memory and locks, is too slow for all.
 const INPUTS: usize = if cfg!(CONFIG_KASAN) { 2000 } else { 100_000 };
 
+/// Only on arm64 does the C code survive its divisions by zero. Elsewhere it is no oracle for
+/// inputs that could lead to one, and must not be given them.
+const C_TAKES_ALL: bool = cfg!(CONFIG_ARM64);
+
+/// Whether the C code's CVT and GTF can be given this height and rate.
+fn c_takes(height: u32, hz: u32) -> bool {
+    C_TAKES_ALL || (matches!(height, 2..=8192) && matches!(hz, 1..=500))
+}
+
 /// Compares two modes that may be null, and frees them. Returns whether there was one.
 ///
 /// # Safety
@@ -47,9 +56,13 @@ fn run<T: Debug>(
     (failed, fruitful)
 }
 
-fn generated<T>(mut make: impl FnMut(&mut Generator) -> T) -> impl Iterator<Item = T> {
+fn generated<T>(
+    mut make: impl FnMut(&mut Generator) -> T,
+    is_for_c: impl FnMut(&T) -> bool,
+) -> impl Iterator<Item = T> {
     let mut generator = Generator::new(1);
-    (0..INPUTS).map(move |_| make(&mut generator))
+    let inputs = core::iter::repeat_with(move || make(&mut generator));
+    inputs.filter(is_for_c).take(INPUTS)
 }
 
 #[kunit_tests(drm_probe_rs_oracle)]
@@ -60,10 +73,11 @@ mod tests {
     #[test]
     fn cvt_equals_the_c() -> Result {
         let rig = Rig::new()?;
-        let (failed, fruitful) = run(generated(Generator::cvt), |i, differences| {
+        let inputs = generated(Generator::cvt, |i| c_takes(i.height, i.hz));
+        let (failed, fruitful) = run(inputs, |i, differences| {
             let [width, height, hz] = [i.width, i.height, i.hz].map(|n| n as c_int);
             let both = [drm_cvt_mode, drm_rs_cvt_mode];
-            // SAFETY: Both take any numbers, and return a new mode or null.
+            // SAFETY: Both take these numbers, and return a new mode or null.
             unsafe {
                 modes(
                     differences,
@@ -89,11 +103,15 @@ mod tests {
     #[test]
     fn gtf_equals_the_c() -> Result {
         let rig = Rig::new()?;
-        let (failed, fruitful) = run(generated(Generator::gtf), |i, differences| {
+        let inputs = generated(Generator::gtf, |i| {
+            // An offset below 100% keeps the blanking from filling the line.
+            c_takes(i.height, i.hz) && (C_TAKES_ALL || i.c2.max(i.j2) < 200)
+        });
+        let (failed, fruitful) = run(inputs, |i, differences| {
             let [width, height, hz] = [i.width, i.height, i.hz].map(|n| n as c_int);
             let (m, c2, k, j2) = (i.m.into(), i.c2.into(), i.k.into(), i.j2.into());
             let both = [drm_gtf_mode_complex, drm_rs_gtf_mode_complex];
-            // SAFETY: Both take any numbers, and return a new mode or null.
+            // SAFETY: Both take these numbers, and return a new mode or null.
             unsafe {
                 modes(
                     differences,
@@ -123,28 +141,28 @@ mod tests {
     fn analog_tv_timings_equal_the_c() -> Result {
         // Fewer, because the C code prints an error for each that it refuses.
         let rig = Rig::new()?;
-        let (failed, fruitful) = run(
-            generated(Generator::tv).take(INPUTS / 10),
-            |i, differences| {
-                let both = [drm_analog_tv_mode, drm_rs_analog_tv_mode];
-                // SAFETY: Both take any numbers and a valid norm, and return a new mode or null.
-                unsafe {
-                    modes(
-                        differences,
-                        both.map(|f| {
-                            f(
-                                rig.as_raw(),
-                                drm_connector_tv_mode(i.norm),
-                                i.clock_hz as c_ulong,
-                                i.width,
-                                i.height,
-                                i.interlaced,
-                            )
-                        }),
-                    )
-                }
-            },
-        );
+        let inputs = generated(Generator::tv, |i| {
+            C_TAKES_ALL || matches!(i.clock_hz, 1..=1_000_000_000)
+        });
+        let (failed, fruitful) = run(inputs.take(INPUTS / 10), |i, differences| {
+            let both = [drm_analog_tv_mode, drm_rs_analog_tv_mode];
+            // SAFETY: Both take these numbers and this norm, and return a new mode or null.
+            unsafe {
+                modes(
+                    differences,
+                    both.map(|f| {
+                        f(
+                            rig.as_raw(),
+                            drm_connector_tv_mode(i.norm),
+                            i.clock_hz as c_ulong,
+                            i.width,
+                            i.height,
+                            i.interlaced,
+                        )
+                    }),
+                )
+            }
+        });
         assert_eq!(failed, 0);
         assert!(fruitful > INPUTS / 200);
         Ok(())
@@ -156,7 +174,10 @@ mod tests {
         let zeroed = flags::GFP_KERNEL | flags::__GFP_ZERO;
         let mut connector = KBox::<drm_connector>::new_uninit(zeroed)?;
         let connector = connector.as_mut_ptr();
-        let inputs = generated(|generator| (generator.video(), generator.connector_type()));
+        let inputs = generated(
+            |generator| (generator.video(), generator.connector_type()),
+            |_| true,
+        );
         let (failed, accepted) = run(inputs, |(text, kind), differences| {
             let both = [
                 drm_mode_parse_command_line_for_connector,
@@ -180,7 +201,11 @@ mod tests {
                 };
             }
             differences.cmdline(&c, &rust);
-            // SAFETY: Both take any request, and return a new mode or null.
+            let hz = if c.refresh_specified { c.refresh } else { 60 };
+            if c.xres != 0 && c.yres != 0 && !c_takes(c.yres as u32, hz as u32) {
+                return accepted;
+            }
+            // SAFETY: Both take this request, and return a new mode or null.
             unsafe {
                 let c = drm_mode_create_from_cmdline_mode(rig.as_raw(), &mut c);
                 modes(
