@@ -31,6 +31,10 @@ drm_probe_rs-y += rust/bindings/params.o
 
 drm_probe_rs-y += rust/bindings/debugfs.o
 
+ifneq ($(filter-out n,$(CONFIG_DRM_PROBE_RS_HDMI)),)
+drm_probe_rs-$(CONFIG_OF) += rust/bindings/codec.o
+endif
+
 # What a probe runs for each mode is generic or marked inline, so it is compiled in the second crate.
 # The first is left with code that runs seldom, and is optimised for size. The second inlines only
 # what is marked so or is tiny. Together that makes the module a tenth smaller.

@@ -51,5 +51,6 @@
 #include <media/cec.h>
 #include <sound/hdmi-codec.h>
 
+#include "codec.h"
 #include "rockchip.h"
 #endif

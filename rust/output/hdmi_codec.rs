@@ -132,9 +132,30 @@ impl Jack {
 ///
 /// `jack` is borrowed from `driver`. Were it asked for each time, the sound card's callback could
 /// be put into one jack and taken out of another.
+#[repr(C)]
 struct Shared<T> {
-    driver: Arc<T>,
     jack: NonNull<Jack>,
+    driver: Arc<T>,
+}
+
+/// Gives the jack the sound card's callback, or takes it away. `bindings/codec.c` calls this.
+///
+/// # Safety
+///
+/// `data` must be that of a registered [`Codec`], and `callback` must take `codec` until this is
+/// called again.
+#[no_mangle]
+unsafe extern "C" fn drm_probe_rs_jack_listen(
+    data: *mut c_void,
+    callback: bindings::hdmi_codec_plugged_cb,
+    codec: *mut bindings::device,
+) {
+    // SAFETY: `data` is a `Shared`, which starts with the jack whatever its driver is. By its
+    // invariant, the jack lives as long as the driver that it holds.
+    let jack = unsafe { data.cast::<NonNull<Jack>>().read().as_ref() };
+    let mut listener = jack.listener.lock();
+    (listener.callback, listener.codec) = (callback, codec);
+    listener.tell();
 }
 
 /// A codec with one I2S input of eight channels.
@@ -161,7 +182,7 @@ impl<T: CodecDriver> Codec<T> {
             return Ok(None);
         }
         let jack = driver.jack().into();
-        let shared = Arc::new(Shared { driver, jack }, GFP_KERNEL)?;
+        let shared = Arc::new(Shared { jack, driver }, GFP_KERNEL)?;
         let mut data = bindings::hdmi_codec_pdata {
             ops: Self::OPS,
             max_i2s_channels: 8,
@@ -197,7 +218,7 @@ impl<T: CodecDriver> Codec<T> {
         mute_stream: None,
         get_eld: Some(Self::eld),
         get_dai_id: Some(Self::dai_id),
-        hook_plugged_cb: Some(Self::hook),
+        hook_plugged_cb: Some(bindings::drm_probe_rs_codec_hook),
     };
 
     /// # Safety
@@ -293,23 +314,6 @@ impl<T: CodecDriver> Codec<T> {
             true => 0,
             false => EINVAL.to_errno(),
         }
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::start`], and `callback` must take `codec` until this is called again.
-    unsafe extern "C" fn hook(
-        _: *mut bindings::device,
-        data: *mut c_void,
-        callback: bindings::hdmi_codec_plugged_cb,
-        codec: *mut bindings::device,
-    ) -> c_int {
-        // SAFETY: `data` is that of a registered codec. By the invariant of `Shared`, the jack
-        // lives as long as the driver that it holds.
-        let mut listener = unsafe { Self::shared(data).jack.as_ref() }.listener.lock();
-        (listener.callback, listener.codec) = (callback, codec);
-        listener.tell();
-        0
     }
 }
 
