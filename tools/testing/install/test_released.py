@@ -65,6 +65,7 @@ def test_the_example_runs(kernel):
         guest.run("modprobe drm_probe_rs_example")
         guest.drm_driver = "rig"
         plug(guest, DEFAULT_EDID.read_bytes())
-        assert modetest.probe(guest).modes[0].name == "2560x1440"
+        # The example takes up to 165 MHz, which leaves out the monitor's own 2560x1440.
+        assert modetest.probe(guest).modes[0].name == "1920x1200"
         guest.run("rmmod drm_probe_rs_example")
         guest.check_log()

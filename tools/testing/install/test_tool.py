@@ -78,4 +78,4 @@ def test_the_manual_and_rustdoc_build_without_a_warning(work):
     make("docs", OUT=work / "docs")
     assert "panel_get_modes" in (work / "docs/manual/writing-a-driver.html").read_text()
     assert (work / "docs/rustdoc/drm_probe/edid/index.html").exists()
-    assert (work / "docs/rustdoc/drm_probe_rs/struct.Probing.html").exists()
+    assert (work / "docs/rustdoc/drm_probe_rs/helper/struct.Probing.html").exists()
