@@ -2,7 +2,8 @@
 
 //! The paths and names of earlier releases, so that programs written against them keep building.
 //!
-//! Nothing else in the project uses them. Each module here is added to the one that it is named for.
+//! Nothing else in the project uses them. Each module here is added to the one that it is named
+//! for.
 
 pub(crate) mod top {
     #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_CEC_CORE))]

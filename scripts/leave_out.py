@@ -16,7 +16,7 @@ STATEMENT = re.compile(
     r"(?P<code>mod \w+;|use [^;]*;|(?:unsafe \{ )?[\w:]+\(.*;)\n",
     re.MULTILINE,
 )
-MODULE_PATH = re.compile(r"(?<![\w:])(?:mod |(?P<absolute>crate::))?(?P<path>[a-z_:]+)")
+MODULE_PATH = re.compile(r"(?<![\w:])(?:mod |(?P<absolute>crate::))?(?P<path>[a-z0-9_:]+)")
 PARAGRAPH = re.compile(r"(?:.+\n)+\n?")
 ALLOW_UNUSED = "// Later patches add the users.\n#![allow(unused)]\n"
 

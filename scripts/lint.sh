@@ -35,6 +35,9 @@ lint() {
 	ruff check --no-cache --quiet .
 	mypy --cache-dir="$CHECKOUT_CACHE/mypy"
 
+	# rustfmt does not wrap comments, and checkpatch.pl holds them to this too.
+	! grep -rn --include='*.rs' '.\{101\}' src rust drivers || die "these lines exceed 100 columns"
+
 	say "==> The floors of rust/"
 	python -m floors
 

@@ -2,8 +2,8 @@
 
 //! The arguments of the functions for C, turned into safe types.
 //!
-//! Each implementation states what a C caller promises for that kind of argument. Those are the rules
-//! of the kernel function that ours stands in for.
+//! Each implementation states what a C caller promises for that kind of argument. Those are the
+//! rules of the kernel function that ours stands in for.
 
 use crate::{
     bindings,

@@ -108,7 +108,8 @@ c_functions!(
     }
 
     fn drm_rs_hpd_work_schedule(work: *mut drm_rs_hpd_work, connector: Option<&Connector>) {
-        // SAFETY: The caller passes a box from `drm_rs_hpd_work_create()` that it has not destroyed.
+        // SAFETY: The caller passes a box from `drm_rs_hpd_work_create()` that it has not
+        // destroyed.
         let work = unsafe { &*work.cast::<HpdWork>() };
         match connector {
             None => work.device_interrupt(),

@@ -13,7 +13,8 @@ mod timing;
 
 /// Defines functions for C, and checks each against its prototype in the header.
 ///
-/// An argument is declared with its safe type, and [`argument::Argument`] gives the type that C passes.
+/// An argument is declared with its safe type, and [`argument::Argument`] gives the type that C
+/// passes.
 ///
 /// Call it with parentheses: rustfmt leaves what is in braces alone.
 macro_rules! c_functions {

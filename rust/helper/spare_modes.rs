@@ -12,8 +12,9 @@ use core::ptr::NonNull;
 ///
 /// # Invariants
 ///
-/// `first` starts a chain of `count` allocations from `kmalloc()`, each of the size of a mode, which
-/// this value owns. They are linked by `head.next`, which points to the next one's start or is null.
+/// `first` starts a chain of `count` allocations from `kmalloc()`, each of the size of a mode,
+/// which this value owns. They are linked by `head.next`, which points to the next one's start or
+/// is null.
 #[derive(Default)]
 pub(crate) struct SpareModes {
     first: Option<NonNull<drm_display_mode>>,

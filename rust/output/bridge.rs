@@ -247,8 +247,9 @@ impl Drop for Bridge {
     fn drop(&mut self) {
         self.shared.driver.empty();
         // SAFETY: By the invariants the bridge has been added, and `device` keeps the connector.
-        // The connector's bus has gone with the driver, whose callbacks have ended. The core follows
-        // that pointer only to register the connector, which a master does before it unbinds.
+        // The connector's bus has gone with the driver, whose callbacks have ended. The core
+        // follows that pointer only to register the connector, which a master does before it
+        // unbinds.
         unsafe {
             if !self.connector.is_null() {
                 (*self.connector).ddc = ptr::null_mut();

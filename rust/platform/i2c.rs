@@ -67,7 +67,8 @@ impl<'a> Message<'a> {
         } else {
             self.0.buf
         };
-        // SAFETY: By the invariants the buffer has `len` bytes, and is ours alone if it is read into.
+        // SAFETY: By the invariants the buffer has `len` bytes, and is ours alone if it is read
+        // into.
         unsafe {
             match u32::from(self.0.flags) & bindings::I2C_M_RD {
                 0 => Data::Write(core::slice::from_raw_parts(buf, len)),

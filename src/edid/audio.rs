@@ -23,7 +23,8 @@ pub struct Sad {
     pub detail: u8,
 }
 
-/// A connector's `eld` and latencies, for the sound driver. The default is that of a connector without an EDID.
+/// A connector's `eld` and latencies, for the sound driver. The default is that of a connector
+/// without an EDID.
 #[derive(Clone, Debug, Eq, PartialEq)]
 #[non_exhaustive]
 pub struct Eld {

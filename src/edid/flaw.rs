@@ -148,7 +148,8 @@ pub enum Flaw {
 }
 
 impl Flaw {
-    /// Whether the flaw is logged as a warning. The others are common, and concern one mode at most.
+    /// Whether the flaw is logged as a warning. The others are common, and concern one mode at
+    /// most.
     pub const fn is_serious(&self) -> bool {
         !matches!(
             self,

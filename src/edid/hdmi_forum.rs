@@ -159,7 +159,7 @@ pub(super) struct Scds {
 impl Scds {
     /// `data` starts at the version. Bytes past its end count as zero.
     pub(super) fn new(data: &[u8]) -> Self {
-        let [_version, tmds_rate, scdc_flags, frl_and_420, _features, _vrr_min, _vrr_max, dsc @ ..] =
+        let [_version, tmds_rate, scdc_flags, frl_and_420, _features, _, _, dsc @ ..] =
             core::array::from_fn::<_, 10, _>(|offset| data.get(offset).copied().unwrap_or(0));
         let [flags, frl_and_slices, chunks] = dsc;
         Self {

@@ -3,7 +3,8 @@
 //! What an HDMI source has to decide, apart from any register.
 //!
 //! A [`Sink`] is what an EDID says, and a [`Signal`] what is sent to it for a mode and a user's
-//! [`ColorProperties`]. [`presence`], [`rom`] and [`scrambling`] hold the rules by which a link recovers.
+//! [`ColorProperties`]. [`presence`], [`rom`] and [`scrambling`] hold the rules by which a link
+//! recovers.
 //!
 //! TMDS is transition-minimised differential signalling, the code on the wires. HPD is the hot plug
 //! detect line, DDC the I2C bus in the cable, and SCDC the sink's status and control registers on

@@ -32,7 +32,8 @@ impl fmt::Display for Excess {
 
 const LOWER_THE_CLOCK: &str = "ask video= for a lower rate, or for reduced blanking with MR";
 const ENABLE_HDMI_2: &str =
-    "switch on HDMI 2.0, \"enhanced\" or \"deep colour\" in the monitor's menu, or use another port";
+    "switch on HDMI 2.0, \"enhanced\" or \"deep colour\" in the monitor's menu, \
+     or use another port";
 const GO_PROGRESSIVE: &str = "use a progressive mode, with each pixel and each line sent once";
 
 impl Excess {
@@ -132,7 +133,8 @@ impl Report<'_> {
         (is_generated && self.policy == Policy::Lenient).then(|| self.request?.standard_twin())?
     }
 
-    /// Calls `visit` once for each different remedy for a rejection, with the status that it is for.
+    /// Calls `visit` once for each different remedy for a rejection, with the status that it is
+    /// for.
     pub fn for_each_remedy<E>(
         &self,
         mut visit: impl FnMut(&'static str, &'static str) -> Result<(), E>,

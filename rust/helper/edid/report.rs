@@ -18,7 +18,8 @@ pub(super) struct Report<'a> {
     subject: &'a [u8],
     /// How many more messages may be loud; `None` before the first.
     budget: Option<u8>,
-    /// The flaws that have not been told yet. Even an empty vector calls the allocator when dropped.
+    /// The flaws that have not been told yet. Even an empty vector calls the allocator when
+    /// dropped.
     flaws: Option<KVec<Flaw>>,
 }
 
@@ -84,8 +85,8 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Notes a flaw for [`Self::tell_flaws`], so that the stack of `printk()` does not come on top of
-    /// the parser's. Without memory, it is not told.
+    /// Notes a flaw for [`Self::tell_flaws`], so that the stack of `printk()` does not come on top
+    /// of the parser's. Without memory, it is not told.
     pub(super) fn flaw(&mut self, flaw: Flaw) {
         if flaw.is_serious() || Level::Debug.is_enabled() {
             let _ = self

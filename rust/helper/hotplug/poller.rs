@@ -119,7 +119,8 @@ extern "C" fn wake(work: *mut bindings::work_struct) {
 ///
 /// # Invariants
 ///
-/// `device` is valid whenever a work item runs: the table of pollers stops them before it is released.
+/// `device` is valid whenever a work item runs: the table of pollers stops them before it is
+/// released.
 #[pin_data]
 pub(crate) struct Poller {
     device: NonNull<Device>,

@@ -2,8 +2,8 @@
 
 //! What the DRM core keeps private: the size of a `struct drm_edid`, and its parameters.
 //!
-//! In a kernel's tree, a patch gives the core an accessor for each. A module for an unpatched kernel
-//! has to do without, and all that it does instead is in `unpatched/`.
+//! In a kernel's tree, a patch gives the core an accessor for each. A module for an unpatched
+//! kernel has to do without, and all that it does instead is in `unpatched/`.
 
 #[cfg(CONFIG_DRM_PROBE_RS)]
 mod accessors;

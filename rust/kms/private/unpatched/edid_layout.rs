@@ -42,7 +42,8 @@ pub(super) fn check_layout() -> Result {
 /// `edid` must be null, or valid for all of `'a`.
 #[inline]
 pub(crate) unsafe fn edid_bytes<'a>(edid: *const bindings::drm_edid) -> Option<&'a [u8]> {
-    // SAFETY: `edid` is null or valid for `'a`, and the module would not have loaded with another layout.
+    // SAFETY: `edid` is null or valid for `'a`, and the module would not have loaded with another
+    // layout.
     unsafe {
         let edid = edid.cast::<Layout>().as_ref()?;
         (!edid.bytes.is_null()).then(|| core::slice::from_raw_parts(edid.bytes, edid.size))

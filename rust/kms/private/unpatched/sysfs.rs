@@ -13,8 +13,8 @@ use kernel::prelude::*;
 ///
 /// # Invariants
 ///
-/// `attribute` is that of a file in `owner`'s directory `parameters`. Both outlive this module: it uses symbols of the DRM core, which
-/// therefore cannot be unloaded before it.
+/// `attribute` is that of a file in `owner`'s directory `parameters`. Both outlive this module: it
+/// uses symbols of the DRM core, which therefore cannot be unloaded before it.
 pub(super) struct CoreParam {
     owner: NonNull<bindings::module_kobject>,
     attribute: NonNull<bindings::module_attribute>,

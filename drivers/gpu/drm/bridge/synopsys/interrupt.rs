@@ -35,7 +35,8 @@ fn mute_all(registers: &Registers, muted: bool) {
     registers.update(IH_MUTE, |mute| mute.with_all(muted).with_wakeup(muted));
 }
 
-/// Brings the interrupts and both I2C masters from any state to the idle one, with only HPD unmasked.
+/// Brings the interrupts and both I2C masters from any state to the idle one, with only HPD
+/// unmasked.
 pub(super) fn init(registers: &Registers) {
     mute_all(registers, true);
     registers.set(VP_MASK, u8::MAX);

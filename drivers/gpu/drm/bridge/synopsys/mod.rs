@@ -5,7 +5,8 @@
 //! Most files here are one unit of the hardware. [`link`] decides what they send, and [`monitor`]
 //! follows what is at the other end. The abbreviations are explained in [`drm_probe::hdmi`].
 //!
-//! Locks nest in this order: DRM's, `rom_cache`, `link`, and then those of one unit. `cable` is last.
+//! Locks nest in this order: DRM's, `rom_cache`, `link`, and then those of one unit. `cable` is
+//! last.
 
 mod audio;
 #[cfg_attr(not(CONFIG_CEC_CORE), path = "no_cec.rs")]
