@@ -18,7 +18,7 @@ STATEMENT = re.compile(
 )
 MODULE_PATH = re.compile(r"(?<![\w:])(?:mod |(?P<absolute>crate::))?(?P<path>[a-z0-9_:]+)")
 PARAGRAPH = re.compile(r"(?:.+\n)+\n?")
-ALLOW_UNUSED = "// Later patches add the users.\n#![allow(unused)]\n"
+ALLOW_UNUSED = "// Later patches add the users.\n#![allow(unreachable_pub, unused)]\n"
 
 
 @dataclass(frozen=True)

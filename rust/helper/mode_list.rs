@@ -7,7 +7,7 @@
 use super::{params, spare_modes::SpareModes};
 use crate::{
     bindings,
-    kms::{allocate_mode, write_mode, DisplayMode},
+    kms::{allocate_mode, write_mode, Connector, DisplayMode, ModeConfigGuard},
     platform::list::{join, links},
 };
 use core::ptr::NonNull;
@@ -180,6 +180,18 @@ impl DisplayModes {
             let link = &raw mut (*mode.as_ptr()).head;
             join((*self.head()).prev, link);
             join(link, self.head());
+        }
+    }
+}
+
+impl ModeConfigGuard<'_> {
+    /// Calls `visit` for each mode that `connector` offers; for none if it is another device's.
+    #[inline]
+    pub fn for_each_mode(&self, connector: &Connector, visit: impl FnMut(&DisplayMode)) {
+        if self.covers(connector) {
+            // SAFETY: The mutex guards the list, and changing it needs `&mut self`.
+            let modes = unsafe { DisplayModes::new(&raw mut (*connector.as_raw()).modes) };
+            modes.iter().for_each(visit);
         }
     }
 }

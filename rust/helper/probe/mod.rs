@@ -7,10 +7,10 @@
 pub(crate) mod cmdline;
 mod session;
 
-use super::{hotplug, mode_list::DisplayModes, params, records, report};
+use super::{hotplug, params, records, report};
 use crate::{
     bindings,
-    kms::{AcquireContext, Connector, DisplayMode, EdidBlob, Level, ModeConfigGuard},
+    kms::{AcquireContext, Connector, EdidBlob, Level, ModeConfigGuard},
     log,
 };
 use drm_probe::{
@@ -138,16 +138,6 @@ impl ModeConfigGuard<'_> {
             self.for_each_mode(connector, |mode| {
                 log!(Debug, connector, "Probed mode: {mode}")
             });
-        }
-    }
-
-    /// Calls `visit` for each mode that `connector` offers; for none if it is another device's.
-    #[inline]
-    pub fn for_each_mode(&self, connector: &Connector, visit: impl FnMut(&DisplayMode)) {
-        if self.covers(connector) {
-            // SAFETY: The mutex guards the list, and changing it needs `&mut self`.
-            let modes = unsafe { DisplayModes::new(&raw mut (*connector.as_raw()).modes) };
-            modes.iter().for_each(visit);
         }
     }
 }
