@@ -139,7 +139,7 @@ bootstrap_dkms_root() {
 		--include="dkms,initramfs-tools,openssl,zstd,$(of_kernel_suite linux-base "linux-image-$DEBIAN_RELEASE:arm64")" \
 		--setup-hook='mkdir -p "$1/etc/initramfs-tools/conf.d"' \
 		--setup-hook='echo COMPRESSLEVEL=1 >"$1/etc/initramfs-tools/conf.d/quick"' \
-		--customize-hook="chroot \"\$1\" env -C /srv apt-get download $(of_kernel_suite "linux-source-$LINUX_SERIES")"
+		--customize-hook="chroot \"\$1\" env -C /srv apt-get download '$(debian_release_source)'"
 }
 
 # Sets DEBIAN_DISK and DKMS_ROOT.

@@ -13,11 +13,15 @@ check_kernel_choice() {
 	[[ ${KERNEL:-debian} == debian ]] || die "unknown kernel '$KERNEL'; the only choice is KERNEL=debian"
 }
 
+# The image decides, as it is signed and published some days after the headers and the source.
 newest_debian_release() {
-	private_apt deb "$DEBIAN_KERNEL_SUITE" download --print-uris \
-		"?name(^linux-headers-${LINUX_SERIES}[.].*-common\$)" |
-		sed -n "s/.* linux-headers-\([^_ ]*\)-common_.*/\1-arm64/p" | sort -V | tail -n 1
+	APT_ARCHITECTURE=arm64 private_apt deb "$DEBIAN_KERNEL_SUITE" download --print-uris \
+		"?name(^linux-image-${LINUX_SERIES}[.][^-]*-arm64\$)" |
+		sed -n "s/.* linux-image-\([^_ ]*\)_.*/\1/p" | sort -V | tail -n 1
 }
+
+# Prints the source of DEBIAN_RELEASE as apt takes it. The suite may have a newer one too.
+debian_release_source() { echo "linux-source-$LINUX_SERIES=${DEBIAN_RELEASE%%[+-]*}-*"; }
 
 # Sets DEBIAN_RELEASE to what `uname -r` prints there, and DEBIAN_DIR to its place in the cache.
 # The archive is asked each time, as a board gets each new kernel from it too.
@@ -72,7 +76,7 @@ ensure_build_root() {
 	find_debian_kernel
 	dir=$DEBIAN_DIR/build-$(digest <<<"$BUILD_ROOT_PACKAGES")
 	once "$dir" "Fetching a Debian 13 root with the headers of $DEBIAN_RELEASE" \
-		bootstrap_build_root --include="$(of_kernel_suite "linux-source-$LINUX_SERIES")"
+		bootstrap_build_root --include="$(debian_release_source)"
 	BUILD_ROOT=$dir/root
 }
 

@@ -64,6 +64,7 @@ configured_mirror() {
 
 # private_apt TYPE SUITE ARGUMENT...
 # Runs apt-get on SUITE alone, with its state under the current directory. TYPE is deb or deb-src.
+# APT_ARCHITECTURE names another architecture than the system's.
 private_apt() {
 	local type=$1 suite=$2 state=$PWD/apt mirror status=0
 	shift 2
@@ -75,6 +76,8 @@ private_apt() {
 		-o "Dir::Etc::preferencesparts=$state/empty" -o "Dir::State::lists=$state/lists"
 		-o "Dir::Cache=$state/cache" -o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3
 	)
+	[[ -z ${APT_ARCHITECTURE:-} ]] || options+=(-o "APT::Architecture=$APT_ARCHITECTURE"
+		-o "APT::Architectures=$APT_ARCHITECTURE" -o Dir::State::status=/dev/null)
 	apt-get "${options[@]}" update --error-on=any && apt-get "${options[@]}" "$@" || status=$?
 	rm -rf "$state"
 	return "$status"
