@@ -124,6 +124,8 @@ build_disk() {
 	record_packages
 	drop_other_modules
 	rm -rf root/usr/share/{doc,info,locale,man}/*
+	# If root ran apt, these belong to its user _apt, which the namespace below lacks.
+	rm -rf root/var/{cache/apt/archives,lib/apt/lists}/partial
 	cp -r "$DISK_FILES/." root
 	install -m 755 "$TOP/tools/testing/vm/init.sh" root/usr/sbin/serve-channel
 	# In this namespace the user's files are root's.
