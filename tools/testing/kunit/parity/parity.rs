@@ -202,7 +202,7 @@ struct Parity;
 
 impl kernel::Module for Parity {
     fn init(_: &'static ThisModule) -> Result<Self> {
-        if drm_probe_rs::policy() != Policy::Strict {
+        if drm_probe_rs::helper::policy() != Policy::Strict {
             pr_err!("the comparison needs drm_probe_rs.strict=1\n");
             return Err(EINVAL);
         }

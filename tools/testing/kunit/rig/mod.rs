@@ -9,9 +9,9 @@ use core::{ops::Deref, ptr::NonNull};
 use drm_probe::connector::Kind;
 use drm_probe_rs::{
     bindings::{drm_connector, drm_device, drm_encoder, i2c_adapter},
-    hotplug::HpdWork,
+    helper::hotplug::HpdWork,
     kms::{Connector, Device, Encoder, Setup},
-    Ddc,
+    platform::Ddc,
 };
 use kernel::{
     error::{from_err_ptr, to_result},

@@ -15,8 +15,10 @@ use drm_probe::{
 };
 use drm_probe_rs::{
     bindings,
-    kms::{AcquireContext, Connector, ConnectorConfig, ConnectorDriver, Deadlock},
-    Ddc, Probing,
+    helper::Probing,
+    kms::{AcquireContext, Connector, Deadlock},
+    output::{ConnectorConfig, ConnectorDriver},
+    platform::Ddc,
 };
 use kernel::{
     new_mutex,

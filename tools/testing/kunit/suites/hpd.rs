@@ -14,7 +14,7 @@ mod tests {
     use drm_probe::{connector::Status, hotplug::Polled};
     use drm_probe_rs::{
         bindings,
-        hotplug::{is_poll_worker, HpdWork, Polling},
+        helper::hotplug::{is_poll_worker, HpdWork, Polling},
     };
 
     const HPD: Script = Script::PLAIN.polled(Polled::HPD);

@@ -18,7 +18,7 @@ mod tests {
     };
     use drm_probe_rs::{
         bindings,
-        hotplug::{is_poll_worker, Polling},
+        helper::hotplug::{is_poll_worker, Polling},
     };
 
     const ALWAYS: Polled = Polled::CONNECT.with(Polled::DISCONNECT);
