@@ -47,6 +47,7 @@ impl Request {
     }
 
     /// Whether `mode` is one that the request asks for.
+    #[inline]
     pub fn matches(&self, mode: &Mode) -> bool {
         self.pick([*mode]).is_some()
     }

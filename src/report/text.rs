@@ -63,6 +63,8 @@ fn row(f: &mut Formatter<'_>, mode: &Mode, origin: Origin) -> fmt::Result {
 }
 
 impl Report<'_> {
+    // This and `describe_video` have the most locals. Inlined, they give `fmt` a 900-byte frame.
+    #[inline(never)]
     fn describe_edid(&self, edid: &Edid<'_>, f: &mut Formatter<'_>) -> fmt::Result {
         let (len, source) = (edid.as_bytes().len(), self.source);
         field(f, "edid:", &format_args!("{len} bytes from {source}"))?;
@@ -114,6 +116,7 @@ impl Report<'_> {
         field(f, "console:", &format_args!("{} ({why})", Summary(mode)))
     }
 
+    #[inline(never)]
     fn describe_video(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Some(video) = &self.video else {
             return Ok(());

@@ -140,10 +140,7 @@ fn parse<'a>(connector: &Connector, option: &'a [u8], policy: Policy) -> (Video<
         policy,
     ) {
         Ok(request) => {
-            log!(Info, connector, "video={text}: {request}");
-            for warning in request.warnings() {
-                log!(Warning, connector, "video={text}: {warning}");
-            }
+            log_request(connector, text, &request);
             request
         }
         Err(error) => {
@@ -153,6 +150,15 @@ fn parse<'a>(connector: &Connector, option: &'a [u8], policy: Policy) -> (Video<
         }
     };
     (video, request)
+}
+
+// Inlined, it would give `read_option` a frame of 1 KiB.
+#[inline(never)]
+fn log_request(connector: &Connector, text: Text<'_>, request: &Request) {
+    log!(Info, connector, "video={text}: {request}");
+    for warning in request.warnings() {
+        log!(Warning, connector, "video={text}: {warning}");
+    }
 }
 
 fn apply(connector: &mut Probing<'_>, request: &Request) {
