@@ -159,9 +159,9 @@ pub(super) struct Scds {
 impl Scds {
     /// `data` starts at the version. Bytes past its end count as zero.
     pub(super) fn new(data: &[u8]) -> Self {
-        let [_version, tmds_rate, scdc_flags, frl_and_420, _features, _, _, dsc @ ..] =
+        let [_version, tmds_rate, scdc_flags, frl_and_420, rest @ ..] =
             core::array::from_fn::<_, 10, _>(|offset| data.get(offset).copied().unwrap_or(0));
-        let [flags, frl_and_slices, chunks] = dsc;
+        let [_features, _vrr_min, _vrr_max, flags, frl_and_slices, chunks] = rest;
         Self {
             tmds_rate,
             scdc_flags,
