@@ -167,7 +167,9 @@ impl Generator {
 
     /// A number from 0 to `limit - 1`.
     pub(crate) fn below(&mut self, limit: u32) -> u32 {
-        self.next() % limit.max(1)
+        // This also runs in the kernel, where objtool does not know that the panic of `%` never
+        // returns. It does know that of `expect()`.
+        self.next().checked_rem(limit).expect("the limit is 0")
     }
 
     fn one_in(&mut self, count: u32) -> bool {

@@ -56,13 +56,10 @@ fn run<T: Debug>(
     (failed, fruitful)
 }
 
-fn generated<T>(
-    mut make: impl FnMut(&mut Generator) -> T,
-    is_for_c: impl FnMut(&T) -> bool,
-) -> impl Iterator<Item = T> {
+/// An endless series of inputs, the same in each run.
+fn generated<T>(mut make: impl FnMut(&mut Generator) -> T) -> impl Iterator<Item = T> {
     let mut generator = Generator::new(1);
-    let inputs = core::iter::repeat_with(move || make(&mut generator));
-    inputs.filter(is_for_c).take(INPUTS)
+    core::iter::repeat_with(move || make(&mut generator))
 }
 
 #[kunit_tests(drm_probe_rs_oracle)]
@@ -73,8 +70,8 @@ mod tests {
     #[test]
     fn cvt_equals_the_c() -> Result {
         let rig = Rig::new()?;
-        let inputs = generated(Generator::cvt, |i| c_takes(i.height, i.hz));
-        let (failed, fruitful) = run(inputs, |i, differences| {
+        let inputs = generated(Generator::cvt).filter(|i| c_takes(i.height, i.hz));
+        let (failed, fruitful) = run(inputs.take(INPUTS), |i, differences| {
             let [width, height, hz] = [i.width, i.height, i.hz].map(|n| n as c_int);
             let both = [drm_cvt_mode, drm_rs_cvt_mode];
             // SAFETY: Both take these numbers, and return a new mode or null.
@@ -103,11 +100,11 @@ mod tests {
     #[test]
     fn gtf_equals_the_c() -> Result {
         let rig = Rig::new()?;
-        let inputs = generated(Generator::gtf, |i| {
+        let inputs = generated(Generator::gtf).filter(|i| {
             // An offset below 100% keeps the blanking from filling the line.
             c_takes(i.height, i.hz) && (C_TAKES_ALL || i.c2.max(i.j2) < 200)
         });
-        let (failed, fruitful) = run(inputs, |i, differences| {
+        let (failed, fruitful) = run(inputs.take(INPUTS), |i, differences| {
             let [width, height, hz] = [i.width, i.height, i.hz].map(|n| n as c_int);
             let (m, c2, k, j2) = (i.m.into(), i.c2.into(), i.k.into(), i.j2.into());
             let both = [drm_gtf_mode_complex, drm_rs_gtf_mode_complex];
@@ -141,9 +138,8 @@ mod tests {
     fn analog_tv_timings_equal_the_c() -> Result {
         // Fewer, because the C code prints an error for each that it refuses.
         let rig = Rig::new()?;
-        let inputs = generated(Generator::tv, |i| {
-            C_TAKES_ALL || matches!(i.clock_hz, 1..=1_000_000_000)
-        });
+        let inputs = generated(Generator::tv)
+            .filter(|i| C_TAKES_ALL || matches!(i.clock_hz, 1..=1_000_000_000));
         let (failed, fruitful) = run(inputs.take(INPUTS / 10), |i, differences| {
             let both = [drm_analog_tv_mode, drm_rs_analog_tv_mode];
             // SAFETY: Both take these numbers and this norm, and return a new mode or null.
@@ -174,11 +170,8 @@ mod tests {
         let zeroed = flags::GFP_KERNEL | flags::__GFP_ZERO;
         let mut connector = KBox::<drm_connector>::new_uninit(zeroed)?;
         let connector = connector.as_mut_ptr();
-        let inputs = generated(
-            |generator| (generator.video(), generator.connector_type()),
-            |_| true,
-        );
-        let (failed, accepted) = run(inputs, |(text, kind), differences| {
+        let inputs = generated(|generator| (generator.video(), generator.connector_type()));
+        let (failed, accepted) = run(inputs.take(INPUTS), |(text, kind), differences| {
             let both = [
                 drm_mode_parse_command_line_for_connector,
                 drm_rs_mode_parse_command_line_for_connector,
