@@ -1,12 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Our modules in an x86-64 kernel with CFI and MODVERSIONS."""
 
-import re
-
 from builtin.kernels import build, config
-from commands import copy_of_project, make, run
+from commands import copy_of_project, make
 from configs import pc
-from kunit import ktap, symbols
+from kunit import ktap, objects, symbols
 from kunit.parity import compare, monitors_to_test
 from vm import DEFAULT_EDID
 from vm.paths import from_environment
@@ -55,17 +53,10 @@ def test_functions_of_different_types_have_different_checksums():
     assert "0x00000000" not in checksum.values()
 
 
-def type_hashes(path):
-    """What CFI compares: the number that is loaded just before each function."""
-    names = set(symbols.stand_ins()) | set(symbols.stand_ins().values())
-    wanted = ",".join(f"__cfi_{name}" for name in names)
-    listing = run("llvm-objdump", f"--disassemble-symbols={wanted}", path)
-    return dict(re.findall(r"<__cfi_(\w+)>:.*?movl\s+\$(\w+), %eax", listing, re.DOTALL))
-
-
 def test_a_driver_can_put_each_stand_in_where_it_put_the_c_function():
-    theirs = type_hashes(build("x86") / "vmlinux")
-    ours = type_hashes(from_environment("X86_MODULE_DIR") / "drm_probe_rs.ko")
+    theirs = objects.cfi_types(build("x86") / "vmlinux", symbols.stand_ins().keys())
+    helper = from_environment("X86_MODULE_DIR") / "drm_probe_rs.ko"
+    ours = objects.cfi_types(helper, symbols.stand_ins().values())
     differing = [c for c, rust in symbols.stand_ins().items() if theirs[c] != ours[rust]]
     # It takes a function pointer that may be null, which Rust encodes as another type.
     assert differing == ["drm_edid_read_custom"]

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Measures arm64 object files."""
+"""Reads and measures object files, which are for arm64 unless a function says otherwise."""
 
 import re
 import struct
 import subprocess
+from collections.abc import Iterable
 from pathlib import Path
 
 # The ways in which a prologue moves the stack pointer down.
@@ -39,6 +40,13 @@ def frames(path: Path) -> dict[str, int]:
         name: sum(int(a or b, 0) << (12 if shifted else 0) for a, shifted, b in PUSH.findall(body))
         for name, body in _functions(path)
     }
+
+
+def cfi_types(path: Path, functions: Iterable[str]) -> dict[str, str]:
+    """On x86-64, what CFI compares: the number that is loaded just before each function."""
+    wanted = ",".join(f"__cfi_{name}" for name in functions)
+    listing = _output("llvm-objdump", f"--disassemble-symbols={wanted}", path)
+    return dict(re.findall(r"<__cfi_(\w+)>:.*?movl\s+\$(\w+), %eax", listing, re.DOTALL))
 
 
 def panics(path: Path) -> dict[str, set[str]]:
