@@ -17,8 +17,11 @@ from vm.reports import Register
 POWER_DOWN = {"rk3399": 0xFF310014, "rk3568": 0xFDD900A0}
 IDLE_REQUEST = {"rk3399": 0xFF310060, "rk3568": 0xFDD90050}
 VOP_H_TOTAL = {"rk3399": (0xFF900188, 0xFF8F0188), "rk3568": (0xFE040C48,)}
-# A page of memory below the kernel, which nothing has written.
+# An empty page directory. The kernel would use the page for something else if it were not reserved.
 ZEROS = 0x100000
+KEEP_ZEROS = Variation(
+    f"&{{/reserved-memory}} {{ zeros@{ZEROS:x} {{ reg = <0 {ZEROS:#x} 0 0x1000>; }}; }};"
+)
 RK3399_I2S_FORMAT = 0xFF8A0000
 HDMI_WIDTH = Register("hdmi", 0x1002)
 PHY_DIVIDERS = Register("phy", 0x06)
@@ -332,7 +335,8 @@ def test_a_page_that_may_not_be_read_is_a_fault(soc, bit):
 
 
 def test_both_mmus_of_vop2_must_map_the_picture():
-    with lit("rk3568-rock-3a") as display:
+    with lit("rk3568-rock-3a", variations=[KEEP_ZEROS]) as display:
+        assert display.peek(ZEROS) == 0
         for mmu in MMU_BASES["rk3568"]:
             directory = display.peek(mmu)
             assert_lost_and_found(
