@@ -15,6 +15,7 @@ mod connector;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
 pub mod hdmi_codec;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
+#[cfg_attr(not(CONFIG_DRM_ROCKCHIP), expect(dead_code))]
 mod input;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_DRM_ROCKCHIP))]
 pub mod rockchip;

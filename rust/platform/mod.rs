@@ -18,6 +18,7 @@ pub(crate) mod list;
 pub(crate) mod module;
 mod object;
 #[cfg(CONFIG_OF)]
+#[cfg_attr(not(CONFIG_DRM_PROBE_RS_HDMI), expect(dead_code))]
 pub mod of_graph;
 #[cfg(all(CONFIG_OF, CONFIG_COMMON_CLK))]
 pub mod phy;

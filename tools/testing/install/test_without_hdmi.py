@@ -13,20 +13,32 @@ FOREIGN = re.compile(r"rockchip|rk3[35]|cec_|3cec|codec|snd_|syscon|regmap|pinct
 
 
 @pytest.fixture(scope="module")
-def helper(tmp_path_factory):
+def build(tmp_path_factory):
+    """The module, and what make printed."""
     copy = copy_of_project(tmp_path_factory.mktemp("without-hdmi"))
-    make(
+    output = make(
         "modules",
         cwd=copy,
         KDIR=from_environment("KERNEL_BUILD"),
         CONFIG_DRM_DW_HDMI_ROCKCHIP_RS="n",
     )
     (module,) = (copy / "build").rglob("*.ko")
-    return module
+    return module, output
+
+
+@pytest.fixture
+def helper(build):
+    return build[0]
 
 
 def foreign_symbols(module):
     return [name for name in run("llvm-nm", "-j", module).split() if FOREIGN.search(name)]
+
+
+def test_it_builds_without_a_warning(build):
+    _, output = build
+    assert "rust/lib.o" in output
+    assert "warning" not in output
 
 
 def test_it_holds_nothing_of_rockchip_cec_sound_syscon_or_pin_control(helper):
