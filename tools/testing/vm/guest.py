@@ -97,7 +97,8 @@ class Guest:
             raise GuestError(f"the board '{self.board}' has no variations")
         self.kernel = kernel or choose_kernel(driver, patched)
         if self.kernel.is_debug:
-            cpus = max(cpus, 2)
+            # With icount the CPUs take turns, so a second would only delay the first's interrupts.
+            cpus = max(cpus, 1 if icount else 2)
             # No test reads the clocks' files, and they are a sixth of each boot and scan.
             cmdline += " initcall_blacklist=clk_debug_init"
         cmdline = f"{self._machine.cmdline} {BASE_CMDLINE} maxcpus={cpus} {cmdline}"

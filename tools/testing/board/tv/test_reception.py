@@ -11,6 +11,7 @@ from board.display import NO_CONSOLE
 from board.monitors import Timing
 from commands import TOP
 from vm import wait_for
+from vm.kernel import DEBUG
 
 pytestmark = pytest.mark.usefixtures("needs_our_driver")
 
@@ -54,8 +55,10 @@ def test_the_file_shows_the_clock_the_locks_and_the_errors_since_the_last_read(d
 
 
 def test_the_bring_up_test_tells_good_modes_from_bad_and_restores_the_screen(boot):
+    # High rates make the test short, but the debug kernel misses page flips at them.
+    height, rates = (950, [50, 62.5]) if DEBUG else (200, [200, 250])
     timings = [
-        Timing(khz, (320, 48, 32, total - 400), (200, 3, 5, 42))
+        Timing(khz, (320, 48, 32, total - 400), (height, 3, 5, 42))
         for khz, total in ((74_250, 1485), (148_500, 2376))
     ]
     monitor = monitors.edid(
@@ -65,9 +68,10 @@ def test_the_bring_up_test_tells_good_modes_from_bad_and_restores_the_screen(boo
 
     def table():
         result = display.guest.run("sh /bring-up.sh --test", check=False)
-        rows = re.findall(r"(?m)^320x200 +(\S+) +(\S+) +(\S+) +(.*)", result.output)
-        assert [row[:2] for row in rows] == [("74.250", "200.00"), ("148.500", "250.00")], result
-        assert [float(row[2]) for row in rows] == pytest.approx([200, 250], rel=1e-3)
+        rows = re.findall(rf"(?m)^320x{height} +(\S+) +(\S+) +(\S+) +(.*)", result.output)
+        assert [row[0] for row in rows] == ["74.250", "148.500"], result
+        assert [row[1] for row in rows] == [f"{rate:.2f}" for rate in rates]
+        assert [float(row[2]) for row in rows] == pytest.approx(rates, rel=1e-3)
         return result.status, [" ".join(row[3].split()) for row in rows]
 
     # With the guest's time counted in instructions, a busy host costs no frames.
