@@ -71,6 +71,9 @@ class Guest:
 
     boot_timeout = BOOT_TIMEOUT
 
+    excused_fault: re.Pattern[str] | None = None
+    """Matches, from its first word, the report of a fault that `check_log` passes over."""
+
     def __init__(
         self,
         board: str | Machine = "virt",
@@ -373,6 +376,8 @@ class Guest:
         `since` is an earlier length of `console()`, to pass over faults that were provoked.
         """
         log = self.console()
-        if fault := KERNEL_FAULT.search(log, since):
+        for fault in KERNEL_FAULT.finditer(log, since):
+            if self.excused_fault and self.excused_fault.match(log, fault.start()):
+                continue
             report = log[log.rfind("\n", 0, fault.start()) + 1 :].splitlines()[:60]
             raise GuestError("the kernel reported a fault:\n" + "\n".join(report))

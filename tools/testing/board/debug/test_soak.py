@@ -2,11 +2,16 @@
 """Plugging, probing, mode setting and unbinding, all at once."""
 
 import random
+import re
 import time
+from contextlib import suppress
+
+import pytest
 
 from board import monitors
-from board.display import CONNECTOR
-from vm import modetest
+from board.display import CONNECTOR, NO_CONSOLE, Display
+from board.programs import program
+from vm import Guest, GuestError, modetest, wait_for
 
 OPERATIONS = 1000
 LEAST_OF_EACH = 50
@@ -18,6 +23,13 @@ RACERS = {
     "rebind": "sleep 1; echo $device >$driver/unbind; echo $device >$driver/bind",
 }
 
+# rockchip-drm cleans up its planes and CRTCs while a client's ioctl may hold their locks.
+LOCK_IN_USE = re.compile(
+    r"WARNING: \S+/drm_modeset_lock\.h:\d+ at drm_(plane|crtc)_cleanup"
+    r"((?!end trace).)* vop2?_unbind",
+    re.DOTALL,
+)
+
 SMALL = monitors.edid(
     "Small",
     [monitors.Timing(27_000, (640, 16, 96, 108), (480, 10, 2, 33))],
@@ -28,6 +40,7 @@ OTHER = monitors.edid("Other", [monitors.Timing(25_200, (640, 16, 96, 48), (480,
 
 def test_1000_racing_operations_leave_a_working_display(boot):
     with boot(edid=SMALL, cmdline="rockchip.pll_any_rate=1") as display:
+        display.guest.excused_fault = LOCK_IN_USE
         driver = display.run(f"readlink -f {display.device_path}/driver")
         for name, step in RACERS.items():
             display.run(f"""
@@ -59,3 +72,32 @@ def test_1000_racing_operations_leave_a_working_display(boot):
         modetest.start(display.guest, f"-F plain -s '{connector.id}:#0@RG16'")
         assert display.model.wait_for_picture().size == (640, 480)
         modetest.stop(display.guest)
+
+
+def log_of_an_unbind_under_ioctls():
+    files = program("drm-hold-locks")
+    with Guest("rk3568", "c", SMALL, NO_CONSOLE, files, cpus=2) as guest:
+        display = Display(guest)
+        wait_for(display.exists)
+        display.run("for i in 1 2 3; do drm-hold-locks >/dev/null 2>&1 & done; sleep 0.5")
+        # The kernel does not always survive it.
+        with suppress(GuestError):
+            display.unbind()
+        return guest.console()
+
+
+def test_the_warning_that_is_excused_comes_with_the_c_driver_too():
+    assert any(LOCK_IN_USE.search(log_of_an_unbind_under_ioctls()) for _ in range(20))
+
+
+def test_no_other_warning_is_excused():
+    with Guest("rk3568", None) as guest:
+        guest.excused_fault = LOCK_IN_USE
+        start = "<1>WARNING: include/drm/drm_modeset_lock.h:114 at drm_plane_cleanup"
+        guest.run(f"echo '{start} vop2_unbind, end trace' >/dev/kmsg")
+        wait_for(guest.console, LOCK_IN_USE.search)
+        guest.check_log()
+        guest.run(f"echo '{start} component_del, end trace' >/dev/kmsg")
+        wait_for(guest.console, lambda log: "component_del, end trace" in log)
+        with pytest.raises(GuestError, match="component_del"):
+            guest.check_log()
