@@ -96,6 +96,8 @@ def test_failures_faults_and_hangs_are_told_apart():
             guest.run("printf why; exit 3")
         guest.check_log()
         guest.run("echo '<4>WARNING: provoked' >/dev/kmsg")
+        # The write can return before the line has reached the console.
+        wait_for(guest.console, lambda log: "WARNING: provoked" in log)
         with pytest.raises(GuestError, match="WARNING: provoked"):
             guest.check_log()
         with pytest.raises(GuestError, match=r"no answer in 0\.5 s while running `sleep 60`"):
