@@ -62,23 +62,28 @@ configured_mirror() {
 	apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p
 }
 
-# private_apt TYPE SUITE ARGUMENT...
-# Runs apt-get on SUITE alone, with its state under the current directory. TYPE is deb or deb-src.
-# APT_ARCHITECTURE names another architecture than the system's.
-private_apt() {
+# with_private_apt TYPE SUITE COMMAND...
+# Runs COMMAND with APT_OPTIONS set for SUITE alone, and apt's state under the current directory. TYPE
+# is deb or deb-src. APT_ARCHITECTURE names another architecture than the system's.
+with_private_apt() {
 	local type=$1 suite=$2 state=$PWD/apt mirror status=0
 	shift 2
 	mirror=$(debian_mirror) || exit
 	mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$state/empty"
 	echo "$type [signed-by=$DEBIAN_KEYRING] $mirror $suite main" >"$state/sources.list"
-	local options=(
+	local APT_OPTIONS=(
 		-o "Dir::Etc::sourcelist=$state/sources.list" -o "Dir::Etc::sourceparts=$state/empty"
 		-o "Dir::Etc::preferencesparts=$state/empty" -o "Dir::State::lists=$state/lists"
 		-o "Dir::Cache=$state/cache" -o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3
 	)
-	[[ -z ${APT_ARCHITECTURE:-} ]] || options+=(-o "APT::Architecture=$APT_ARCHITECTURE"
+	[[ -z ${APT_ARCHITECTURE:-} ]] || APT_OPTIONS+=(-o "APT::Architecture=$APT_ARCHITECTURE"
 		-o "APT::Architectures=$APT_ARCHITECTURE" -o Dir::State::status=/dev/null)
-	apt-get "${options[@]}" update --error-on=any && apt-get "${options[@]}" "$@" || status=$?
+	apt_get update --error-on=any && "$@" || status=$?
 	rm -rf "$state"
 	return "$status"
 }
+
+apt_get() { apt-get "${APT_OPTIONS[@]}" "$@"; }
+
+# private_apt TYPE SUITE ARGUMENT...
+private_apt() { with_private_apt "$1" "$2" apt_get "${@:3}"; }

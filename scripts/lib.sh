@@ -12,7 +12,7 @@ CACHE=${XDG_CACHE_HOME:-~/.cache}/drm-probe-rs
 CHECKOUT_CACHE=$CACHE/checkout-$(sha256sum <<<"$TOP" | cut -c1-12)
 JOBS=${JOBS:-$(nproc)}
 
-LINUX_SERIES=7.3
+LINUX_SERIES=${LINUX_SERIES:-7.3}
 LINUX_SUITE=trixie-backports
 # Where its source may be found, best first. The last has release candidates.
 LINUX_SUITES="$LINUX_SUITE $LINUX_SUITE-sloppy forky sid experimental"

@@ -29,18 +29,41 @@ unpack_linux_package() {
 	dpkg-deb --fsys-tarfile "$package" | tar -xO --wildcards './usr/src/linux-source-*.tar.xz' | tar -J "$@"
 }
 
+fetch_binary_package() {
+	private_apt deb "$1" download "linux-source-$LINUX_SERIES" || return
+	mkdir source
+	unpack_linux_package linux-source-*.deb -x -C source --strip-components=1 || exit
+	rm linux-source-*.deb
+}
+
+# Downloads the upstream tarball of the series' newest release among a suite's source packages.
+download_source_package() {
+	local version newest=0
+	for version in $(apt-cache "${APT_OPTIONS[@]}" showsrc --only-source linux | sed -n 's/^Version: //p'); do
+		[[ $version != "$LINUX_SERIES"[.~-]* ]] || dpkg --compare-versions "$version" le "$newest" ||
+			newest=$version
+	done
+	[[ $newest != 0 ]] && apt_get source --download-only --only-source "linux=$newest"
+}
+
+fetch_source_package() {
+	with_private_apt deb-src "$1" download_source_package || return
+	mkdir source
+	tar -xf linux_*.orig.tar.* -C source --strip-components=1 --no-same-owner || exit
+	rm linux_*
+}
+
+# Debian drops linux-source-X when X is two series behind, but keeps the source package.
 fetch_linux() {
-	local suite
+	local suite kind
 	rm -rf ./*
 	for suite in $LINUX_SUITES; do
-		echo "Trying $suite"
-		private_apt deb "$suite" download "linux-source-$LINUX_SERIES" || continue
-		mkdir source
-		unpack_linux_package linux-source-*.deb -x -C source --strip-components=1
-		rm linux-source-*.deb
-		return
+		for kind in binary source; do
+			echo "Trying the $kind packages of $suite"
+			! "fetch_${kind}_package" "$suite" || return 0
+		done
 	done
-	die "found no linux-source-$LINUX_SERIES in any of Debian's suites $LINUX_SUITES. Download a tarball of Linux $LINUX_SERIES.x, and name it with LINUX=file."
+	die "found no linux-source-$LINUX_SERIES, and no source package of it, in any of Debian's suites $LINUX_SUITES. Download a tarball of Linux $LINUX_SERIES.x, and name it with LINUX=file."
 }
 
 # read_archive TAR_ARGUMENT...
