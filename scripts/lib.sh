@@ -12,6 +12,8 @@ CACHE=${XDG_CACHE_HOME:-~/.cache}/drm-probe-rs
 CHECKOUT_CACHE=$CACHE/checkout-$(sha256sum <<<"$TOP" | cut -c1-12)
 JOBS=${JOBS:-$(nproc)}
 
+# The series of Linux that the project is tested with, oldest first. A later one gets an attempt.
+LINUX_TRIED="6.18 6.19 7.0 7.1 7.2 7.3"
 LINUX_SERIES=${LINUX_SERIES:-7.3}
 LINUX_SUITE=trixie-backports
 # Where its source may be found, best first. The last has release candidates.
