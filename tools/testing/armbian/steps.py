@@ -6,6 +6,7 @@ from pathlib import Path
 from commands import run
 
 HERE = Path(__file__).parent
+PATCHES = (HERE / "own-vpll-table.patch", HERE / "other-changes.patch")
 
 # Where its configuration for rockchip64 differs from arm64's defconfig in what concerns us.
 OPTIONS = ("DRM=y", "DRM_LOAD_EDID_FIRMWARE=y", "DRM_ROCKCHIP=m", "ROCKCHIP_DW_HDMI=y", "EXPERT=y")
@@ -17,7 +18,7 @@ def reset(tree: Path, *options: str) -> None:
     untracked = run("git", "ls-files", "--others", "--exclude-standard", cwd=tree)
     for name in untracked.splitlines():
         (tree / name).unlink()
-    run("git", "apply", HERE / "own-vpll-table.patch", cwd=tree)
+    run("git", "apply", *PATCHES, cwd=tree)
     changes = dict(option.split("=") for option in (*OPTIONS, *options))
     lines = (tree / "arch/arm64/configs/defconfig").read_text().splitlines()
     lines = [it for it in lines if it.removeprefix("CONFIG_").partition("=")[0] not in changes]
