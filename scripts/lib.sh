@@ -14,7 +14,11 @@ JOBS=${JOBS:-$(nproc)}
 
 # The series of Linux that the project is tested with, oldest first. A later one gets an attempt.
 LINUX_TRIED="6.18 6.19 7.0 7.1 7.2 7.3"
-LINUX_SERIES=${LINUX_SERIES:-7.3}
+LINUX_OLDEST=${LINUX_TRIED%% *}
+LINUX_NEWEST=${LINUX_TRIED##* }
+# Empty unless the user has chosen. A tree, an archive or a built kernel sets LINUX_SERIES to its own.
+CHOSEN_SERIES=${LINUX_SERIES:-}
+LINUX_SERIES=${CHOSEN_SERIES:-$LINUX_NEWEST}
 LINUX_SUITE=trixie-backports
 # Where its source may be found, best first. The last has release candidates.
 LINUX_SUITES="$LINUX_SUITE $LINUX_SUITE-sloppy forky sid experimental"
@@ -40,18 +44,41 @@ die() {
 # Prints a short digest of standard input, for naming cache entries.
 digest() { sha256sum | cut -c1-12; }
 
-# check_linux_series WHAT MAKEFILE
-check_linux_series() {
-	local version
-	version=$(awk '/^(VERSION|PATCHLEVEL) =/ { print $3 }' "$2" | paste -sd.)
-	[[ $version == "$LINUX_SERIES" ]] || die "$1 is Linux ${version:-of no known version}, not $LINUX_SERIES"
+# Prints the version that the kernel's top Makefile on standard input declares.
+makefile_version() { sed -En 's/^(VERSION|PATCHLEVEL|SUBLEVEL) = //p' | paste -sd.; }
+
+# series_of VERSION
+# Prints 6.18 for 6.18.15-arm64, and nothing for what is no version.
+series_of() { sed -En '1s/^([0-9]+\.[0-9]+).*/\1/p' <<<"$1"; }
+
+is_tried() { [[ " $LINUX_TRIED " == *" $1 "* ]]; }
+
+# Whether the project builds with this series, or may, as it is later than all that were tried.
+is_usable() {
+	[[ $1 =~ ^[1-9][0-9]*\.(0|[1-9][0-9]*)$ ]] || return
+	is_tried "$1" || printf '%s\n' "$LINUX_NEWEST" "$1" | sort -CV
+}
+
+# use_linux_version WHAT VERSION
+# Sets LINUX_SERIES, or refuses a kernel that is too old.
+use_linux_version() {
+	LINUX_SERIES=$(series_of "$2")
+	is_usable "$LINUX_SERIES" ||
+		die "$1 is Linux ${LINUX_SERIES:-of no known version}, but the project needs $LINUX_OLDEST or later"
+	is_tried "$LINUX_SERIES" ||
+		say "note: the project has not been tried with Linux $LINUX_SERIES, only with $LINUX_OLDEST to $LINUX_NEWEST. Going on all the same."
+}
+
+check_chosen_series() {
+	[[ -z $CHOSEN_SERIES ]] || is_usable "$CHOSEN_SERIES" ||
+		die "LINUX_SERIES=$CHOSEN_SERIES will not do. Choose one of $LINUX_TRIED, or a later series."
 }
 
 # check_linux_tree VARIABLE
 check_linux_tree() {
 	[[ -f ${!1}/drivers/gpu/drm/drm_edid.c && -f ${!1}/Makefile ]] ||
 		die "$1=${!1} is not a Linux source tree; a build directory or a package of headers will not do"
-	check_linux_series "$1=${!1}" "${!1}/Makefile"
+	use_linux_version "$1=${!1}" "$(makefile_version <"${!1}/Makefile")"
 }
 
 # logged TITLE LOG COMMAND...

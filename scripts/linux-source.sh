@@ -6,21 +6,25 @@
 # A build patches the source, so it is always a copy in the cache. Each origin has a directory of its
 # own there, with the kernels built from it: a tree by its path, and an archive by its contents.
 
-if [[ -z ${LINUX:-} ]]; then
-	LINUX_DIR=$CACHE/linux-$LINUX_SERIES
-elif [[ ! -r $LINUX ]]; then
-	die "LINUX=$LINUX does not exist, or cannot be read"
-else
-	LINUX=$(realpath -- "$LINUX")
-	if [[ -d $LINUX ]]; then
-		LINUX_DIR=$CACHE/linux-$LINUX_SERIES-tree-$(digest <<<"$LINUX")
-	elif [[ -f $LINUX ]]; then
-		LINUX_DIR=$CACHE/linux-$LINUX_SERIES-archive-$(digest <"$LINUX")
+# Sets LINUX_DIR and KERNEL_SOURCE.
+locate_linux_source() {
+	if [[ -z ${LINUX:-} ]]; then
+		LINUX_DIR=$CACHE/linux-$LINUX_SERIES
+	elif [[ ! -r $LINUX ]]; then
+		die "LINUX=$LINUX does not exist, or cannot be read"
 	else
-		die "LINUX=$LINUX is neither a directory nor a file"
+		LINUX=$(realpath -- "$LINUX")
+		if [[ -d $LINUX ]]; then
+			LINUX_DIR=$CACHE/linux-tree-$(digest <<<"$LINUX")
+		elif [[ -f $LINUX ]]; then
+			LINUX_DIR=$CACHE/linux-archive-$(digest <"$LINUX")
+		else
+			die "LINUX=$LINUX is neither a directory nor a file"
+		fi
 	fi
-fi
-KERNEL_SOURCE=$LINUX_DIR/source
+	KERNEL_SOURCE=$LINUX_DIR/source
+}
+locate_linux_source
 
 # unpack_linux_package FILE TAR_ARGUMENT...
 unpack_linux_package() {
@@ -132,19 +136,29 @@ copy_tree() (
 	echo "$id" >"$LINUX_DIR/tree-id"
 ) 8>"$LINUX_DIR/source.lock"
 
-# Refuses a wrong LINUX= before the long set-up.
+# Refuses a wrong LINUX= or LINUX_SERIES= before the long set-up. With the first it sets the second.
 check_linux() {
 	local top
-	if [[ -d ${LINUX:-} ]]; then
+	if [[ -z ${LINUX:-} ]]; then
+		check_chosen_series
+		use_linux_version LINUX_SERIES "$LINUX_SERIES"
+		# Only Debian's archive can tell whether there is such a series.
+		is_tried "$LINUX_SERIES" || {
+			install_packages ca-certificates debian-archive-keyring xz-utils
+			ensure_linux_source
+		}
+	elif [[ -d $LINUX ]]; then
 		check_linux_tree LINUX
 		[[ ! -e $LINUX/$IN_TREE/Kbuild ]] ||
 			die "LINUX=$LINUX has the project in it, and the tests need a kernel without. 'make kernel-remove KSRC=$LINUX' takes it out."
 		[[ ! -e $LINUX/.config ]] || grep -qsxF '.*' "$LINUX/.gitignore" ||
 			die "LINUX=$LINUX was configured in place, and lacks the .gitignore that tells its source from the rest. Run 'make mrproper' there, or use a tarball."
-	elif [[ -n ${LINUX:-} && ! -e $LINUX_DIR/.done ]]; then
+	elif [[ -e $LINUX_DIR/.done ]]; then
+		use_linux_version "LINUX=$LINUX" "$(makefile_version <"$KERNEL_SOURCE/Makefile")"
+	else
 		install_packages xz-utils
 		top=$(archive_top)
-		check_linux_series "LINUX=$LINUX" <(read_archive -xO --occurrence "${top}Makefile" 2>/dev/null)
+		use_linux_version "LINUX=$LINUX" "$(read_archive -xO --occurrence "${top}Makefile" 2>/dev/null | makefile_version)"
 	fi
 }
 

@@ -39,7 +39,7 @@ maintain() {
 	)
 	sed -i "/^$title\$/,/^\$/d" MAINTAINERS
 	sed -i "/^DRM PRIVACY-SCREEN CLASS\$/,/^\$/s|^\$|\n${entry//$'\n'/\\n}\n|" MAINTAINERS
-	grep -qx "$title" MAINTAINERS || die "the MAINTAINERS of $KSRC is not that of Linux $LINUX_SERIES"
+	grep -qx "$title" MAINTAINERS || die "the MAINTAINERS of $KSRC lacks the entry DRM PRIVACY-SCREEN CLASS, which ours follows"
 }
 
 # commit_patch FILE

@@ -13,13 +13,13 @@ DRM_PROBE_RS_TOP=$(realpath -- "$(dirname -- "$(realpath -- "${BASH_SOURCE[0]}")
 function drm_probe_rs_fail() { exit_with_error "drm-probe-rs: $1" "$2"; }
 
 function drm_probe_rs_check_setup() {
-	local name series
+	local name
 	[[ -f $DRM_PROBE_RS_TOP/scripts/series.sh ]] ||
 		drm_probe_rs_fail "this file needs the rest of the project" \
 			"put all of it in userpatches/extensions/drm-probe-rs"
-	series=$(sed -n 's/^LINUX_SERIES=//p' "$DRM_PROBE_RS_TOP/scripts/lib.sh")
-	[[ $KERNEL_MAJOR_MINOR == "$series" ]] ||
-		drm_probe_rs_fail "BRANCH=$BRANCH has Linux $KERNEL_MAJOR_MINOR" "choose a branch with Linux $series"
+	# shellcheck disable=SC2016  # for the inner shell
+	bash -c '. "$0/scripts/lib.sh"; use_linux_version "$@"' "$DRM_PROBE_RS_TOP" "BRANCH=$BRANCH" "$KERNEL_MAJOR_MINOR" ||
+		drm_probe_rs_fail "BRANCH=$BRANCH has Linux $KERNEL_MAJOR_MINOR" "choose a branch with a later one"
 	for name in DRM_PROBE_RS_{ANY_RATE,YCBCR420,DROP_IN}; do
 		[[ ${!name:-no} == yes || ${!name:-no} == no ]] || drm_probe_rs_fail "$name=${!name}" "it takes yes or no"
 	done

@@ -34,7 +34,7 @@ call() {
 # shellcheck source=/dev/null
 load() { . "$1"; }
 
-: "${KERNEL_MAJOR_MINOR:=7.3}" "${BRANCH:=bleedingedge}"
+: "${KERNEL_MAJOR_MINOR:=6.18}" "${BRANCH:=current}"
 kernel_config_modifying_hashes=()
 load "$1"
 case $2 in
@@ -50,7 +50,7 @@ configure)
 	run_kernel_make olddefconfig
 	;;
 package)
-	kernel_work_dir=$3 kernel_version_family=7.3.0-$BRANCH-rockchip64
+	kernel_work_dir=$3 kernel_version_family=$KERNEL_MAJOR_MINOR.0-$BRANCH-rockchip64
 	declare -A tmp_kernel_install_dirs=([INSTALL_MOD_PATH]=$PWD/modules)
 	call pre_package_kernel_image
 	;;

@@ -111,9 +111,16 @@ def test_a_cached_kernel_will_not_do_after_any_change(step, project):
     assert len(hashes) == len(CHOICES) + 2
 
 
+@pytest.mark.parametrize(("series", "tried"), [("6.18", True), ("7.3", True), ("7.10", False)])
+def test_each_branch_with_6_18_or_later_is_taken(step, series, tried):
+    output = step("hash", KERNEL_MAJOR_MINOR=series)
+    assert "DRM_PROBE_RS=m" in output
+    assert ("not been tried" not in output) == tried
+
+
 def test_a_wrong_set_up_is_refused_before_the_kernel_is_fetched(step, project):
-    refusal = step("hash", succeeds=False, KERNEL_MAJOR_MINOR="6.18", BRANCH="current")
-    assert "BRANCH=current has Linux 6.18: choose a branch with Linux 7.3" in refusal
+    refusal = step("hash", succeeds=False, KERNEL_MAJOR_MINOR="6.12", BRANCH="legacy")
+    assert "BRANCH=legacy is Linux 6.12, but the project needs 6.18 or later" in refusal
     assert "yes or no" in step("hash", succeeds=False, DRM_PROBE_RS_ANY_RATE="1")
     shutil.rmtree(project / "scripts")
     assert "needs the rest of the project" in step("hash", succeeds=False)

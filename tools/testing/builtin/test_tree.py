@@ -87,25 +87,35 @@ def test_the_users_other_changes_survive(repository):
 
 
 @pytest.fixture
-def first_release(tmp_path):
-    run("git", "clone", "-q", TOP, tmp_path / "released")
-    run("git", "checkout", "-q", "0b44fa2", cwd=tmp_path / "released")
-    return tmp_path / "released"
+def release(tmp_path, tree):
+    def checkout(commit):
+        if "\nVERSION = 7\nPATCHLEVEL = 3\n" not in (tree / "Makefile").read_text():
+            pytest.skip("the releases take Linux 7.3 alone")
+        run("git", "clone", "-q", TOP, tmp_path / "released")
+        run("git", "checkout", "-q", commit, cwd=tmp_path / "released")
+        return tmp_path / "released"
+
+    return checkout
 
 
-def test_a_tree_with_the_first_release_is_updated_and_restored(tree, first_release):
+@pytest.mark.parametrize("commit", ["0b44fa2", "3d166c5"])
+def test_a_tree_with_a_release_is_updated_and_restored(tree, release, commit):
     before = files(tree)
-    make("kernel-add", cwd=first_release, KSRC=tree)
+    make("kernel-add", cwd=release(commit), KSRC=tree)
     assert "warning" not in make("kernel-add", KSRC=tree)
     assert "ycbcr420" in (tree / "drivers/gpu/drm/rockchip/rockchip_drm_vop2.c").read_text()
     make("kernel-remove", KSRC=tree)
     assert files(tree) == before
 
 
-def test_clock_patches_that_the_user_took_from_the_first_release_stay(repository, first_release):
-    run("git", "am", *sorted(first_release.glob("patches/*.patch")), cwd=repository)
+@pytest.mark.parametrize(
+    ("commit", "message"),
+    [("0b44fa2", "keeps its earlier clock patches"), ("3d166c5", "Already there: 0003")],
+)
+def test_patches_that_the_user_took_from_a_release_stay(repository, release, commit, message):
+    run("git", "am", *sorted(release(commit).glob("patches/*.patch")), cwd=repository)
     before = files(repository)
-    assert "keeps its earlier clock patches" in make("kernel-add", KSRC=repository)
+    assert message in make("kernel-add", KSRC=repository)
     make("kernel-remove", KSRC=repository)
     assert files(repository) == before
 
@@ -127,11 +137,17 @@ def test_a_tree_that_a_patch_does_not_fit_is_left_alone(tree):
     assert files(tree) == before
 
 
-def test_what_is_no_tree_of_linux_7_3_is_refused(tree):
+def test_what_is_no_tree_of_linux_6_18_or_later_is_refused(tree):
     assert "KSRC=dir" in make("kernel-add", succeeds=False)
     assert "not a Linux source tree" in make("kernel-add", succeeds=False, KSRC=tree / "drivers")
     (tree / "Makefile").write_text("VERSION = 6\nPATCHLEVEL = 12\n")
     assert "is Linux 6.12" in make("kernel-add", succeeds=False, KSRC=tree)
+
+
+def test_a_later_kernel_than_was_tried_gets_the_project_and_a_note(tree):
+    (tree / "Makefile").write_text("VERSION = 7\nPATCHLEVEL = 10\n")
+    assert "not been tried with Linux 7.10" in make("kernel-add", KSRC=tree)
+    assert (tree / OURS / "Kbuild").exists()
 
 
 def test_the_series_makes_the_same_tree(repository):
