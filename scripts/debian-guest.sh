@@ -64,17 +64,31 @@ ensure_dtc() {
 	once "$KERNEL_BUILD" "Building the kernel's dtc" kmake allnoconfig scripts_dtc
 }
 
+# Prints a source of the series of Debian's kernel, which need not be that of the test kernel.
+debian_series_source() (
+	set -e
+	# shellcheck disable=SC2034  # for linux-source.sh
+	LINUX_SERIES=$(series_of "$DEBIAN_RELEASE")
+	locate_linux_source
+	ensure_linux_source
+	echo "$KERNEL_SOURCE"
+)
+
 # Like ensure_machine, but does not build the test kernel.
 ensure_debian_machine() {
-	local bochs=()
+	local source bochs=()
+	find_debian_kernel
 	ensure_guest
 	ensure_qemu
 	ensure_linux_source
 	ensure_dtc
 	ensure_debian_kernel
 	# The driver of that board is compiled from the kernel's source, which the headers lack.
-	[[ ${BOARD:-} != virt ]] || bochs=(--setenv CONFIG_DRM_PROBE_RS_UPSTREAM m
-		--ro-bind "$KERNEL_SOURCE/drivers/gpu/drm" /mnt --setenv drm_source /mnt)
+	if [[ ${BOARD:-} == virt ]]; then
+		source=$(debian_series_source)
+		bochs=(--setenv CONFIG_DRM_PROBE_RS_UPSTREAM m --ro-bind "$source/drivers/gpu/drm" /mnt
+			--setenv drm_source /mnt)
+	fi
 	build_debian_modules "${bochs[@]}"
 	export QEMU KERNEL_SOURCE GUEST_DIR KERNEL_BUILD
 }
@@ -146,7 +160,9 @@ bootstrap_dkms_root() {
 
 # Sets DEBIAN_DISK and DKMS_ROOT.
 ensure_debian_suite() {
-	local dir
+	# The suite is about the kernel that a board gets, whatever the test kernel is.
+	# shellcheck disable=SC2034  # for find_debian_kernel
+	local dir CHOSEN_SERIES=
 	install_packages e2fsprogs
 	ensure_debian_machine
 	dir=$DEBIAN_DIR/disk-$({

@@ -7,38 +7,51 @@
 DEBIAN_SUITE=trixie
 DEBIAN_KERNEL_SUITE=$DEBIAN_SUITE-backports
 BUILD_ROOT_PACKAGES=make,gcc,libc6-dev,rustc,rust-src,bindgen,xz-utils,kmod
+DEBIAN_DIR=
 
-# Refuses a mistyped KERNEL= before the long set-up.
+# Refuses a mistyped KERNEL= or LINUX_SERIES= before the long set-up.
 check_kernel_choice() {
 	[[ ${KERNEL:-debian} == debian ]] || die "unknown kernel '$KERNEL'; the only choice is KERNEL=debian"
+	check_chosen_series
 }
 
-# The image decides, as it is signed and published some days after the headers and the source.
+# Prints the newest kernel, of CHOSEN_SERIES if that is set, that has both its image and its source.
+# The image is signed and published some days after the source, and stays long after that has gone.
 newest_debian_release() {
-	APT_ARCHITECTURE=arm64 private_apt deb "$DEBIAN_KERNEL_SUITE" download --print-uris \
-		"?name(^linux-image-${LINUX_SERIES}[.][^-]*-arm64\$)" |
-		sed -n "s/.* linux-image-\([^_ ]*\)_.*/\1/p" | sort -V | tail -n 1
+	local release series
+	for release in $(apt-cache "${APT_OPTIONS[@]}" pkgnames linux-image- |
+		sed -En 's/^linux-image-([0-9]+\.[0-9]+\.[^-]*-arm64)$/\1/p' | sort -rV); do
+		series=$(series_of "$release")
+		if is_usable "$series" && [[ ${CHOSEN_SERIES:-$series} == "$series" &&
+			$(apt-cache "${APT_OPTIONS[@]}" madison "linux-source-$series") == *" ${release%%[+-]*}-"* ]]; then
+			echo "$release" >&3
+			return
+		fi
+	done
 }
 
 # Prints the source of DEBIAN_RELEASE as apt takes it. The suite may have a newer one too.
-debian_release_source() { echo "linux-source-$LINUX_SERIES=${DEBIAN_RELEASE%%[+-]*}-*"; }
+debian_release_source() { echo "linux-source-$(series_of "$DEBIAN_RELEASE")=${DEBIAN_RELEASE%%[+-]*}-*"; }
 
 # Sets DEBIAN_RELEASE to what `uname -r` prints there, and DEBIAN_DIR to its place in the cache.
 # The archive is asked each time, as a board gets each new kernel from it too.
 find_debian_kernel() {
-	local known=$CACHE/debian/release
+	# shellcheck disable=SC2034  # use_linux_version must not change the series of the test kernel
+	local LINUX_SERIES known=$CACHE/debian/release${CHOSEN_SERIES:+-$CHOSEN_SERIES}
+	local problem="found no Linux ${CHOSEN_SERIES:-$LINUX_OLDEST or later} with its source in Debian's $DEBIAN_KERNEL_SUITE"
+	[[ -z $DEBIAN_DIR ]] || return 0
 	install_packages bubblewrap ca-certificates debian-archive-keyring mmdebstrap uidmap xz-utils
 	mkdir -p "$CACHE/debian"
 	if [[ -z ${DEBIAN_RELEASE:-} ]]; then
-		DEBIAN_RELEASE=$(cd "$CACHE/debian" && exec 9>release.lock && flock 9 &&
-			newest_debian_release 2>release.log) || true
+		DEBIAN_RELEASE=$(cd "$CACHE/debian" && exec 9>release.lock && flock 9 && APT_ARCHITECTURE=arm64 \
+			with_private_apt deb "$DEBIAN_KERNEL_SUITE" newest_debian_release 3>&1 &>"$known.log") || true
 	fi
 	if [[ -z $DEBIAN_RELEASE ]]; then
-		[[ -s $known ]] ||
-			die "found no Linux $LINUX_SERIES in Debian's $DEBIAN_KERNEL_SUITE; apt's messages are in $known.log"
+		[[ -s $known ]] || die "$problem; apt's messages are in $known.log"
 		DEBIAN_RELEASE=$(<"$known")
-		say "warning: found no Linux $LINUX_SERIES in Debian's $DEBIAN_KERNEL_SUITE; using $DEBIAN_RELEASE from the cache"
+		say "warning: $problem; using $DEBIAN_RELEASE from the cache"
 	fi
+	use_linux_version "DEBIAN_RELEASE=$DEBIAN_RELEASE" "$DEBIAN_RELEASE"
 	echo "$DEBIAN_RELEASE" >"$known"
 	DEBIAN_DIR=$CACHE/debian/$DEBIAN_RELEASE
 	export DEBIAN_RELEASE
