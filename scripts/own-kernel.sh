@@ -27,14 +27,12 @@ config_value() { sed -n "s/^CONFIG_$1=\"\{0,1\}\([^\"]*\)\"\{0,1\}$/\1/p" "$KDIR
 builds_driver() { [[ -n $(config_value DRM_ROCKCHIP) && ${CONFIG_DRM_DW_HDMI_ROCKCHIP_RS:-m} == m ]]; }
 
 check_kernel_tree() {
-	local release wanted symbol reason problems=""
+	local wanted symbol reason problems=""
 	[[ -d $KDIR ]] ||
-		die "KDIR=$KDIR does not exist. Set KDIR to the build tree of a Linux $LINUX_SERIES kernel with CONFIG_RUST, or install the headers of one."
+		die "KDIR=$KDIR does not exist. Set KDIR to the build tree of a Linux $LINUX_OLDEST or later with CONFIG_RUST, or install the headers of one."
 	[[ -f $KDIR/include/config/auto.conf && -f $KDIR/Module.symvers ]] ||
 		die "KDIR=$KDIR is not a built kernel. Configure and build it first; with O=, KDIR is that directory."
-	release=$(cat "$KDIR/include/config/kernel.release" 2>/dev/null || echo "of unknown version")
-	[[ $release == "$LINUX_SERIES".* ]] ||
-		die "KDIR=$KDIR is Linux $release, but the modules need Linux $LINUX_SERIES."
+	use_linux_version "KDIR=$KDIR" "$(cat "$KDIR/include/config/kernel.release" 2>/dev/null)"
 
 	[[ -z $(config_value DRM_PROBE_RS) ]] ||
 		die "the kernel in $KDIR has the project already (CONFIG_DRM_PROBE_RS). Update it with 'make kernel-add'."
@@ -143,6 +141,9 @@ build_for_own_kernel() {
 	mkdir -p "$TOP/build"
 	if [[ $1 == modules ]] && ! has_rust_libraries; then
 		add_rust_libraries "$TOP/build/headers"
+		objects=(O="$TOP/build/headers")
+	elif [[ $1 == modules ]] && wants_private_files; then
+		add_private_files "$TOP/build/headers"
 		objects=(O="$TOP/build/headers")
 	fi
 	make -C "$KDIR" -j"$JOBS" --no-print-directory "${objects[@]}" M="$TOP" MO="$TOP/build" \

@@ -5,6 +5,9 @@
 # This makes it again from the kernel's source, with the headers' own generated files: running Kconfig
 # here could change an option for want of some tool, and with it the layout of a struct.
 
+# Headers lack these too. The build checks our copies of their structs, and looks for them in rust/.
+PRIVATE_FILES=(drivers/gpu/drm/{drm_edid.c,rockchip/rockchip_drm_drv.h} kernel/params.c)
+
 # What of the source the Rust step reads.
 LIBRARY_SOURCES=(Makefile arch include rust scripts drivers/android drivers/base)
 
@@ -27,23 +30,21 @@ common_headers() {
 	echo "${dir:-$KDIR}"
 }
 
-# Prints the version that the kernel's top Makefile on standard input declares.
-makefile_version() { sed -En 's/^(VERSION|PATCHLEVEL|SUBLEVEL) = //p' | paste -sd.; }
-
 library_source() { echo "${KSRC:-/usr/src/linux-source-$LINUX_SERIES.tar.xz}"; }
 
 # source_problem PROBLEM
 source_problem() {
-	local package version
+	local package version lacking="the kernel's Rust libraries"
+	! has_rust_libraries || lacking="the kernel's private structs"
 	package=$(dpkg-query -S "$KDIR/Module.symvers" 2>/dev/null) &&
 		version=$(dpkg-query -W -f '=${Version}' "${package%: *}")
-	die "$KDIR lacks the kernel's Rust libraries, and $1. Install the source of that very kernel (on Debian: apt install linux-source-$LINUX_SERIES${version:-}), or name its tree or tarball with KSRC=."
+	die "$KDIR lacks $lacking, and $1. Install the source of that very kernel (on Debian: apt install linux-source-$LINUX_SERIES${version:-}), or name its tree or tarball with KSRC=."
 }
 
-check_library_sources() {
+check_source_version() {
 	local source wanted found
 	source=$(library_source)
-	[[ -r $source ]] || source_problem "they cannot be made without $source"
+	[[ -r $source ]] || source_problem "$source is missing"
 	wanted=$(makefile_version <"$(common_headers)/Makefile")
 	if [[ -d $source ]]; then
 		found=$(makefile_version 2>/dev/null <"$source/Makefile") || true
@@ -53,22 +54,28 @@ check_library_sources() {
 	fi
 	[[ -n $found ]] || source_problem "$source is not a kernel's source"
 	[[ $found == "$wanted" ]] || source_problem "$source is Linux $found, not $wanted"
+}
+
+check_library_sources() {
+	check_source_version
 	[[ -e ${RUST_LIB_SRC:-$("$RUSTC" --print sysroot)/lib/rustlib/src/rust/library}/core/src/lib.rs ]] ||
 		die "the source of Rust's core library is missing. Install it with 'apt install rust-src' or 'rustup component add rust-src'."
 	echo '#include <stdio.h>' | gcc -E - &>/dev/null ||
 		die "the kernel's Rust macros need a C compiler for this machine. Install it with 'apt install gcc libc6-dev'."
 }
 
-# unpack_library_sources SOURCE
-unpack_library_sources() {
-	rm -rf ./*
-	mkdir source
+# unpack_source SOURCE PATH...
+# Puts the paths into source/, and the private files into rust/.
+unpack_source() {
+	local paths=("${PRIVATE_FILES[@]}" "${@:2}")
+	mkdir -p source rust
 	if [[ -d $1 ]]; then
-		tar -C "$1" --exclude=dts -cf - "${LIBRARY_SOURCES[@]}" | tar -C source -xf -
+		tar -C "$1" --exclude=dts -cf - "${paths[@]}" | tar -C source -xf -
 	else
 		tar -C source -xf "$1" --strip-components=1 --no-same-owner --exclude=dts \
-			--wildcards --no-wildcards-match-slash "${LIBRARY_SOURCES[@]/#/*/}"
+			--wildcards --no-wildcards-match-slash "${paths[@]/#/*/}"
 	fi
+	mv -t rust "${PRIVATE_FILES[@]/#/source/}"
 }
 
 # Two revisions of a package may have one version of Linux, and differ in a struct.
@@ -83,7 +90,8 @@ compare_headers() {
 # Leaves rust/, scripts/ and the list of the symbols that the libraries expect of the kernel.
 build_rust_libraries() {
 	local part
-	unpack_library_sources "$1"
+	rm -rf ./*
+	unpack_source "$1" "${LIBRARY_SOURCES[@]}"
 	compare_headers
 	for part in "$KDIR"/{.config,.kernelvariables,include/{config,generated},arch/*/include/generated,tools}; do
 		[[ ! -e $part ]] || (cd "$KDIR" && cp -rL --parents "${part#"$KDIR"/}" "$OLDPWD/source")
@@ -93,7 +101,7 @@ build_rust_libraries() {
 
 	sed -n 's/^EXPORT_SYMBOL_RUST_GPL(\(.*\));$/\1/p' source/rust/exports_*_generated.h |
 		LC_ALL=C sort -u >symbols
-	mkdir rust scripts
+	mkdir scripts
 	(cd source && find rust scripts/ \( -name '*.rmeta' -o -name '*.so' -o -name 'helpers*.bc' \
 		-o -name 'generated_*.rs' -o -name target.json \) -exec cp --parents -t .. {} +)
 	rm -r source
@@ -137,3 +145,23 @@ add_rust_libraries() {
 	find "$KDIR/scripts/" "$dir/scripts" -mindepth 1 -maxdepth 1 -exec ln -sf -t "$1/scripts" {} +
 	ln -s "$dir/rust" "$1"
 }
+
+# For headers that have the libraries. A series that was tried can do without the check of its structs.
+wants_private_files() {
+	[[ ! -e $(common_headers)/${PRIVATE_FILES[0]} ]] || return
+	[[ -n ${KSRC:-} ]] || { ! is_tried "$LINUX_SERIES" && [[ -r $(library_source) ]]; }
+}
+
+# add_private_files TREE
+# Makes TREE a view of the headers with the private files beside the libraries.
+add_private_files() (
+	check_source_version
+	source=$(realpath -- "$(library_source)")
+	rm -rf "$1"
+	mkdir -p "$1"
+	cd "$1" || exit
+	unpack_source "$source"
+	rm -r source
+	find "$KDIR/" -mindepth 1 -maxdepth 1 ! -name rust -exec ln -s -t . {} +
+	ln -s -t rust "$KDIR"/rust/*
+)

@@ -21,6 +21,7 @@ from board import monitors
 from board.display import MODULES
 from commands import make, run
 from debian.system import BOARDS
+from setup.test_own_kernel import PRIVATE_FILES
 from vm import Guest
 from vm.debian import debian_kernel
 from vm.paths import from_environment
@@ -28,7 +29,8 @@ from vm.paths import from_environment
 RELEASE = os.environ.get("DEBIAN_RELEASE", "")
 VERSION = RELEASE.partition("+")[0]
 HEADERS = f"usr/src/linux-headers-{RELEASE}"
-SOURCE = "usr/src/linux-source-7.3.tar.xz"
+SERIES = VERSION.rpartition(".")[0]
+SOURCE = f"usr/src/linux-source-{SERIES}.tar.xz"
 CACHE = "var/cache/drm-probe-rs/rust-libraries"
 OURS = {"drm_probe_rs", "dw_hdmi_rockchip_rs"}
 
@@ -101,13 +103,14 @@ def installation(root):
 
 def test_without_the_source_the_package_installs_and_names_what_is_missing(root, installation):
     version = root.run(f"dpkg-query -W -f '${{Version}}' linux-headers-{RELEASE}")
-    assert f"apt install linux-source-7.3={version}" in installation
+    assert f"apt install linux-source-{SERIES}={version}" in installation
     assert "keeps its C driver" in installation
+    assert f"Linux {RELEASE} does not have the Rust HDMI driver" in installation
     assert root.modules() == []
 
 
 def test_without_the_source_a_kernel_still_installs_with_its_c_driver(root, installation):
-    assert "apt install linux-source-7.3=" in root.configure_kernel("image")
+    assert f"apt install linux-source-{SERIES}=" in root.configure_kernel("image")
     assert root.initramfs() & {*OURS, "rockchipdrm"} == {"rockchipdrm"}
 
 
@@ -116,6 +119,7 @@ def kernel_source(version, header=b""):
     makefile = "VERSION = {}\nPATCHLEVEL = {}\nSUBLEVEL = {}\n".format(*version.split("."))
     others = ("arch", "rust", "scripts", "drivers/android", "drivers/base")
     files = {"Makefile": makefile.encode(), "include/drm/drm_edid.h": header}
+    files |= dict.fromkeys(PRIVATE_FILES, b"")
     tarball = io.BytesIO()
     with tarfile.open(fileobj=tarball, mode="w:xz") as tar:
         for name, content in (files | {f"{name}/empty": b"" for name in others}).items():
@@ -129,7 +133,7 @@ def kernel_source(version, header=b""):
     ("source", "absent", "message"),
     [
         (b"half a download", None, "is not a kernel's source"),
-        (kernel_source("7.3.999"), None, f"is Linux 7.3.999, not {VERSION}"),
+        (kernel_source(f"{SERIES}.999"), None, f"is Linux {SERIES}.999, not {VERSION}"),
         (None, "usr/bin/rustc", "apt install rustc"),
         (None, "usr/bin/bindgen", "apt install bindgen"),
         (None, "usr/bin/gcc", "apt install gcc"),
@@ -150,7 +154,7 @@ def test_another_revision_of_the_same_version_is_refused(root, installation):
     with root.replaced(SOURCE, kernel_source(VERSION, b"struct edid;")):
         assert "make.log" in root.configure_kernel()
     assert "has another include/drm/drm_edid.h" in root.log()
-    assert "apt install linux-source-7.3=" in root.log()
+    assert f"apt install linux-source-{SERIES}=" in root.log()
     assert root.modules() == []
 
 
@@ -161,10 +165,12 @@ def built(root, installation):
     seconds = sum(os.times()[2:4]) - sum(before[2:4])
     print(f"The first build took {time.monotonic() - start:.0f} s, {seconds:.0f} s of CPU time")
     assert len(root.modules()) == len(OURS), output
+    assert "does not have the Rust HDMI driver" not in output
 
 
 def test_installing_the_source_builds_signs_and_updates_the_initramfs(root, built):
     assert root.initramfs() >= {*OURS, "dw_hdmi_rs", "rockchipdrm", "display_connector", "i2c_rk3x"}
+    assert len(list((root.path / CACHE).glob("*/rust/*.[ch]"))) == len(PRIVATE_FILES)
     assert "DKMS" in root.run(f"modinfo -k {RELEASE} -F signer {MODULES['rust']}")
     assert root.run(f"dpkg --verify linux-headers-{RELEASE} | grep -v /usr/share || true") == ""
 
@@ -197,7 +203,7 @@ def test_libraries_that_do_not_fit_the_exported_symbols_are_refused_and_forgotte
     with root.replaced(f"{HEADERS}/Module.symvers", symbols.replace(b"_6kernel", b"_6other")):
         root.configure_kernel()
     assert "Module.symvers lacks" in root.log()
-    assert "apt install linux-source-7.3=" in root.log()
+    assert f"apt install linux-source-{SERIES}=" in root.log()
     assert root.modules() == []
     assert list((root.path / CACHE).glob("*/rust")) == []
 
