@@ -8,10 +8,14 @@ package_version() { sed -n 's/^PACKAGE_VERSION=//p' "$TOP/dkms.conf"; }
 
 maintainer() { echo "${DEBFULLNAME:-$(id -un)} <${DEBEMAIL:-$(id -un)@localhost}>"; }
 
+# Prints the tried series' sources as alternatives, newest first.
+source_packages() { tr ' ' '\n' <<<"$LINUX_TRIED" | tac | sed 's/^/linux-source-/' | paste -sd'|' | sed 's/|/ | /g'; }
+
 # fill_in FILE...
 fill_in() {
 	sed -i -e "s|@MAINTAINER@|$(maintainer | sed 's/[\\|&]/\\&/g')|; s|@VERSION@|$(package_version)|" \
-		-e "s|@SERIES@|$LINUX_SERIES|; s|@RELEASE@|${DEBIAN_RELEASE:-}|" \
+		-e "s|@OLDEST@|$LINUX_OLDEST|g; s|@RELEASE@|${DEBIAN_RELEASE:-}|; s/@SOURCES@/$(source_packages)/" \
+		-e "/^#WARN_OF_C_DRIVER#/{r $TOP/packaging/warn-of-c-driver.sh" -e 'd}' \
 		-e "/^#REFRESH_BOOT_FILES#/{r $TOP/packaging/refresh-boot-files.sh" -e 'd}' "$@"
 }
 
@@ -21,7 +25,7 @@ build_dkms_package() {
 	tar -C "$TOP" --exclude-vcs --exclude={./build,./.ci,target,__pycache__,'.*_cache'} -cf - . |
 		tar -C project -xf -
 	cp -r project/packaging/debian .
-	fill_in debian/{control,postinst,postrm,triggers}
+	fill_in debian/{control,postinst,postrm}
 	cat >debian/changelog <<-EOF
 		drm-probe-rs ($(package_version)) unstable; urgency=medium
 
@@ -44,6 +48,7 @@ build_modules_package() {
 	install -D -m 644 "$TOP/packaging/dw-hdmi-rs.conf" "usr/lib/modprobe.d/dw-hdmi-rs-$DEBIAN_RELEASE.conf"
 	install -D -m 644 -t "$docs" "$TOP/packaging/debian/copyright" "$TOP/Documentation/installing.rst"
 	install -D -m 755 -t DEBIAN "$TOP"/packaging/debian-modules/{postinst,postrm}
+	install -m 644 -t DEBIAN "$TOP/packaging/debian-modules/triggers"
 	sed "/^#/d; s/@SIZE@/$(du -sk usr | cut -f1)/" "$TOP/packaging/debian-modules/control" >DEBIAN/control
 	fill_in DEBIAN/*
 	find usr -type f -exec md5sum {} + >DEBIAN/md5sums
