@@ -14,7 +14,7 @@ from vm import DEFAULT_EDID, Guest, modetest
 from vm.kernel import Kernel
 from vm.paths import from_environment
 
-RELEASES = ("0b44fa2", "602052a")
+RELEASES = ("0b44fa2", "602052a", "3d166c5")
 PROGRAMS = ("drivers", "tools/testing/kunit/example")
 MODULES = (
     "drm_probe_rs.ko",
@@ -33,11 +33,13 @@ def tree(tmp_path_factory):
 def kernel(request, tree):
     if subprocess.run(["git", "cat-file", "-e", request.param], cwd=TOP).returncode:
         pytest.skip("this clone lacks the project's history")
+    build, out = from_environment("KERNEL_BUILD"), tree / "build"
+    if not (build / "include/config/kernel.release").read_text().startswith("7.3."):
+        pytest.skip("the releases take Linux 7.3 alone")
     for program in PROGRAMS:
         shutil.rmtree(tree / program)
     run("git", "archive", "--output", tree / "release.tar", request.param, *PROGRAMS)
     run("tar", "--touch", "-xf", "release.tar", cwd=tree)
-    build, out = from_environment("KERNEL_BUILD"), tree / "build"
     out.mkdir(exist_ok=True)
     settings = (
         "ARCH=arm64",
