@@ -15,8 +15,10 @@ endif
 export drm_probe_rs_src := $(abspath $(src))
 export drm_probe_rs_obj := $(abspath $(obj))
 
+include $(drm_probe_rs_src)/rust/compat/Makefile
+
 # In rustc 1.95 and 1.96 this pass can drop a comparison that is also used as a number.
-export drm_probe_rs_rustflags := -Zmir-enable-passes=-SimplifyComparisonIntegral
+export drm_probe_rs_rustflags := -Zmir-enable-passes=-SimplifyComparisonIntegral $(drm_compat_rustflags)
 rustflags-y += $(drm_probe_rs_rustflags)
 
 # What a crate that uses the helper needs. Its object must also depend on the helper's.
@@ -26,6 +28,8 @@ export drm_probe_rs_externs := $(drm_probe_rs_rustflags) \
 obj-$(CONFIG_DRM_PROBE_RS) += drm_probe_rs.o
 drm_probe_rs-exporters := src/lib.o rust/lib.o rust/bindings/shims.o
 drm_probe_rs-y := $(drm_probe_rs-exporters) rust/bindings/exports.o rust/bindings/initcall.o
+
+drm_probe_rs-y += rust/compat/layout.o
 
 drm_probe_rs-y += rust/bindings/params.o
 
@@ -38,9 +42,9 @@ endif
 # What a probe runs for each mode is generic or marked inline, so it is compiled in the second crate.
 # The first is left with code that runs seldom, and is optimised for size. The second inlines only
 # what is marked so or is tiny. Together that makes the module a tenth smaller.
-RUSTFLAGS_src/lib.o := --crate-name drm_probe -Copt-level=z -Zshare-generics=n \
+RUSTFLAGS_src/lib.o := -Copt-level=z -Zshare-generics=n \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta
-RUSTFLAGS_rust/lib.o := --crate-name drm_probe_rs -Copt-level=s -Zshare-generics=n -L $(drm_probe_rs_obj) --extern drm_probe \
+RUSTFLAGS_rust/lib.o := @$(drm_probe_rs_features) -Copt-level=s -Zshare-generics=n -L $(drm_probe_rs_obj) --extern drm_probe \
 	-Cllvm-args=-inline-threshold=20 -Cllvm-args=-inlinecold-threshold=5 -Cllvm-args=-unroll-threshold=0 \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe_rs.rmeta
 
@@ -93,7 +97,7 @@ CFLAGS_rust/bindings/exports.o := -I$(drm_probe_rs_obj)/rust/bindings
 always-$(if $(DRM_PROBE_RS_DOCS),y) += rustdoc
 $(obj)/rustdoc: $(obj)/rust/lib.o FORCE
 	+$(Q)OBJTREE=$(abspath $(objtree)) RUST_MODFILE=drm_probe_rs $(RUSTDOC) -Dwarnings \
-		$(filter-out --remap-path-% -Zmir-%,$(rust_flags)) --cfg MODULE -Zunstable-options \
+		$(filter-out --remap-path-% -Zmir-%,$(rust_flags)) @$(drm_probe_rs_features) --cfg MODULE -Zunstable-options \
 		-Zcrate-attr=no_std -Zcrate-attr='feature($(rust_allowed_features))' \
 		--sysroot=/dev/null -L $(objtree)/rust --extern pin_init --extern kernel \
 		-L $(drm_probe_rs_obj) --extern drm_probe --crate-name drm_probe_rs \

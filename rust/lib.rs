@@ -17,6 +17,7 @@
 //! | [`helper`] | The probe, EDIDs, hotplug and the report. |
 //! | [`kms`] | DRM's objects and locks. |
 //! | [`platform`] | Abstractions of other subsystems. |
+//! | [`compat`] | All that differs between kernels. |
 //! | `bindings` | The C side, with its shims. |
 
 #![deny(
@@ -27,12 +28,20 @@
     clippy::unwrap_used
 )]
 
-#[doc(hidden)]
-pub mod bindings;
 mod capi;
+pub mod compat;
 pub mod helper;
 pub mod output;
 mod released;
+
+#[doc(hidden)]
+pub mod bindings {
+    #[path = "mod.rs"]
+    pub(crate) mod floor;
+    #[allow(unreachable_pub, unused_imports)]
+    pub use crate::compat::bindings::*;
+    pub use floor::*;
+}
 
 /// The objects and locks of kernel mode setting (KMS).
 pub mod kms {
@@ -55,7 +64,7 @@ pub mod platform {
 #[doc(hidden)]
 pub use released::top::*;
 
-use kernel::prelude::*;
+use compat::prelude::*;
 
 module! {
     type: ProbeHelper,
@@ -69,22 +78,12 @@ struct ProbeHelper;
 /// # Safety
 ///
 /// Must be called once, before any other function of this crate.
-unsafe fn start(module: &ThisModule) -> Result {
-    // SAFETY: This runs once, and nothing has used the helper's locks yet.
-    unsafe { helper::init() };
-    kms::private::init(module)?;
-    Ok(())
-}
-
-/// # Safety
-///
-/// As for [`start`].
 #[cfg(not(MODULE))]
 #[no_mangle]
 unsafe extern "C" fn drm_probe_rs_start() -> c_int {
     // SAFETY: The initcall runs once, at an earlier level than that of any driver.
-    let started = unsafe { start(kernel::module::this_module::<ProbeHelper>()) };
-    started.map_or_else(Error::to_errno, |()| 0)
+    unsafe { helper::init() };
+    0
 }
 
 impl kernel::Module for ProbeHelper {
@@ -92,8 +91,9 @@ impl kernel::Module for ProbeHelper {
         // Built in, `bindings/initcall.c` has done it.
         if cfg!(MODULE) {
             // SAFETY: No user of this module can be loaded before it is initialised.
-            unsafe { start(module) }?;
+            unsafe { helper::init() };
         }
+        kms::private::init(module)?;
         Ok(Self)
     }
 }

@@ -47,12 +47,7 @@ pub(crate) mod kms {
 
 pub(crate) mod platform {
     use crate::platform::{ErrProbe, Event, Job};
-    use kernel::{
-        device::Device,
-        prelude::*,
-        sync::Arc,
-        time::{ClockSource, Delta, Monotonic},
-    };
+    use kernel::{device::Device, prelude::*, sync::Arc, time::Delta};
 
     pub use crate::platform::{EnabledWork as Armed, FreezableWork as Alarm};
 
@@ -90,7 +85,8 @@ pub(crate) mod platform {
     #[doc(hidden)]
     #[inline]
     pub fn now_ms() -> u64 {
-        Monotonic::ktime_get().unsigned_abs() / 1_000_000
+        // SAFETY: This may be called in any context.
+        unsafe { crate::bindings::ktime_get() }.unsigned_abs() / 1_000_000
     }
 
     #[doc(hidden)]

@@ -109,12 +109,20 @@ build_kernel() (
 	install_kernel patched
 ) 8>"$LINUX_DIR/source.lock"
 
+# Early releases of Linux 6.18 lack three bounds without which rustc 1.96 refuses their `kernel` crate.
+mend_irq_callbacks() {
+	local file=$KERNEL_SOURCE/rust/kernel/irq/request.rs unbounded='(_callback<T: (Threaded)?Handler)>'
+	! grep -qsE "$unbounded" "$file" || ! grep -qF "Registration<T: Handler + 'static>" "$file" ||
+		sed -Ei "s/$unbounded/\1 + 'static>/" "$file"
+}
+
 # ensure_kernel [test|debug [PATCH...]]
 # Sets KERNEL_BUILD to a finished build. The patches stand for a distribution's, and come before ours.
 ensure_kernel() {
 	local key BASE_PATCHES=("${@:2}")
 	KERNEL_FLAVOUR=${1:-test}
 	ensure_linux_source
+	mend_irq_callbacks
 	key=$({
 		source_identity
 		rustc --version

@@ -29,6 +29,7 @@
 #include <linux/component.h>
 #include <linux/i2c.h>
 #include <linux/list_sort.h>
+#include <linux/of_device.h>
 #include <linux/of_graph.h>
 #include <linux/phy/phy.h>
 #include <linux/platform_device.h>
@@ -36,6 +37,7 @@
 
 #include "debugfs.h"
 #include "params.h"
+#include "private.h"
 #include "shims.h"
 
 #if IS_ENABLED(CONFIG_DRM_PROBE_RS)

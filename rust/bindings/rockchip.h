@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The two structs that rockchip-drm shares with its encoders. Their header is private, and so is
- * missing from a package of kernel headers. The driver's layout.c compares these with it.
+ * missing from a package of kernel headers. compat/layout.c compares these with it.
  */
 
 #ifndef DRM_PROBE_RS_ROCKCHIP_H

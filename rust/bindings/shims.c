@@ -38,7 +38,7 @@ void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const
 /* As drm_mode_create(), for a caller that writes every field. */
 struct drm_display_mode *drm_shim_mode_alloc(void)
 {
-	return kmalloc_obj(struct drm_display_mode);
+	return kmalloc(sizeof(struct drm_display_mode), GFP_KERNEL);
 }
 
 void drm_shim_init_delayed_work(struct delayed_work *work, work_func_t func)
@@ -81,20 +81,19 @@ struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *en
 	return drm_bridge_chain_get_first_bridge(encoder);
 }
 
-struct drm_connector_state *drm_shim_old_connector_state(struct drm_atomic_commit *commit,
+struct drm_connector_state *drm_shim_old_connector_state(drm_shim_commit *commit,
 							 struct drm_connector *connector)
 {
 	return drm_atomic_get_old_connector_state(commit, connector);
 }
 
-struct drm_connector_state *drm_shim_new_connector_state(struct drm_atomic_commit *commit,
+struct drm_connector_state *drm_shim_new_connector_state(drm_shim_commit *commit,
 							 struct drm_connector *connector)
 {
 	return drm_atomic_get_new_connector_state(commit, connector);
 }
 
-struct drm_crtc_state *drm_shim_new_crtc_state(struct drm_atomic_commit *commit,
-					       struct drm_crtc *crtc)
+struct drm_crtc_state *drm_shim_new_crtc_state(drm_shim_commit *commit, struct drm_crtc *crtc)
 {
 	return drm_atomic_get_new_crtc_state(commit, crtc);
 }

@@ -3,15 +3,16 @@
 #ifndef DRM_PROBE_RS_SHIMS_H
 #define DRM_PROBE_RS_SHIMS_H
 
+#include <drm/drm_crtc.h>
 #include <linux/workqueue.h>
 
-struct drm_atomic_commit;
 struct drm_bridge;
 struct drm_connector;
-struct drm_crtc;
-struct drm_crtc_state;
 struct drm_device;
 struct drm_encoder;
+
+/* struct drm_atomic_commit, under whichever name this kernel has it. */
+typedef typeof(*((struct drm_crtc_state *)0)->state) drm_shim_commit;
 
 enum drm_shim_level {
 	DRM_SHIM_DEBUG,
@@ -34,12 +35,11 @@ void drm_shim_synchronize_rcu_tasks(void);
 
 struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder);
 
-struct drm_connector_state *drm_shim_old_connector_state(struct drm_atomic_commit *commit,
+struct drm_connector_state *drm_shim_old_connector_state(drm_shim_commit *commit,
 							 struct drm_connector *connector);
-struct drm_connector_state *drm_shim_new_connector_state(struct drm_atomic_commit *commit,
+struct drm_connector_state *drm_shim_new_connector_state(drm_shim_commit *commit,
 							 struct drm_connector *connector);
-struct drm_crtc_state *drm_shim_new_crtc_state(struct drm_atomic_commit *commit,
-					       struct drm_crtc *crtc);
+struct drm_crtc_state *drm_shim_new_crtc_state(drm_shim_commit *commit, struct drm_crtc *crtc);
 bool drm_shim_crtc_needs_modeset(const struct drm_crtc_state *state);
 
 #endif

@@ -7,11 +7,11 @@
 
 use crate::{
     bindings,
+    compat::prelude::*,
     helper::Probing,
     kms::{private, AcquireContext, Connector, Device, DisplayMode},
     platform::Ddc,
 };
-use kernel::prelude::*;
 
 /// A type in which a function for C receives an argument.
 pub(super) trait Argument {

@@ -5,11 +5,12 @@
 use super::c_functions;
 use crate::{
     bindings::{self, drm_device, drm_rs_hpd_work},
+    compat::{prelude::*, sync::do_once_lite},
     helper::hotplug::{self, HpdWork, Poller},
     kms::{Connector, Device},
     log,
 };
-use kernel::{error::to_result, prelude::*, sync::Arc};
+use kernel::{error::to_result, sync::Arc};
 
 /// Returns whether this call started polling.
 fn start(device: &Device) -> bool {
@@ -66,7 +67,7 @@ c_functions!(
     fn drm_rs_kms_helper_poll_enable(device: &Device) {
         match poller(device) {
             Some(poller) => Poller::enable(&poller, device),
-            None => kernel::do_once_lite!(log!(Misuse, device, "polling is enabled before init")),
+            None => do_once_lite!(log!(Misuse, device, "polling is enabled before init")),
         }
     }
 

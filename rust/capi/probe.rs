@@ -5,6 +5,7 @@
 use super::c_functions;
 use crate::{
     bindings::{self, drm_connector, drm_crtc, drm_mode_status, drm_modeset_acquire_ctx},
+    compat::prelude::*,
     helper::{
         probe::{count, effort, fill_modes},
         Probing,
@@ -13,7 +14,6 @@ use crate::{
 };
 use core::ptr::NonNull;
 use drm_probe::{mode::ModeType, probe};
-use kernel::prelude::*;
 
 c_functions!(
     fn drm_rs_helper_probe_single_connector_modes(

@@ -7,6 +7,7 @@ use crate::{
     bindings::{
         self, drm_cmdline_mode, drm_connector, drm_connector_tv_mode, drm_device, drm_display_mode,
     },
+    compat::prelude::*,
     helper::probe::cmdline::{from_c, to_c},
     kms::{new_raw_mode, DisplayMode},
 };
@@ -23,7 +24,6 @@ use drm_probe::{
     },
     Policy,
 };
-use kernel::prelude::*;
 
 fn named(mode: Option<(Mode, Name)>) -> *mut drm_display_mode {
     mode.and_then(|(mode, name)| new_raw_mode(&mode, name).ok())

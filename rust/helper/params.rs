@@ -2,10 +2,10 @@
 
 //! Module parameters: ours, and what those of the DRM core mean for us.
 
-use crate::{bindings, kms::private};
+use crate::{bindings, compat::sync::atomic_load, kms::private};
 use drm_probe::{edid::Options, Policy};
 use kernel::{
-    sync::atomic::{atomic_load, Relaxed},
+    sync::atomic::Relaxed,
     time::{msecs_to_jiffies, Jiffies},
 };
 

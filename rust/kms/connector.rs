@@ -5,16 +5,17 @@
 //! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
 use super::Device;
-use crate::{bindings, platform::c_object};
+use crate::{
+    bindings,
+    compat::{prelude::*, sync::atomic_load},
+    platform::c_object,
+};
 use drm_probe::{
     connector::{Kind, Status},
     hotplug::Polled,
     probe::Abilities,
 };
-use kernel::{
-    prelude::*,
-    sync::atomic::{atomic_load, Relaxed},
-};
+use kernel::sync::atomic::Relaxed;
 
 c_object! {
     /// A place where a monitor can be plugged in.

@@ -5,15 +5,13 @@
 //! C header: [`include/drm/drm_print.h`](srctree/include/drm/drm_print.h)
 
 use super::{Connector, Device};
-use crate::bindings;
+use crate::{
+    bindings,
+    compat::{prelude::*, sync::atomic_load},
+};
 use core::fmt;
 use drm_probe::report::Text;
-use kernel::{
-    alloc::flags::GFP_ATOMIC,
-    prelude::*,
-    str::Formatter,
-    sync::atomic::{atomic_load, Relaxed},
-};
+use kernel::{alloc::flags::GFP_ATOMIC, str::Formatter, sync::atomic::Relaxed};
 
 /// How loud a message is.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]

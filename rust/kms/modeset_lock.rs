@@ -5,8 +5,8 @@
 //! C header: [`include/drm/drm_modeset_lock.h`](srctree/include/drm/drm_modeset_lock.h)
 
 use super::Device;
-use crate::{bindings, platform::c_object};
-use kernel::{prelude::*, types::Opaque};
+use crate::{bindings, compat::prelude::*, platform::c_object};
+use kernel::types::Opaque;
 
 /// Another task holds a lock and waits for one of ours. Pass this up, so that all starts again.
 ///

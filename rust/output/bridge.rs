@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     bindings,
+    compat::vtables,
     helper::{mode_list::empty_table, Probing},
     kms::{Device, DisplayMode, Encoder},
     platform::{self, module::ModuleHold, Ddc, Slot},
@@ -201,7 +202,9 @@ impl Bridge {
         to_result(unsafe { bindings::drm_bridge_attach(self.encoder, bridge, previous, flags) })?;
         // SAFETY: `bridge` is valid, and no commit can replace its state yet. The core does not
         // report that it had no memory for the state.
-        match unsafe { (*bridge).base.state }.is_null() {
+        match unsafe {
+            vtables::bridge_has_state(&*(*bridge).funcs) && (*bridge).base.state.is_null()
+        } {
             true => Err(ENOMEM),
             false => Ok(()),
         }
@@ -231,8 +234,7 @@ impl Bridge {
         // SAFETY: We own a reference to `next`, and `encoder` shows that the device is being set
         // up.
         unsafe {
-            let funcs = &*(*next).funcs;
-            let is_passive = funcs.atomic_enable.is_none() && funcs.atomic_pre_enable.is_none();
+            let is_passive = !vtables::bridge_has_enable(&*(*next).funcs);
             let linked = self.link(next, self.raw.as_ptr());
             bindings::drm_bridge_put(next);
             match linked {
@@ -284,11 +286,7 @@ const FUNCS: &bindings::drm_bridge_funcs = &bindings::drm_bridge_funcs {
     atomic_check: Some(check),
     atomic_enable: Some(enable),
     atomic_disable: Some(disable),
-    atomic_create_state: Some(bindings::drm_atomic_helper_bridge_create_state),
-    atomic_duplicate_state: Some(bindings::drm_atomic_helper_bridge_duplicate_state),
-    atomic_destroy_state: Some(bindings::drm_atomic_helper_bridge_destroy_state),
-    // SAFETY: The rest are optional function pointers.
-    ..unsafe { core::mem::zeroed() }
+    ..vtables::BRIDGE_FUNCS
 };
 
 /// # Safety

@@ -19,7 +19,11 @@ use drm_probe::{
     report::{Detail, Verdict},
     Policy,
 };
-use kernel::{error::to_result, prelude::*, sync::Arc};
+use kernel::{
+    error::{from_err_ptr, to_result},
+    prelude::*,
+    sync::Arc,
+};
 
 /// Which optional properties a connector has. `max bpc` is always there.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,10 +69,7 @@ impl Bridge {
         // until the bridge is dropped. `max bpc` needs the connector to have a state.
         unsafe {
             (*raw).ddc = ddc;
-            bindings::drm_atomic_helper_connector_reset(raw);
-            if (*raw).state.is_null() {
-                return Err(ENOMEM);
-            }
+            (*raw).state = from_err_ptr(bindings::drm_atomic_helper_connector_create_state(raw))?;
             to_result(bindings::drm_connector_attach_max_bpc_property(raw, 8, 16))?;
             if properties.hdr {
                 bindings::drm_connector_attach_hdr_output_metadata_property(raw);
@@ -202,7 +203,7 @@ impl ConnectorDriver for BridgeConnector {
                 && (*old).hdmi.broadcast_rgb == (*new).hdmi.broadcast_rgb;
             if !is_same && !(*new).crtc.is_null() {
                 let crtc = bindings::drm_atomic_get_crtc_state(commit.as_raw(), (*new).crtc);
-                (*kernel::error::from_err_ptr(crtc)?).set_mode_changed(true);
+                (*from_err_ptr(crtc)?).set_mode_changed(true);
             }
             if !(*new).crtc.is_null() {
                 let crtc = bindings::drm_shim_new_crtc_state(commit.as_raw(), (*new).crtc);

@@ -4,12 +4,11 @@
 //!
 //! C header: [`include/media/cec.h`](srctree/include/media/cec.h)
 
-use crate::{bindings, kms::Connector, platform};
+use crate::{bindings, compat::prelude::*, kms::Connector, platform};
 use drm_probe::edid::PhysicalAddress;
 use kernel::{
     device::{Bound, Device},
     error::{from_err_ptr, to_result},
-    prelude::*,
     sync::Arc,
 };
 

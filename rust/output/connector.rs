@@ -7,6 +7,7 @@
 
 use crate::{
     bindings,
+    compat::{prelude::*, vtables},
     helper::{
         probe::{self, cmdline},
         report::{self, Explainer},
@@ -23,7 +24,10 @@ use drm_probe::{
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
 };
-use kernel::{error::to_result, prelude::*, types::Opaque};
+use kernel::{
+    error::{from_err_ptr, to_result},
+    types::Opaque,
+};
 
 c_object! {
     /// A change of a device's configuration that is being checked or applied.
@@ -233,6 +237,21 @@ unsafe extern "C" fn add_report(raw: *mut bindings::drm_connector, _: *mut bindi
 /// The callbacks of a `Holder<T>`. The core passes each the connector of one.
 struct Vtable<T>(PhantomData<T>);
 
+impl<T: ConnectorDriver> vtables::CreateState for Vtable<T> {
+    unsafe extern "C" fn create_state(
+        raw: *mut bindings::drm_connector,
+    ) -> *mut bindings::drm_connector_state {
+        // SAFETY: `raw` is the connector of a `Holder<T>`, and a new state is this task's alone.
+        unsafe {
+            let state = bindings::drm_atomic_helper_connector_create_state(raw);
+            if from_err_ptr(state).is_ok() {
+                (*state).max_requested_bpc = Self::parts(raw).0.initial_max_bpc();
+            }
+            state
+        }
+    }
+}
+
 impl<T: ConnectorDriver> Vtable<T> {
     const FUNCS: &'static bindings::drm_connector_funcs = &bindings::drm_connector_funcs {
         fill_modes: Some(probe::fill_modes),
@@ -243,11 +262,7 @@ impl<T: ConnectorDriver> Vtable<T> {
         },
         debugfs_init: Some(add_report),
         destroy: Some(Self::destroy),
-        reset: Some(Self::reset),
-        atomic_duplicate_state: Some(bindings::drm_atomic_helper_connector_duplicate_state),
-        atomic_destroy_state: Some(bindings::drm_atomic_helper_connector_destroy_state),
-        // SAFETY: The rest are optional function pointers.
-        ..unsafe { core::mem::zeroed() }
+        ..vtables::connector_funcs::<Self>()
     };
 
     const HELPER_FUNCS: &'static bindings::drm_connector_helper_funcs =
@@ -396,20 +411,6 @@ impl<T: ConnectorDriver> Vtable<T> {
         let encoders = unsafe { connector.device().encoders((*raw).possible_encoders) };
         let best = driver.atomic_best_encoder(connector, commit, encoders);
         best.map_or(ptr::null_mut(), Encoder::as_raw)
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::parts`], and no other task may use the connector's state.
-    unsafe extern "C" fn reset(raw: *mut bindings::drm_connector) {
-        // SAFETY: `raw` is the connector of a `Holder<T>`, whose state only this task uses. The
-        // state is null if there was no memory for it.
-        unsafe {
-            bindings::drm_atomic_helper_connector_reset(raw);
-            if let Some(state) = (*raw).state.as_mut() {
-                state.max_requested_bpc = Self::parts(raw).0.initial_max_bpc();
-            }
-        }
     }
 
     /// # Safety

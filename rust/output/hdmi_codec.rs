@@ -7,13 +7,12 @@
 //!
 //! C header: [`include/sound/hdmi-codec.h`](srctree/include/sound/hdmi-codec.h)
 
-use crate::{bindings, platform};
+use crate::{bindings, compat::prelude::*, platform};
 use core::ptr::{self, NonNull};
 use kernel::{
     device::{Bound, Device},
     error::{from_err_ptr, from_result},
     new_mutex,
-    prelude::*,
     sync::{Arc, Mutex},
 };
 

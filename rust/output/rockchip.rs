@@ -8,6 +8,7 @@
 use super::{input, state::bus_format, Input, NewEncoder, OutputState};
 use crate::{
     bindings,
+    compat::prelude::*,
     kms::{DisplayMode, Encoder, Setup},
     platform::{component, module::ModuleHold, Slot},
 };
@@ -16,7 +17,7 @@ use drm_probe::{
     hdmi::Colorimetry,
     mode::{KiloHertz, Mode},
 };
-use kernel::{container_of, error::to_result, prelude::*, sync::Arc, types::Opaque};
+use kernel::{container_of, error::to_result, sync::Arc, types::Opaque};
 
 /// The master of a Rockchip display's components.
 pub enum Master {}
@@ -88,7 +89,7 @@ impl Display {
     #[inline]
     pub fn has_ycbcr420(&self) -> bool {
         let node = self.0.parent().and_then(|master| master.fwnode());
-        node.is_some_and(|node| node.property_present(c"rockchip,ycbcr420"))
+        node.is_some_and(|node| node.property_present(kernel_str(c"rockchip,ycbcr420")))
     }
 
     /// Adds an encoder that the CRTCs in the mask `crtcs` can feed.

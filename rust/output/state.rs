@@ -51,7 +51,7 @@ impl OutputState {
                 crtc: (*(*crtc).crtc).index,
                 starts: (*crtc).active && bindings::drm_shim_crtc_needs_modeset(crtc),
                 wishes: ColorProperties {
-                    encoding: match (*connector).color_format {
+                    encoding: match bindings::drm_connector_get_color_format(connector) {
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_RGB444 => Some(Encoding::Rgb),
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_YCBCR444 => Some(Encoding::Ycbcr444),
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_YCBCR422 => Some(Encoding::Ycbcr422),

@@ -4,12 +4,11 @@
 //!
 //! C header: [`include/linux/clk.h`](srctree/include/linux/clk.h)
 
-use crate::bindings;
+use crate::{bindings, compat::prelude::*};
 use core::{borrow::Borrow, ops::Deref};
-use kernel::{
-    clk::{Clk, Hertz},
-    prelude::*,
-};
+use kernel::clk::Hertz;
+
+pub use crate::compat::clk::Clk;
 
 /// The rate that `clock` would run at if it were asked for `wanted`; 0 if it cannot tell.
 #[doc(alias = "clk_round_rate")]
@@ -21,11 +20,9 @@ pub fn round_rate(clock: &Clk, wanted: Hertz) -> Hertz {
 }
 
 /// The clock of `device` with this name, if it has one.
-///
-/// An `OptionalClk` is better, unless the driver must know whether the clock is there.
 #[inline]
 pub fn optional(device: &kernel::device::Device, name: &CStr) -> Result<Option<Clk>> {
-    match Clk::get(device, Some(name)) {
+    match Clk::get(device, Some(kernel_str(name))) {
         Err(error) if error == ENOENT => Ok(None),
         other => other.map(Some),
     }

@@ -7,16 +7,16 @@
 //!
 //! C header: [`include/linux/component.h`](srctree/include/linux/component.h)
 
-use crate::bindings;
-use core::{marker::PhantomData, ptr};
-use kernel::{
-    device::Bound,
-    driver::{DriverLayout, RegistrationOps},
-    error::{from_result, to_result},
-    of, platform,
-    prelude::*,
-    types::Opaque,
+use crate::{
+    bindings,
+    compat::{
+        driver::{self, device_name, PlatformAdapter},
+        of,
+        prelude::*,
+    },
 };
+use core::{marker::PhantomData, ptr};
+use kernel::{device::Bound, error::from_result, platform};
 
 /// A kind of master.
 ///
@@ -61,41 +61,23 @@ pub trait Driver: Send + Sync + Sized + 'static {
 }
 
 /// Registers a [`Driver`]; for `kernel::module_driver!`.
-pub struct Adapter<T>(PhantomData<T>);
+pub type Adapter<T> = PlatformAdapter<Callbacks<T>>;
 
-// SAFETY: The offset is that of the `device_driver`. The driver's data is a `KBox<T>` or null.
-unsafe impl<T: Driver> DriverLayout for Adapter<T> {
-    type DriverType = bindings::platform_driver;
-    type DriverData<'bound> = T;
-    const DEVICE_DRIVER_OFFSET: usize = core::mem::offset_of!(bindings::platform_driver, driver);
-}
+/// The C callbacks of a [`Driver`].
+pub struct Callbacks<T>(PhantomData<T>);
 
-// SAFETY: `unregister` undoes a successful `register`.
-unsafe impl<T: Driver> RegistrationOps for Adapter<T> {
-    unsafe fn register(
-        driver: &Opaque<bindings::platform_driver>,
-        name: &'static CStr,
-        module: &'static ThisModule,
-    ) -> Result {
-        let (raw, name) = (driver.get(), name.as_char_ptr());
-        // SAFETY: The caller gives us a zeroed, pinned driver, and all that it points to is static.
-        to_result(unsafe {
-            (*raw).probe = Some(Self::probe);
-            (*raw).remove = Some(Self::remove);
-            (*raw).driver.name = name;
-            (*raw).driver.of_match_table = T::OF_ID_TABLE.as_ptr();
-            (*raw).driver.pm = Self::PM;
-            bindings::__platform_driver_register(raw, module.as_ptr(), name)
-        })
-    }
-
-    unsafe fn unregister(driver: &Opaque<bindings::platform_driver>) {
-        // SAFETY: The caller has registered it.
-        unsafe { bindings::platform_driver_unregister(driver.get()) }
+// SAFETY: All that this refers to is static. `remove` has the component unbound, which clears the
+// driver data.
+unsafe impl<T: Driver> driver::Callbacks for Callbacks<T> {
+    fn fill(raw: &mut bindings::platform_driver) {
+        raw.probe = Some(Self::probe);
+        raw.remove = Some(Self::remove);
+        raw.driver.of_match_table = T::OF_ID_TABLE.as_ptr();
+        raw.driver.pm = Self::PM;
     }
 }
 
-impl<T: Driver> Adapter<T> {
+impl<T: Driver> Callbacks<T> {
     const OPS: &'static bindings::component_ops = &bindings::component_ops {
         bind: Some(Self::bind),
         unbind: Some(Self::unbind),
@@ -146,13 +128,11 @@ impl<T: Driver> Adapter<T> {
         data: *mut c_void,
     ) -> c_int {
         // SAFETY: A component exists only while this driver is bound to its device, and a master
-        // only while its driver is. The match data is from `OF_ID_TABLE`, or null.
+        // only while its driver is. This driver matches by `OF_ID_TABLE` alone.
         let (device, info, driver) = unsafe {
             (
                 <kernel::device::Device>::from_raw(raw).as_bound(),
-                bindings::device_get_match_data(raw)
-                    .cast::<T::IdInfo>()
-                    .as_ref(),
+                of::info(T::OF_ID_TABLE, raw),
                 CStr::from_char_ptr((*(*master).driver).name),
             )
         };
@@ -165,7 +145,7 @@ impl<T: Driver> Adapter<T> {
                 // If the master is the device that is put off, only its reason can be seen.
                 if error == EPROBE_DEFER {
                     let format = c"%s waits for a provider\n".as_char_ptr();
-                    let name = device.name().as_char_ptr();
+                    let name = device_name(device).as_char_ptr();
                     // SAFETY: The master is valid, and the format takes one string.
                     unsafe { bindings::dev_err_probe(master, error.to_errno(), format, name) };
                 }

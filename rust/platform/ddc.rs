@@ -23,15 +23,15 @@ unsafe impl Send for Ddc {}
 // SAFETY: As for `Send`.
 unsafe impl Sync for Ddc {}
 
-// The `kernel` crate wraps I2C only if that is built in.
-#[cfg(CONFIG_I2C = "y")]
-impl AsRef<Ddc> for kernel::i2c::I2cAdapter {
-    fn as_ref(&self) -> &Ddc {
-        // SAFETY: `I2cAdapter` is a transparent wrapper of an adapter that cannot be deleted while
-        // it is referred to.
-        unsafe { Ddc::from_raw(core::ptr::from_ref(self).cast()) }
+crate::compat::driver::with_i2c_adapter!(
+    impl AsRef<Ddc> for kernel::i2c::I2cAdapter {
+        fn as_ref(&self) -> &Ddc {
+            // SAFETY: `I2cAdapter` is a transparent wrapper of an adapter that cannot be deleted
+            // while it is referred to.
+            unsafe { Ddc::from_raw(core::ptr::from_ref(self).cast()) }
+        }
     }
-}
+);
 
 impl Ddc {
     /// Whether an EDID ROM answers.

@@ -5,8 +5,8 @@
 //! C header: [`include/linux/dev_printk.h`](srctree/include/linux/dev_printk.h)
 
 use super::raw_device;
-use crate::bindings;
-use kernel::{device::Device, prelude::*};
+use crate::{bindings, compat::prelude::*};
+use kernel::device::Device;
 
 /// `dev_err_probe()` for a [`Result`].
 ///
@@ -19,7 +19,7 @@ use kernel::{device::Device, prelude::*};
 /// fn register_width(device: &Device) -> Result<u32> {
 ///     let node = device.fwnode().ok_or(ENODEV);
 ///     let node = node.err_probe(device, "no device tree node")?;
-///     Ok(node.property_read(c"reg-io-width").or(1))
+///     Ok(node.property_read(kernel_str(c"reg-io-width")).or(1))
 /// }
 /// ```
 #[doc(alias = "dev_err_probe")]

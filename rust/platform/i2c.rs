@@ -5,12 +5,11 @@
 //! C header: [`include/linux/i2c.h`](srctree/include/linux/i2c.h)
 
 use super::{raw_device, Ddc};
-use crate::bindings;
+use crate::{bindings, compat::prelude::*};
 use core::{ops::Deref, ptr::NonNull};
 use kernel::{
     device::{Bound, Device},
     error::{from_result, to_result},
-    prelude::*,
     sync::Arc,
     types::Opaque,
 };
@@ -132,7 +131,7 @@ impl Borrowed {
     pub fn by_phandle(device: &Device, property: &CStr) -> Result<Option<Self>> {
         let Some(node) = device
             .fwnode()
-            .filter(|node| node.property_present(property))
+            .filter(|node| node.property_present(kernel_str(property)))
         else {
             return Ok(None);
         };
@@ -250,8 +249,9 @@ impl<T: Algorithm> Adapter<T> {
             };
             // The driver could replace a message, and i2c-dev frees the buffers that it finds.
             let mut copies = KVec::with_capacity(messages.len(), GFP_KERNEL)?;
-            for &message in messages {
-                copies.push(Message(message, core::marker::PhantomData), GFP_KERNEL)?;
+            for message in messages {
+                let copy = bindings::i2c_msg { ..*message };
+                copies.push(Message(copy, core::marker::PhantomData), GFP_KERNEL)?;
             }
             driver.transfer(&mut copies).map(|()| count)
         })

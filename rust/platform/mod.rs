@@ -13,7 +13,6 @@ mod err_probe;
 mod event;
 mod freezable_work;
 pub mod i2c;
-mod irq;
 pub(crate) mod list;
 pub(crate) mod module;
 mod object;
@@ -29,11 +28,11 @@ mod slot;
 pub mod syscon;
 pub(crate) mod work;
 
+pub use crate::compat::irq::Interrupt;
 pub use ddc::Ddc;
 pub use err_probe::ErrProbe;
 pub use event::Event;
 pub use freezable_work::{EnabledWork, FreezableWork, Job};
-pub use irq::Interrupt;
 pub use slot::Slot;
 
 pub(crate) use object::c_object;
@@ -62,5 +61,6 @@ pub(crate) fn of_node(device: &Device) -> *mut bindings::device_node {
 /// The jiffies in `delta`, rounded up.
 #[inline]
 fn jiffies(delta: Delta) -> Jiffies {
-    msecs_to_jiffies(delta.as_millis_ceil().clamp(0, u32::MAX.into()) as u32)
+    let millis = u64::try_from(delta.as_nanos()).map_or(0, |nanos| nanos.div_ceil(1_000_000));
+    msecs_to_jiffies(millis.try_into().unwrap_or(u32::MAX))
 }

@@ -4,13 +4,11 @@
 //!
 //! C header: [`include/linux/phy/phy.h`](srctree/include/linux/phy/phy.h)
 
-use super::{of_graph::Node, of_node};
-use crate::bindings;
+use super::{clk::Clk, of_graph::Node, of_node};
+use crate::{bindings, compat::prelude::*};
 use kernel::{
-    clk::Clk,
     device::{Bound, Device},
     error::from_err_ptr,
-    prelude::*,
 };
 
 /// Claims the PHY with this name, if `device` has one, until it is unbound. Returns the clock that
@@ -19,7 +17,7 @@ use kernel::{
 pub fn claim_optional(device: &Device<Bound>, name: &CStr) -> Result<Option<Clk>> {
     let names = device
         .fwnode()
-        .map(|node| node.property_match_string(c"phy-names", name));
+        .map(|node| node.property_match_string(kernel_str(c"phy-names"), kernel_str(name)));
     let Some(Ok(index)) = names else {
         return Ok(None);
     };

@@ -4,7 +4,8 @@
 //!
 //! C header: [`include/linux/pinctrl/consumer.h`](srctree/include/linux/pinctrl/consumer.h)
 
-use kernel::{device::Device, prelude::*, sync::aref::ARef};
+use crate::compat::prelude::*;
+use kernel::{device::Device, sync::aref::ARef};
 #[cfg(CONFIG_PINCTRL)]
 use {
     crate::bindings,
@@ -27,6 +28,9 @@ pub struct Pins {
 unsafe impl Send for Pins {}
 
 #[cfg(CONFIG_PINCTRL)]
+// It holds only pointers.
+impl Unpin for Pins {}
+
 impl Pins {
     /// The pins of `device`, if it has all of these states.
     #[inline]

@@ -2,8 +2,8 @@
 
 //! Access that can be withdrawn, for callbacks that outlive their driver.
 
+use crate::compat::prelude::*;
 use kernel::{
-    prelude::*,
     static_lock_class,
     sync::{Arc, CondVar, LockClassKey, Mutex},
 };
@@ -11,10 +11,10 @@ use kernel::{
 /// The lockdep classes of all slots. Made in a generic function, a class would have one key but a
 /// copy of its name in each module, which lockdep takes for corruption.
 #[inline(never)]
-fn classes() -> [(&'static CStr, Pin<&'static LockClassKey>); 2] {
+fn classes() -> [(&'static kernel::prelude::CStr, Pin<&'static LockClassKey>); 2] {
     [
-        (c"Slot::contents", static_lock_class!()),
-        (c"Slot::idle", static_lock_class!()),
+        (kernel_str(c"Slot::contents"), static_lock_class!()),
+        (kernel_str(c"Slot::idle"), static_lock_class!()),
     ]
 }
 

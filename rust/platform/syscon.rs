@@ -5,12 +5,13 @@
 //! C header: [`include/linux/mfd/syscon.h`](srctree/include/linux/mfd/syscon.h)
 
 use super::of_node;
-use crate::bindings;
+use crate::{
+    bindings,
+    compat::{prelude::*, register::Register},
+};
 use kernel::{
     device::Device,
     error::{from_err_ptr, to_result},
-    io::register::FixedRegister,
-    prelude::*,
 };
 
 /// A system controller.
@@ -38,7 +39,7 @@ impl Syscon {
     }
 
     /// Writes a register.
-    pub fn write<R: FixedRegister<Storage = u32>>(&self, value: R) -> Result
+    pub fn write<R: Register<Storage = u32>>(&self, value: R) -> Result
     where
         u32: From<R>,
     {

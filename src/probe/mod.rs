@@ -33,8 +33,13 @@ pub trait Connector: Pipeline {
     /// The type of the connector.
     fn kind(&self) -> Kind;
 
-    /// The status that the user forces, if any. The driver is told when this is called.
+    /// The status that the user forces, if any.
     fn apply_force(&mut self) -> Option<Status>;
+
+    /// Tells the driver of that status.
+    fn tell_forced(&mut self, _status: Status) -> Result<(), Self::Retry> {
+        Ok(())
+    }
 
     /// Asks the driver whether a monitor is there, by any means.
     fn detect(&mut self) -> Result<Status, Self::Retry>;
@@ -85,7 +90,7 @@ pub fn probe<C: Connector>(
     }
 
     let status = match connector.apply_force() {
-        Some(forced) => forced,
+        Some(forced) => connector.tell_forced(forced).map(|()| forced)?,
         None => connector.detect()?,
     };
     connector.set_status(status);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""For `make lint`: checks that the imports in rust/ point down."""
+"""For `make lint`: checks that the imports in rust/ point down, and that one floor knows kernels."""
 
 import re
 import sys
@@ -12,7 +12,7 @@ ModulePath = tuple[str, ...]
 
 # For a module, its children from the bottom to the top.
 ORDER: dict[ModulePath, tuple[str, ...]] = {
-    (): ("bindings", "platform", "kms", "helper", "output", "capi", "released"),
+    (): ("bindings", "compat", "platform", "kms", "helper", "output", "capi", "released"),
     ("helper",): (
         *("params", "spare_modes", "mode_list", "records", "probing", "edid"),
         *("detect", "report", "hotplug", "probe"),
@@ -20,10 +20,21 @@ ORDER: dict[ModulePath, tuple[str, ...]] = {
 }
 
 # A macro is always exported at the top of its crate.
-MACROS: dict[ModulePath, ModulePath] = {("log",): ("kms", "log")}
+MACROS: dict[ModulePath, ModulePath] = {
+    ("log",): ("kms", "log"),
+    ("register",): ("compat", "register"),
+    ("__of_device_table",): ("compat", "of"),
+}
 
 TOKEN = re.compile(r"\w+|::|[{},;*]|\S")
 NOT_CODE = re.compile(r'//[^\n]*|"(?:\\.|[^"\\])*"', re.DOTALL)
+
+# A test of what the kernel has, or of its version.
+KERNEL_TEST = re.compile(
+    r"cfg\w*!?\([^;{\]]*\bhas_\w+|^#\s*(el)?if.*\bhas_\w+"
+    r"|LINUX_VERSION_\w+|KERNEL_?(VERSION|RELEASE)|\$\((VERSION|PATCHLEVEL)\)",
+    re.MULTILINE,
+)
 
 
 def _tree(tokens: list[str], prefix: ModulePath) -> Iterator[ModulePath]:
@@ -90,5 +101,16 @@ def faults(root: Path) -> Iterator[str]:
                 yield f"{file.relative_to(root.parent)}: uses {'::'.join(path)}, but {reason}"
 
 
+def kernel_tests(top: Path) -> Iterator[str]:
+    """Each place outside `compat` at which the modules' code depends on which kernel it is for."""
+    for folder in ("drivers", "include", "rust", "src"):
+        for file in sorted((top / folder).rglob("*")):
+            name = file.relative_to(top)
+            if not file.is_file() or name.is_relative_to("rust/compat"):
+                continue
+            if found := KERNEL_TEST.search(file.read_text(errors="replace")):
+                yield f"{name}: has {found[0]}, but what differs between kernels is for rust/compat"
+
+
 if __name__ == "__main__":
-    sys.exit("\n".join(faults(TOP / "rust")) or None)
+    sys.exit("\n".join([*faults(TOP / "rust"), *kernel_tests(TOP)]) or None)

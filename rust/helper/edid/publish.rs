@@ -4,7 +4,7 @@
 
 use super::report::Report;
 use crate::{
-    bindings,
+    bindings, compat,
     helper::{
         params,
         records::{self, Topic},
@@ -15,7 +15,7 @@ use crate::{
 };
 use core::ptr;
 use drm_probe::{
-    edid::{DisplayInfo, Edid, Eld, Luminance, Tile},
+    edid::{DisplayInfo, Edid, Eld, Tile},
     mode::Mode,
     timing::vic::VicSet,
     Policy,
@@ -237,10 +237,6 @@ impl Probing<'_> {
 /// `raw` must be valid for writes.
 #[inline]
 unsafe fn write_display_info(raw: *mut bindings::drm_display_info, info: &DisplayInfo) {
-    let luminance = |range: Luminance| bindings::drm_luminance_range_info {
-        min_luminance: range.min,
-        max_luminance: range.max,
-    };
     let (forum, dsc) = (&info.hdmi_forum, &info.hdmi_forum.dsc);
     let hdmi = bindings::drm_hdmi_info {
         scdc: bindings::drm_scdc {
@@ -297,19 +293,13 @@ unsafe fn write_display_info(raw: *mut bindings::drm_display_info, info: &Displa
         (*raw).non_desktop = info.non_desktop;
         (*raw).monitor_range.min_vfreq = info.refresh_range.min_hertz;
         (*raw).monitor_range.max_vfreq = info.refresh_range.max_hertz;
-        (*raw).luminance_range = luminance(info.luminance);
+        (*raw).luminance_range.min_luminance = info.luminance.min;
+        (*raw).luminance_range.max_luminance = info.luminance.max;
         (*raw).mso_stream_count = info.mso.streams;
         (*raw).mso_pixel_overlap = info.mso.overlap;
         (*raw).max_dsc_bpp = info.max_dsc_bpp.into();
         (*raw).quirks = info.quirks.bits();
         (*raw).source_physical_address = info.physical_address.0;
-        (*raw).amd_vsdb = bindings::drm_amd_vsdb_info {
-            version: info.amd.version,
-            replay_mode: info.amd.replay,
-            panel_type: info.amd.panel_type,
-            luminance_range1: luminance(info.amd.luminance[0]),
-            luminance_range2: luminance(info.amd.luminance[1]),
-        };
-        (*raw).panel_type = info.panel_type as u8;
+        compat::display_info::write_newer_fields(raw, info);
     }
 }

@@ -5,6 +5,7 @@
 use super::report::Report;
 use crate::{
     bindings,
+    compat::prelude::*,
     helper::{
         params,
         records::{self, Topic},
@@ -22,7 +23,6 @@ use drm_probe::{
     report::Text,
     OutOfMemory,
 };
-use kernel::prelude::*;
 
 /// The bytes of an EDID whose blocks have been checked.
 #[doc(alias = "drm_edid")]
@@ -120,7 +120,7 @@ fn read_firmware(connector: &Connector, file: &[u8]) -> Result<EdidBuf> {
     path.push(0, GFP_KERNEL)?;
     let path = CStr::from_bytes_with_nul(&path).map_err(|_| EINVAL)?;
     let parent = connector.device().parent().ok_or(ENODEV)?;
-    let firmware = kernel::firmware::Firmware::request_nowarn(path, parent)?;
+    let firmware = kernel::firmware::Firmware::request_nowarn(kernel_str(path), parent)?;
     let data = firmware.data();
     EdidBuf::copy_of(
         data.get(..=edid::MAX_BLOCKS * edid::BLOCK_LEN)

@@ -3,6 +3,7 @@
 //! Hot plug detect (HPD) interrupts.
 
 use crate::{
+    compat::sync::AtomicBool,
     helper::{params, records},
     kms::{Connector, Device, ModeConfigGuard},
     log,
@@ -93,7 +94,7 @@ struct Item {
     /// The connectors to look at.
     connectors: Atomic<u32>,
     /// Whether to look at all of them.
-    whole_device: Atomic<bool>,
+    whole_device: AtomicBool,
     #[pin]
     work: DelayedWork<Self>,
 }
@@ -124,13 +125,15 @@ impl WorkItem for Item {
 /// # Examples
 ///
 /// ```
-/// use drm_probe_rs::helper::hotplug::HpdWork;
-/// use kernel::irq::{Handler, IrqReturn};
+/// use drm_probe_rs::{
+///     compat::irq::{IrqReturn, ThreadedHandler},
+///     helper::hotplug::HpdWork,
+/// };
 ///
 /// struct HpdPin(HpdWork);
 ///
-/// impl Handler for HpdPin {
-///     fn handle(&self) -> IrqReturn {
+/// impl ThreadedHandler for HpdPin {
+///     fn handle_threaded(&self) -> IrqReturn {
 ///         self.0.device_interrupt();
 ///         IrqReturn::Handled
 ///     }
@@ -145,7 +148,7 @@ impl HpdWork {
         let item = pin_init!(Item {
             device: device.into(),
             connectors: Atomic::new(0),
-            whole_device: Atomic::new(false),
+            whole_device: AtomicBool::new(false),
             work <- new_delayed_work!("HpdWork"),
         });
         Ok(Self(Arc::pin_init(item, GFP_KERNEL)?))

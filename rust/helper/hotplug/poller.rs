@@ -9,6 +9,7 @@
 use super::{poller_of, pollers};
 use crate::{
     bindings,
+    compat::sync::AtomicBool,
     helper::{params, records},
     kms::{Connector, Device, ModeConfigGuard},
     platform::work::{cancel, queue, raw_work, Cancel},
@@ -42,23 +43,23 @@ const SHARED_WORK: usize = offset_of!(bindings::drm_device, mode_config.output_p
 impl Device {
     /// Whether polling has been initialised, by either helper.
     #[inline]
-    pub(crate) fn poll_enabled(&self) -> &Atomic<bool> {
+    pub(crate) fn poll_enabled(&self) -> &AtomicBool {
         // SAFETY: The field lives as long as the device, and C code accesses it whole.
-        unsafe { Atomic::from_ptr(&raw mut (*self.config()).poll_enabled) }
+        unsafe { AtomicBool::from_ptr(&raw mut (*self.config()).poll_enabled) }
     }
 
     /// Whether polling and hotplug interrupts are on.
     #[inline]
-    fn poll_running(&self) -> &Atomic<bool> {
+    fn poll_running(&self) -> &AtomicBool {
         // SAFETY: The field lives as long as the device, and C code accesses it whole.
-        unsafe { Atomic::from_ptr(&raw mut (*self.config()).poll_running) }
+        unsafe { AtomicBool::from_ptr(&raw mut (*self.config()).poll_running) }
     }
 
     /// Whether an event for the whole device is owed. Cleared under `mode_config.mutex`.
     #[inline]
-    fn delayed_event(&self) -> &Atomic<bool> {
+    fn delayed_event(&self) -> &AtomicBool {
         // SAFETY: The field lives as long as the device, and C code accesses it whole.
-        unsafe { Atomic::from_ptr(&raw mut (*self.config()).delayed_event) }
+        unsafe { AtomicBool::from_ptr(&raw mut (*self.config()).delayed_event) }
     }
 
     fn shared_work(&self) -> *mut bindings::delayed_work {
@@ -127,9 +128,9 @@ pub(crate) struct Poller {
     /// The connectors in which a probe saw a change that is still to be announced.
     unannounced: Atomic<u32>,
     /// Whether the driver has disabled polling.
-    paused: Atomic<bool>,
+    paused: AtomicBool,
     /// Whether [`Self::finish`] has begun.
-    finished: Atomic<bool>,
+    finished: AtomicBool,
     #[pin]
     periodic: DelayedWork<Self, PERIODIC>,
     #[pin]
@@ -176,8 +177,8 @@ impl Poller {
             pin_init!(Self {
                 device: device.into(),
                 unannounced: Atomic::new(0),
-                paused: Atomic::new(false),
-                finished: Atomic::new(false),
+                paused: AtomicBool::new(false),
+                finished: AtomicBool::new(false),
                 periodic <- new_delayed_work!("Poller::periodic"),
                 prompt <- new_delayed_work!("Poller::prompt"),
             }),

@@ -9,6 +9,7 @@
 
 use crate::{
     bindings,
+    compat::prelude::*,
     helper::{params, records, Probing},
     kms::Connector,
     log,
@@ -18,7 +19,6 @@ use drm_probe::{
     report::{Text, Video},
     Policy,
 };
-use kernel::prelude::*;
 
 /// Copies a request between the crate's struct and the kernel's, which name their fields alike.
 macro_rules! convert {

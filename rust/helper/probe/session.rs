@@ -5,6 +5,7 @@
 use super::cmdline;
 use crate::{
     bindings,
+    compat::{sync::do_once_lite, vtables},
     helper::{
         edid::{self, EdidBuf, ReadWatch},
         mode_list::{DisplayModes, ListedMode},
@@ -108,17 +109,37 @@ impl probe::Connector for Session<'_> {
 
     #[inline]
     fn apply_force(&mut self) -> Option<Status> {
-        let status = self.connector.forced()?;
+        self.connector.forced()
+    }
+
+    #[cold]
+    fn tell_forced(&mut self, status: Status) -> Result<(), Deadlock> {
+        let (connector, old) = (self.connector, self.connector.status());
+        let with_context = connector.helper_funcs().and_then(vtables::force_ctx);
+        let plain = connector.funcs().and_then(|funcs| funcs.force);
         // The driver's callback expects to see it.
         self.probing.set_status(status);
-        if let Some(force) = self.connector.funcs().and_then(|funcs| funcs.force) {
-            // SAFETY: The connector is valid, and by the invariants the locks are held.
-            let tell = || unsafe { force(self.connector.as_raw()) };
-            let watch = ReadWatch::start();
-            tell();
-            watch.repeat(self.connector, tell);
+        // SAFETY: The connector and the context are valid, and by the invariants the locks are held.
+        let tell = || unsafe {
+            match (with_context, plain) {
+                (Some(force), _) => force(connector.as_raw(), self.locks.as_raw()),
+                (None, Some(force)) => {
+                    force(connector.as_raw());
+                    0
+                }
+                (None, None) => 0,
+            }
+        };
+        let watch = ReadWatch::start();
+        let code = match tell() {
+            0 => watch.repeat(connector, tell).unwrap_or(0),
+            error => error,
+        };
+        let told = (self.locks.check(code)).inspect_err(|_| self.probing.set_status(old))?;
+        if told.is_err() {
+            log!(Debug, connector, "force_ctx returned {code}");
         }
-        Some(status)
+        Ok(())
     }
 
     #[inline]
@@ -260,7 +281,7 @@ impl<'a> Pipeline for Session<'a> {
         let code = unsafe { ask(connector, mode, self.locks.as_raw(), &mut status) };
         if code != 0 {
             let _ = self.locks.check(code)?;
-            kernel::do_once_lite!(log!(
+            do_once_lite!(log!(
                 Misuse,
                 self.connector,
                 "mode_valid_ctx returned {code}"

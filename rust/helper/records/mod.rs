@@ -12,11 +12,12 @@ pub(crate) use account::{Describe, Explainer, Lines, ReportData};
 use super::spare_modes::SpareModes;
 use crate::{
     bindings,
+    compat::prelude::*,
     kms::{Connector, Device},
     platform::module::ModuleHold,
 };
 use drm_probe::{cmdline::Request, edid::Patience, hotplug::EdidWatch, Policy};
-use kernel::{error::to_result, prelude::*, sync::aref::ARef};
+use kernel::{error::to_result, sync::aref::ARef};
 
 /// What a message can be about, for saying it once.
 #[derive(Clone, Copy)]

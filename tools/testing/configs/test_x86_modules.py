@@ -17,7 +17,7 @@ def test_the_kernel_has_both():
 def test_each_monitor_is_probed_as_by_the_c():
     monitors = monitors_to_test()
     outcome = compare(monitors, pc.with_modules)
-    assert outcome.equal == len(monitors), str(outcome)
+    assert outcome.passed == len(monitors), str(outcome)
 
 
 def test_our_kunit_suites_pass():

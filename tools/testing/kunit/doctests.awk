@@ -5,7 +5,7 @@
 /^ *\/\/[\/!] ```$/ {
 	inside = !inside
 	if (inside)
-		printf "// %s:%d\nmod example_%d {\nuse kernel::prelude::*;\n", FILENAME, FNR, ++count
+		printf "// %s:%d\nmod example_%d {\nuse drm_probe_rs::compat::prelude::*;\n", FILENAME, FNR, ++count
 	else
 		print "}"
 	next

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vm import Guest
+from vm.guest import KERNEL_FAULT
 
 RESULTS = "/sys/kernel/debug/kunit"
 
@@ -15,6 +16,9 @@ VIDEO_OPTION = "video=DIN-1:720x576@50.0,margin_left=32,tv_mode=PAL"
 
 # A suite's cases are indented once. Parameters of a case are indented further.
 CASE = re.compile(r"^ {4}(ok|not ok) \d+ (\w+)( # SKIP)?", re.MULTILINE)
+
+# See EXPECT_WARNING() in compat.h.
+EXPECTED_WARNING = re.compile(r"a warning is expected$(.*?)no warning is expected$", re.M | re.S)
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,11 @@ def run_suites(guest: Guest, module: str) -> Run:
     guest.run(f"modprobe {module}", timeout=900)
     passed = read_results(guest, list_suites(guest) - built_in)
     log = guest.dmesg()
+    if expected := EXPECTED_WARNING.findall(log):
+        if {len(KERNEL_FAULT.findall(part)) for part in expected} != {1}:
+            raise AssertionError(f"not each provoked warning has come once:\n{log}")
+        if not KERNEL_FAULT.search(EXPECTED_WARNING.sub("", log)):
+            guest.excused_fault = re.compile(r"WARNING: .*drm_shim_log")
     # A case that fails ends at once, and so leaves things behind that use its module.
     if all(passed.values()):
         guest.run(f"rmmod {module}")

@@ -33,10 +33,17 @@ class Outcome:
     equal: int
     differences: dict[str, list[str]]
     """By the monitor's name."""
+    explained: dict[str, str]
+    """For a monitor that differs only by a change that this kernel's C code lacks, that change."""
+
+    @property
+    def passed(self) -> int:
+        return self.equal + len(self.explained)
 
     def __str__(self) -> str:
-        lines = [f"{name}: {line}" for name, all_ in self.differences.items() for line in all_]
-        return "\n".join([*lines, f"{self.equal} passed, {len(self.differences)} failed"])
+        lines = [f"{name}: differs because {why}" for name, why in self.explained.items()]
+        lines += [f"{name}: {line}" for name, all_ in self.differences.items() for line in all_]
+        return "\n".join([*lines, f"{self.passed} passed, {len(self.differences)} failed"])
 
 
 def read_corpus(path: Path) -> list[Monitor]:
@@ -92,10 +99,11 @@ def _run(boot: Boot, monitors: Sequence[Monitor], names: Sequence[str], paramete
     differences = defaultdict(list)
     for index, line in re.findall(r"_parity: (\d+): (.*)", log):
         differences[names[int(index)]].append(line)
+    explained = {names[int(at)]: why for at, why in re.findall(r": explained (\d+): (.*)", log)}
     totals = re.search(r"_parity: done: (\d+) equal, (\d+) different", log)
-    if not totals or int(totals[1]) + len(differences) != len(names):
+    if not totals or int(totals[1]) + len(explained) + len(differences) != len(names):
         raise GuestError(f"the comparison did not account for all {len(names)} monitors:\n{log}")
-    return Outcome(int(totals[1]), differences)
+    return Outcome(int(totals[1]), differences, explained)
 
 
 def _in_parallel(
@@ -104,7 +112,8 @@ def _in_parallel(
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         outcomes = list(pool.map(lambda run: _run(boot, *run), runs))
     differences = {name: all_ for part in outcomes for name, all_ in part.differences.items()}
-    return Outcome(sum(outcome.equal for outcome in outcomes), differences)
+    explained = {name: why for part in outcomes for name, why in part.explained.items()}
+    return Outcome(sum(outcome.equal for outcome in outcomes), differences, explained)
 
 
 def compare(monitors: Sequence[Monitor], boot: Boot = VIRT) -> Outcome:

@@ -28,3 +28,20 @@ def test_an_upward_import_is_named(tmp_path, file, line, reason):
     (fault,) = floors.faults(root)
     assert fault.startswith(f"rust/{file}: ")
     assert reason in fault
+
+
+@pytest.mark.parametrize(
+    ("file", "line"),
+    [
+        ("rust/kms/device.rs", "#[cfg(all(CONFIG_OF,\n    not(has_force_ctx)))]"),
+        ("drivers/gpu/drm/driver.rs", "const OLD: bool = cfg!(has_own_cstr);"),
+        ("rust/bindings/shims.c", "#if LINUX_VERSION_CODE < 0x70000"),
+        ("include/drm/drm_probe_rs.h", "#ifndef has_atomic_commit"),
+    ],
+)
+def test_a_test_of_the_kernel_is_allowed_in_compat_alone(tmp_path, file, line):
+    for name in (file, "rust/compat/new.rs"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{line}\n")
+    (fault,) = floors.kernel_tests(tmp_path)
+    assert fault.startswith(f"{file}: ")

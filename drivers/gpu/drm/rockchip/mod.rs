@@ -16,19 +16,24 @@ use drm_probe::{
     Policy,
 };
 use drm_probe_rs::{
+    compat::{of, prelude::*},
     helper::policy,
     output::{
         rockchip::{Display, EncoderDriver, EncoderRegistration, Master},
         Input,
     },
-    platform::{clk, clk::Running, component, phy, syscon::Syscon, ErrProbe},
+    platform::{
+        clk::{self, Clk, Running},
+        component, phy,
+        syscon::Syscon,
+        ErrProbe,
+    },
+    register,
 };
 use kernel::{
-    clk::{Clk, Hertz, OptionalClk},
+    clk::Hertz,
     device::{Bound, Device},
-    io::register,
-    of, platform,
-    prelude::*,
+    platform,
     regulator::{Enabled, Regulator},
     sync::{
         aref::ARef,
@@ -51,12 +56,12 @@ register! {
     }
 }
 
-kernel::of_device_table!(
+drm_probe_rs::of_device_table!(
     OF_TABLE,
     Soc,
     [
-        (of::DeviceId::new(c"rockchip,rk3399-dw-hdmi"), Soc::Rk3399),
-        (of::DeviceId::new(c"rockchip,rk3568-dw-hdmi"), Soc::Rk3568),
+        (c"rockchip,rk3399-dw-hdmi", Soc::Rk3399),
+        (c"rockchip,rk3568-dw-hdmi", Soc::Rk3568),
     ]
 );
 
@@ -113,7 +118,7 @@ struct Glue {
     /// Whether the kernel's VOP2 driver can clock YCbCr 4:2:0.
     has_ycbcr420: bool,
     grf: Syscon,
-    grf_clock: OptionalClk,
+    grf_clock: Option<Clk>,
     /// The PHY's reference, which must run at the pixel clock.
     reference: Option<Running>,
     /// The clock of a PHY outside the transmitter.
@@ -136,7 +141,9 @@ impl Glue {
         let reference = clk::optional(device, c"ref")
             .and_then(|clock| clock.map_or_else(|| clk::optional(device, c"vpll"), |c| Ok(Some(c))))
             .and_then(|clock| clock.map(Running::new).transpose());
-        let supply = |name, what| Regulator::<Enabled>::get(device, name).err_probe(device, what);
+        let supply = |name, what| {
+            Regulator::<Enabled>::get(device, kernel_str(name)).err_probe(device, what)
+        };
         Ok(Self {
             device: device.into(),
             soc,
@@ -144,7 +151,7 @@ impl Glue {
             has_ycbcr420,
             grf,
             reference: reference.err_probe(device, "cannot start the reference clock")?,
-            grf_clock: OptionalClk::get(device, Some(c"grf"))
+            grf_clock: clk::optional(device, c"grf")
                 .err_probe(device, "cannot get the clock grf")?,
             mode_sets: Atomic::new(0),
             _supplies: [
@@ -182,7 +189,7 @@ impl Glue {
     }
 
     fn with_grf(&self, write: impl FnOnce(&Syscon) -> Result) -> Result {
-        let clock = Running::new(&*self.grf_clock);
+        let clock = self.grf_clock.as_ref().map(Running::new).transpose();
         let written = clock.and_then(|_running| write(&self.grf));
         written.err_probe(&self.device, "cannot write to the GRF")
     }
@@ -231,8 +238,8 @@ impl EncoderDriver for Glue {
 impl Platform for Glue {
     fn prepare(&self) -> Result {
         let ddc = RK3568_GRF_VO_CON1::zeroed()
-            .with_const_write_ddc_inputs::<0b11>()
-            .with_const_ddc_inputs::<0b11>();
+            .with_write_ddc_inputs(0b11)
+            .with_ddc_inputs(0b11);
         match self.soc {
             Soc::Rk3568 => self.with_grf(|grf| grf.write(ddc)),
             _ => Ok(()),

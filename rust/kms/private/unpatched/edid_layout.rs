@@ -3,16 +3,10 @@
 //! `struct drm_edid`, the box in which C code passes an EDID's bytes around.
 //!
 //! The DRM core keeps the struct private, and has no function that gives the size of the bytes. So
-//! its layout is repeated here, and checked against the running kernel when the module loads.
+//! `private.h` repeats its layout, which is checked against the running kernel too.
 
-use crate::bindings;
+use crate::bindings::{self, drm_rs_drm_edid as Layout};
 use kernel::prelude::*;
-
-#[repr(C)]
-struct Layout {
-    size: usize,
-    bytes: *const u8,
-}
 
 /// Fails if the kernel's struct is not as [`Layout`] says.
 pub(super) fn check_layout() -> Result {
@@ -23,13 +17,13 @@ pub(super) fn check_layout() -> Result {
     }
     // SAFETY: `edid` is ours. Whatever its layout, it holds a size and a pointer.
     let matches = unsafe {
-        let Layout { size, bytes } = edid.cast::<Layout>().read();
-        let matches = size == sample.len() && bytes == bindings::drm_edid_raw(edid).cast();
+        let Layout { size, edid: bytes } = edid.cast::<Layout>().read();
+        let matches = size == sample.len() && bytes == bindings::drm_edid_raw(edid);
         bindings::drm_edid_free(edid);
         matches
     };
     if !matches {
-        pr_err!("this kernel's struct drm_edid is not that of Linux 7.3\n");
+        pr_err!("this kernel's struct drm_edid is not the one that the helper knows\n");
         return Err(ENOTSUPP);
     }
     Ok(())
@@ -46,6 +40,6 @@ pub(crate) unsafe fn edid_bytes<'a>(edid: *const bindings::drm_edid) -> Option<&
     // layout.
     unsafe {
         let edid = edid.cast::<Layout>().as_ref()?;
-        (!edid.bytes.is_null()).then(|| core::slice::from_raw_parts(edid.bytes, edid.size))
+        (!edid.edid.is_null()).then(|| core::slice::from_raw_parts(edid.edid.cast(), edid.size))
     }
 }

@@ -7,7 +7,8 @@ mod sysfs;
 
 pub(crate) use edid_layout::edid_bytes;
 
-use kernel::{prelude::*, sync::SetOnce};
+use crate::compat::sync::SetOnce;
+use kernel::prelude::*;
 use sysfs::CoreParam;
 
 static EDID_FIRMWARE: SetOnce<CoreParam> = SetOnce::new();
@@ -47,5 +48,5 @@ pub(crate) fn edid_firmware() -> Option<KVec<u8>> {
 /// The value of `drm.edid_fixup`, if it was found.
 #[inline]
 pub(crate) fn edid_fixup() -> Option<u8> {
-    EDID_FIXUP.copy()
+    EDID_FIXUP.as_ref().copied()
 }

@@ -5,9 +5,8 @@
 //! The core keeps them in static variables, so the only way to them on an unpatched kernel is the
 //! attribute that stands behind their file in sysfs. It need not be mounted.
 
-use crate::bindings;
+use crate::{bindings, compat::prelude::*};
 use core::ptr::{self, NonNull};
-use kernel::prelude::*;
 
 /// A parameter of the DRM core.
 ///
@@ -61,15 +60,15 @@ impl CoreParam {
     /// Whether this is a string that is empty. That is found without the cost of [`Self::read`].
     #[inline]
     pub(super) fn is_empty_string(&self) -> bool {
-        /// The kernel's `struct param_attribute`.
-        #[repr(C)]
-        struct ParamAttribute(bindings::module_attribute, *const bindings::kernel_param);
-
         // SAFETY: By the invariants the attribute is valid, and each one in `parameters` is the
         // start of a `struct param_attribute`. With these operations, the parameter's argument is a
         // `struct kparam_string` with a static buffer. This is `READ_ONCE()` of its first byte.
         unsafe {
-            let param = (*self.attribute.as_ptr().cast::<ParamAttribute>()).1;
+            let param = (*self
+                .attribute
+                .as_ptr()
+                .cast::<bindings::drm_rs_param_attribute>())
+            .param;
             (*param).ops == &raw const bindings::param_ops_string
                 && (*(*param).__bindgen_anon_1.str_).string.read_volatile() == 0
         }

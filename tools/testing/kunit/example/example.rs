@@ -28,16 +28,12 @@ module! {
     name: "drm_probe_rs_example",
     description: "Example of a driver on the Rust probe helper",
     license: "GPL v2",
-    params: {
-        polled: u8 {
-            default: 1,
-            description: "The connector's DRM_CONNECTOR_POLL_* flags",
-        },
-        console: u8 {
-            default: 0,
-            description: "Whether to put the console on the monitor",
-        },
-    },
+}
+
+// SAFETY: params.c defines these with these types, and they do not change once the module runs.
+unsafe extern "C" {
+    safe static example_polled: u8;
+    safe static example_console: bool;
 }
 
 // manual: driver
@@ -97,7 +93,7 @@ impl kernel::Module for Example {
     fn init(_: &'static ThisModule) -> Result<Self> {
         let rig = rig::Rig::new()?;
         let (device, encoder, hardware) = (rig.setup(), rig.encoder(0), *rig);
-        let polled = Polled::from_bits(module_parameters::polled.value());
+        let polled = Polled::from_bits(example_polled);
 
         // manual: set-up
         let config = ConnectorConfig {
@@ -110,7 +106,7 @@ impl kernel::Module for Example {
         let polling = Polling::new(device)?;
         // manual: end of set-up
 
-        rig.register(module_parameters::console.value() != 0)?;
+        rig.register(example_console)?;
         Ok(Self {
             _interrupt: rig.connect_interrupt(handle_interrupt)?,
             _polling: polling,

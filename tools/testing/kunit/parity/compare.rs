@@ -8,14 +8,18 @@
 use core::fmt::{self, Debug};
 use drm_probe_rs::{
     bindings::*,
+    compat::prelude::*,
     kms::{Connector, DisplayMode, ModeConfigGuard},
 };
-use kernel::{alloc::flags::GFP_KERNEL, prelude::*};
+use kernel::alloc::flags::GFP_KERNEL;
 
 /// Hears of each difference.
 pub(crate) struct Differences<'a> {
     report: &'a mut dyn FnMut(fmt::Arguments<'_>),
     pub(crate) count: usize,
+    /// Says whether a difference in the field of this name is to be expected.
+    pub(crate) excuse: Option<&'a mut dyn FnMut(&str) -> bool>,
+    pub(crate) excused: usize,
 }
 
 /// Compares the listed fields of two structs. A field that is neither listed nor named under
@@ -23,20 +27,30 @@ pub(crate) struct Differences<'a> {
 macro_rules! all_fields {
     (
         $to:expr, $c:expr, $rust:expr,
-        $type:ident { $($field:ident),* } $(apart { $($other:ident),* })?
+        $type:ident { $($field:ident),* } $(apart { $($(#[$if:meta])? $other:ident),* })?
     ) => {{
-        let $type { $($field,)* $($($other: _,)*)? } = $c;
+        let $type { $($field,)* $($($(#[$if])? $other: _,)*)? } = $c;
         $($to.value(concat!(stringify!($type), ".", stringify!($field)), $field, &$rust.$field);)*
     }};
 }
 
 impl<'a> Differences<'a> {
     pub(crate) fn new(report: &'a mut dyn FnMut(fmt::Arguments<'_>)) -> Self {
-        Self { report, count: 0 }
+        Self {
+            report,
+            count: 0,
+            excuse: None,
+            excused: 0,
+        }
     }
 
     pub(crate) fn value<T: Debug + PartialEq + ?Sized>(&mut self, what: &str, c: &T, rust: &T) {
-        if c != rust {
+        if c == rust {
+            return;
+        }
+        if self.excuse.as_mut().is_some_and(|excuse| excuse(what)) {
+            self.excused += 1;
+        } else {
             self.say(format_args!("{what}: C {c:?}, Rust {rust:?}"));
         }
     }
@@ -161,8 +175,13 @@ impl<'a> Differences<'a> {
             bus_formats, num_bus_formats, bus_flags, max_tmds_clock, dvi_dual, is_hdmi, has_audio,
             has_hdmi_infoframe, rgb_quant_range_selectable, edid_hdmi_rgb444_dc_modes,
             edid_hdmi_ycbcr444_dc_modes, cea_rev, non_desktop, mso_stream_count, mso_pixel_overlap,
-            max_dsc_bpp, vics_len, quirks, source_physical_address, panel_type
-        } apart { hdmi, hdr_sink_metadata, monitor_range, luminance_range, vics, amd_vsdb });
+            max_dsc_bpp, vics_len, quirks, source_physical_address
+        } apart {
+            hdmi, hdr_sink_metadata, monitor_range, luminance_range, vics,
+            #[cfg(has_amd_vsdb)] amd_vsdb, #[cfg(has_panel_type)] panel_type
+        });
+        #[cfg(has_panel_type)]
+        self.value("panel_type", &c.panel_type, &rust.panel_type);
         self.hdmi(&c.hdmi, &rust.hdmi);
 
         let (hdr_c, hdr_rust) = (&c.hdr_sink_metadata, &rust.hdr_sink_metadata);
@@ -198,30 +217,28 @@ impl<'a> Differences<'a> {
                 max_vfreq
             }
         );
-        all_fields!(self, &c.amd_vsdb, rust.amd_vsdb, drm_amd_vsdb_info {
-            version, replay_mode, panel_type
-        } apart { luminance_range1, luminance_range2 });
-        for (c, rust) in [
-            (&c.luminance_range, &rust.luminance_range),
-            (
-                &c.amd_vsdb.luminance_range1,
-                &rust.amd_vsdb.luminance_range1,
-            ),
-            (
-                &c.amd_vsdb.luminance_range2,
-                &rust.amd_vsdb.luminance_range2,
-            ),
-        ] {
-            all_fields!(
-                self,
-                c,
-                rust,
-                drm_luminance_range_info {
-                    min_luminance,
-                    max_luminance
-                }
-            );
+        self.luminance(&c.luminance_range, &rust.luminance_range);
+        #[cfg(has_amd_vsdb)]
+        {
+            let (c, rust) = (&c.amd_vsdb, &rust.amd_vsdb);
+            all_fields!(self, c, rust, drm_amd_vsdb_info {
+                version, replay_mode, panel_type
+            } apart { luminance_range1, luminance_range2 });
+            self.luminance(&c.luminance_range1, &rust.luminance_range1);
+            self.luminance(&c.luminance_range2, &rust.luminance_range2);
         }
+    }
+
+    fn luminance(&mut self, c: &drm_luminance_range_info, rust: &drm_luminance_range_info) {
+        all_fields!(
+            self,
+            c,
+            rust,
+            drm_luminance_range_info {
+                min_luminance,
+                max_luminance
+            }
+        );
     }
 
     fn hdmi(&mut self, c: &drm_hdmi_info, rust: &drm_hdmi_info) {

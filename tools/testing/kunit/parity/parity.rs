@@ -5,6 +5,7 @@
 //! Loading the module does the whole run. The monitors' ROMs come from the firmware file
 //! `roms.bin`, each after its length in four bytes, little-endian. `parity.py` reads the log.
 
+mod changes;
 mod compare;
 #[path = "../../../../tests/common/edid.rs"]
 mod edid;
@@ -16,11 +17,15 @@ mod mutate;
 #[path = "../rig/mod.rs"]
 mod rig;
 
+use changes::{Change, CHANGES};
 use compare::Differences;
 use drm_probe::{connector::Kind, Policy};
-use drm_probe_rs::kms::{Connector, ModeConfigGuard};
+use drm_probe_rs::{
+    compat::prelude::*,
+    kms::{Connector, ModeConfigGuard},
+};
 use generate::Generator;
-use kernel::{bindings, error::to_result, prelude::*};
+use kernel::{bindings, error::to_result};
 use rig::{Helper, Rig};
 
 module! {
@@ -28,20 +33,13 @@ module! {
     name: "drm_probe_rs_parity",
     description: "Comparison of the Rust probe helper with the C one",
     license: "GPL v2",
-    params: {
-        mutations: usize {
-            default: 0,
-            description: "Compare this many mutations of the monitors, in place of them",
-        },
-        legacy: u8 {
-            default: 0,
-            description: "Get the modes through the functions that take a struct edid",
-        },
-        seed: u64 {
-            default: 1,
-            description: "Chooses the mutations",
-        },
-    },
+}
+
+// SAFETY: params.c defines these with these types, and they do not change once the module runs.
+unsafe extern "C" {
+    safe static parity_mutations: usize;
+    safe static parity_legacy: bool;
+    safe static parity_seed: u64;
 }
 
 /// The log has room for the details of this many monitors.
@@ -67,7 +65,7 @@ impl<'a> Pair<'a> {
                 (*raw).doublescan_allowed = generous;
                 (*raw).stereo_allowed = generous;
                 (*raw).ycbcr_420_allowed = generous;
-                if module_parameters::legacy.value() != 0 {
+                if parity_legacy {
                     rig::rig_use_legacy_edid(raw);
                 }
             }
@@ -106,6 +104,18 @@ impl<'a> Pair<'a> {
         let [c, rust] = self.probe(&mut locked);
         differences.value("returned count", &c, &rust);
         differences.connectors(&locked, self.c, self.rust)
+    }
+
+    /// Whether this kernel's C code has `change`.
+    fn c_has(&self, rig: &Rig, change: &Change) -> Result<bool> {
+        let mut example = edid::Builder::new();
+        (change.example)(&mut example);
+        rig.plug(example.bytes())?;
+        self.probe(&mut rig.lock());
+        // SAFETY: Nothing else probes the connector.
+        let has = (change.shows_in)(unsafe { &*self.c.as_raw() });
+        self.realign(rig)?;
+        Ok(has)
     }
 
     /// Keeps a difference from showing again in the next monitor.
@@ -168,20 +178,32 @@ fn roms(mut file: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 struct Tally<'a> {
     rig: &'a Rig,
+    /// What this kernel's C code lacks.
+    missing: KVec<&'static Change>,
     equal: usize,
+    explained: usize,
     different: usize,
 }
 
 impl Tally<'_> {
     /// Compares the next monitor on each of `pairs`. Returns whether details have been logged.
     fn compare(&mut self, pairs: &[Pair<'_>], rom: &[u8]) -> Result<bool> {
-        let (index, detailed) = (self.equal + self.different, self.different < MOST_DETAILED);
+        let index = self.equal + self.explained + self.different;
+        let detailed = self.different < MOST_DETAILED;
+        let mut cause = None;
+        let mut excuse = |field: &str| {
+            let explains = |it: &&Change| it.fields.contains(&field) && (it.concerns)(rom);
+            let found = self.missing.iter().copied().find(explains);
+            cause = cause.or(found);
+            found.is_some()
+        };
         let mut report = |difference: core::fmt::Arguments<'_>| {
             if detailed {
                 pr_info!("{index}: {difference}\n");
             }
         };
         let mut differences = Differences::new(&mut report);
+        differences.excuse = Some(&mut excuse);
         for pair in pairs {
             pair.compare(self.rig, rom, &mut differences)?;
             if differences.count != 0 {
@@ -192,8 +214,17 @@ impl Tally<'_> {
                 pair.realign(self.rig)?;
                 return Ok(detailed);
             }
+            if differences.excused != 0 {
+                pair.realign(self.rig)?;
+            }
         }
-        self.equal += 1;
+        match cause {
+            Some(change) => {
+                pr_info!("explained {index}: {}\n", change.name);
+                self.explained += 1;
+            }
+            None => self.equal += 1,
+        }
         Ok(false)
     }
 }
@@ -215,18 +246,26 @@ impl kernel::Module for Parity {
         let mut monitors = KVVec::new();
         roms(&file).try_for_each(|rom| monitors.push(rom, GFP_KERNEL))?;
 
+        let mut missing = KVec::new();
+        for change in &CHANGES {
+            if !pairs[0].c_has(&rig, change)? {
+                missing.push(change, GFP_KERNEL)?;
+            }
+        }
         let mut tally = Tally {
             rig: &rig,
+            missing,
             equal: 0,
+            explained: 0,
             different: 0,
         };
-        let mutations = module_parameters::mutations.value();
+        let mutations = parity_mutations;
         if mutations == 0 {
             monitors
                 .iter()
                 .try_for_each(|rom| tally.compare(&pairs, rom).map(drop))?;
         }
-        let mut random = Generator::new(module_parameters::seed.value());
+        let mut random = Generator::new(parity_seed);
         for (index, pair) in (0..mutations).zip(pairs.chunks(1).cycle()) {
             let rom = mutate::mutation(&monitors, &mut random)?;
             if tally.compare(pair, &rom)? {

@@ -13,7 +13,7 @@
 
 static const struct drm_connector_funcs c_funcs = {
 	.fill_modes = drm_helper_probe_single_connector_modes,
-	.reset = drm_atomic_helper_connector_reset,
+	CONNECTOR_CREATE_STATE,
 	.atomic_duplicate_state = drm_atomic_helper_connector_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_connector_destroy_state,
 };
@@ -25,7 +25,7 @@ static const struct drm_connector_helper_funcs c_helper_funcs = {
 
 static const struct drm_connector_funcs rust_funcs = {
 	.fill_modes = drm_rs_helper_probe_single_connector_modes,
-	.reset = drm_atomic_helper_connector_reset,
+	CONNECTOR_CREATE_STATE,
 	.atomic_duplicate_state = drm_atomic_helper_connector_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_connector_destroy_state,
 };

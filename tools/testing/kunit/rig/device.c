@@ -92,7 +92,7 @@ static const struct drm_encoder_helper_funcs encoder_helper_funcs = {
 
 static const struct drm_bridge_funcs bridge_funcs = {
 	.mode_valid = bridge_mode_valid,
-	.atomic_create_state = drm_atomic_helper_bridge_create_state,
+	BRIDGE_CREATE_STATE,
 	.atomic_duplicate_state = drm_atomic_helper_bridge_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_bridge_destroy_state,
 };

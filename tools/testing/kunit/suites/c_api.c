@@ -59,7 +59,7 @@ static int panel_get_modes(struct drm_connector *connector)
 
 static const struct drm_connector_funcs panel_funcs = {
 	.fill_modes = drm_rs_helper_probe_single_connector_modes,
-	.reset = drm_atomic_helper_connector_reset,
+	CONNECTOR_CREATE_STATE,
 	.atomic_duplicate_state = drm_atomic_helper_connector_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_connector_destroy_state,
 };
@@ -115,14 +115,6 @@ static struct drm_display_mode *probe(struct kunit *test, struct drm_connector *
 		bool met;                                                                   \
 		int ret = read_poll_timeout(!!, met, met, 2000, 5000000, false, condition); \
 		KUNIT_EXPECT_EQ(test, ret, 0);                                              \
-	} while (0)
-
-#define EXPECT_WARNING(test, statement)                                 \
-	do {                                                            \
-		kunit_warning_suppress(test) {                          \
-			statement;                                      \
-			KUNIT_EXPECT_SUPPRESSED_WARNING_COUNT(test, 1); \
-		}                                                       \
 	} while (0)
 
 static void a_fixed_mode_keeps_its_name_and_gives_the_size(struct kunit *test)

@@ -4,8 +4,8 @@
 
 use crate::{compare::Differences, generate::Generator};
 use core::fmt::Debug;
-use drm_probe_rs::{bindings::*, kms::DisplayMode};
-use kernel::{alloc::flags, prelude::*};
+use drm_probe_rs::{bindings::*, compat::prelude::*, kms::DisplayMode};
+use kernel::alloc::flags;
 
 /// A debug kernel, which is there to check memory and locks, is too slow for all.
 const INPUTS: usize = if cfg!(CONFIG_KASAN) { 2000 } else { 100_000 };

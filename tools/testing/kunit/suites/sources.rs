@@ -2,7 +2,7 @@
 
 //! Which source a probe takes its modes from. `c_api.c` has the place of `drm.edid_firmware`.
 
-use kernel::prelude::*;
+use drm_probe_rs::compat::prelude::*;
 
 #[kunit_tests(drm_probe_rs_sources)]
 mod tests {

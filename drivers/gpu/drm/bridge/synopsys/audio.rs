@@ -2,11 +2,7 @@
 
 //! The I2S sampler, and the clock regeneration that lets the sink play at the right rate.
 
-use super::{
-    chip::Chip,
-    io::{low_bits, Registers},
-    regs::*,
-};
+use super::{chip::Chip, io::Registers, regs::*};
 use drm_probe::{hdmi::audio::Regeneration, mode::KiloHertz};
 use drm_probe_rs::output::hdmi_codec::{CodecDriver, Framing, Jack, Stream};
 use kernel::{
@@ -87,15 +83,11 @@ impl Audio {
         let registers = &self.registers;
         let cts = if self.measures_cts { 0 } else { numbers.cts };
         let [low, middle, high, _] = cts.to_le_bytes();
-        registers.write(
-            AUD_CTS3::zeroed()
-                .with_manual(cts != 0)
-                .with_high(low_bits(high)),
-        );
+        registers.write(AUD_CTS3::zeroed().with_manual(cts != 0).with_high(high));
         registers.set(AUD_CTS2, middle);
         registers.set(AUD_CTS1, low);
         let [low, middle, high, _] = numbers.n.to_le_bytes();
-        registers.write(AUD_N3::zeroed().with_high(low_bits(high)));
+        registers.write(AUD_N3::zeroed().with_high(high));
         registers.set(AUD_N2, middle);
         registers.set(AUD_N1, low);
     }
@@ -109,7 +101,7 @@ impl Audio {
         registers.write(MC_SWRSTZ::from_raw(u8::MAX).with_keep_i2s(false));
 
         let [_, _, _, rate_and_length @ ..] = stream.status;
-        let last_channel = low_bits(stream.channels.saturating_sub(1));
+        let last_channel = stream.channels.saturating_sub(1);
         registers.write_array::<FC_AUDSCHNLS7>(&rate_and_length);
         registers.update(FC_AUDSCONF, |conf| {
             conf.with_multichannel(stream.channels > 2)
@@ -130,18 +122,10 @@ impl Audio {
             Framing::DspA => 3,
             Framing::DspB => 4,
         };
-        let width = low_bits(stream.width.clamp(16, 24));
-        registers.write(AUD_INPUTCLKFS::zeroed().with_const_factor::<BIT_CLOCK_64_FS>());
-        registers.write(
-            AUD_CONF0::zeroed()
-                .with_i2s(true)
-                .with_lanes(low_bits(lanes)),
-        );
-        registers.write(
-            AUD_CONF1::zeroed()
-                .with_framing(low_bits(framing))
-                .with_width(width),
-        );
+        let width = stream.width.clamp(16, 24);
+        registers.write(AUD_INPUTCLKFS::zeroed().with_factor(BIT_CLOCK_64_FS));
+        registers.write(AUD_CONF0::zeroed().with_i2s(true).with_lanes(lanes));
+        registers.write(AUD_CONF1::zeroed().with_framing(framing).with_width(width));
     }
 }
 

@@ -2,13 +2,10 @@
 
 //! The CEC engine, which sends and receives whole messages.
 
-use super::{
-    chip::Chip,
-    io::{low_bits, Registers},
-    regs::*,
-};
+use super::{chip::Chip, io::Registers, regs::*};
 use drm_probe::edid::PhysicalAddress;
 use drm_probe_rs::{
+    compat::prelude::*,
     kms::Connector,
     output::cec::{Adapter, AdapterDriver, Outcome, Turn, MAX_MESSAGE},
     platform::Slot,
@@ -16,7 +13,6 @@ use drm_probe_rs::{
 use kernel::{
     device::{Bound, Device},
     new_mutex,
-    prelude::*,
     sync::{Arc, Mutex},
 };
 
@@ -175,10 +171,7 @@ impl AdapterDriver for Cec {
         };
         self.registers.write_array::<CEC_TX_DATA>(message);
         self.registers.set(CEC_TX_CNT, message.len() as u8);
-        self.registers.write(
-            CEC_CTRL::zeroed()
-                .with_free_time(low_bits(free_time))
-                .with_send(true),
-        );
+        self.registers
+            .write(CEC_CTRL::zeroed().with_free_time(free_time).with_send(true));
     }
 }

@@ -37,7 +37,7 @@ impl Chip {
             registers.read(PRODUCT_ID0).into_raw(),
             registers.read(PRODUCT_ID1),
         );
-        if (id0, id1.kind().get()) != HDMI_TX {
+        if (id0, id1.kind()) != HDMI_TX {
             let id1 = id1.into_raw();
             dev_err!(
                 device,

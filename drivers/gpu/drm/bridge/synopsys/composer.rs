@@ -2,11 +2,7 @@
 
 //! The frame composer, which puts pixels, control periods and packets into the TMDS stream.
 
-use super::{
-    chip::Chip,
-    io::{low_bits, Registers},
-    regs::*,
-};
+use super::{chip::Chip, io::Registers, regs::*};
 use drm_probe::{
     hdmi::{
         infoframe::{Avi, Hdr, Vendor},
@@ -14,7 +10,6 @@ use drm_probe::{
     },
     mode::ModeFlags,
 };
-use kernel::prelude::*;
 
 pub(super) struct Composer<'a>(pub(super) &'a Registers);
 
@@ -86,16 +81,15 @@ impl Composer<'_> {
     fn set_avi(&self, &Avi([first, ref middle @ .., last]): &Avi) {
         self.0.write(
             FC_AVICONF0::zeroed()
-                .with_encoding(low_bits(first >> 5))
-                .with_has_active_format(low_bits(first >> 4))
-                .with_scan(low_bits(first)),
+                .with_encoding(first >> 5)
+                .with_has_active_format(first >> 4)
+                .with_scan(first),
         );
         self.0.write_array::<FC_AVI_DATA>(middle);
         self.0
-            .write(FC_AVICONF3::zeroed().with_ycc_range(low_bits(last >> 6)));
+            .write(FC_AVICONF3::zeroed().with_ycc_range(last >> 6));
         self.0.write_array::<FC_AVI_BARS>(&[0; 8]);
-        self.0
-            .write(FC_PRCONF::zeroed().with_const_incoming_factor::<1>());
+        self.0.write(FC_PRCONF::zeroed().with_incoming_factor(1));
     }
 
     fn set_vendor(&self, frame: Option<&Vendor>) {
@@ -109,11 +103,11 @@ impl Composer<'_> {
         registers.set(FC_VSDIEEEID0, low);
         registers.write_array::<FC_VSDIEEEID1>(&high);
         registers.write_array::<FC_VSDPAYLOAD>(&frame.data);
-        registers.write(FC_DATAUTO1::zeroed().with_const_frame_interval::<1>());
+        registers.write(FC_DATAUTO1::zeroed().with_frame_interval(1));
         registers.write(
             FC_DATAUTO2::zeroed()
-                .with_const_packets_a_frame::<1>()
-                .with_const_line_spacing::<1>(),
+                .with_packets_a_frame(1)
+                .with_line_spacing(1),
         );
         registers.update(FC_DATAUTO0, |auto| auto.with_vendor(true));
     }

@@ -12,6 +12,7 @@ use drm_probe::{
     Policy,
 };
 use drm_probe_rs::{
+    compat::{prelude::*, sync::AtomicBool},
     helper::policy,
     platform::{
         i2c::{Adapter, Algorithm, Borrowed, Data, Message},
@@ -22,9 +23,8 @@ use drm_probe_rs::{
 use kernel::{
     device::{Bound, Device},
     new_mutex,
-    prelude::*,
     sync::{
-        atomic::{Acquire, Atomic, Release},
+        atomic::{Acquire, Release},
         Arc, Mutex,
     },
     time::{delay::fsleep, Delta},
@@ -49,7 +49,7 @@ pub(super) struct Master {
     bus: Mutex<Option<Pins>>,
     #[pin]
     finished: Event,
-    failed: Atomic<bool>,
+    failed: AtomicBool,
 }
 
 /// Puts the master into its idle state, at 100 kHz.
@@ -246,7 +246,7 @@ impl Channel {
             registers: registers.clone(),
             bus <- new_mutex!(Pins::with_states(device, &[c"default", c"unwedge"])),
             finished <- Event::new(),
-            failed: Atomic::new(false),
+            failed: AtomicBool::new(false),
         });
         let master = Arc::pin_init(master, GFP_KERNEL)?;
         let adapter = Adapter::add(device, master.clone());

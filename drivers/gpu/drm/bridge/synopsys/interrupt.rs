@@ -6,11 +6,8 @@
 //! pairs, which it does as long as it listens.
 
 use super::{ddc, io::Registers, phy, regs::*, Hdmi};
-use kernel::{
-    irq::{IrqReturn, ThreadedHandler, ThreadedIrqReturn},
-    prelude::*,
-    sync::Arc,
-};
+use drm_probe_rs::compat::irq::{IrqReturn, ThreadedHandler, ThreadedIrqReturn};
+use kernel::sync::Arc;
 
 const LINES: u8 = PHY_STAT0::HPD_MASK | PHY_STAT0::RX_SENSE_MASK;
 const LINE_EVENTS: u8 = IH_PHY_STAT0::HPD_MASK | IH_PHY_STAT0::RX_SENSE_MASK;
@@ -49,7 +46,7 @@ pub(super) fn init(registers: &Registers) {
     registers.set(GP_MASK, u8::MAX);
     registers.set(A_APIINTMSK, u8::MAX);
     registers.write_array::<IH_MUTES>(&[u8::MAX; 10]);
-    registers.write(IH_MUTE_FC_STAT2::zeroed().with_const_overflow::<0b11>());
+    registers.write(IH_MUTE_FC_STAT2::zeroed().with_overflow(0b11));
     phy::init(registers);
     ddc::reset(registers);
     unmask_rx_sense(registers, false);

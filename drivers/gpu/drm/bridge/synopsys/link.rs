@@ -231,8 +231,8 @@ impl Hdmi {
             return;
         };
         let passed = sending.paused_at.elapsed();
-        if let left @ 1.. = sending.pause.as_nanos().saturating_sub(passed.as_nanos()) {
-            return self.work.schedule_in(Delta::from_nanos(left));
+        if let left @ 1.. = sending.pause.as_millis().saturating_sub(passed.as_millis()) {
+            return self.work.schedule_in(Delta::from_millis(left));
         }
 
         let scdc = Scdc(&self.ddc);

@@ -36,20 +36,22 @@ use drm_probe::{
     Policy,
 };
 use drm_probe_rs::{
+    compat::prelude::*,
     helper::{policy, Probing},
     kms,
     output::{
         hdmi_codec::Codec, Bridge, BridgeDriver, HdmiProperties, Input, NewEncoder, NextBridge,
         OutputState,
     },
-    platform::{clk, clk::Running, Ddc, EnabledWork, ErrProbe, FreezableWork, Interrupt},
+    platform::{
+        clk::{self, Clk, Running},
+        Ddc, EnabledWork, ErrProbe, FreezableWork, Interrupt,
+    },
 };
 use kernel::{
-    clk::Clk,
     device::{Bound, Device},
     irq::Flags,
     new_mutex, platform,
-    prelude::*,
     sync::{aref::ARef, Arc, Mutex, UniqueArc},
 };
 
@@ -189,7 +191,7 @@ impl Hdmi {
         let device = pdev.as_ref();
         let registers = io::Registers::map(pdev)?;
         let clock = |name, what| {
-            Clk::get(device, Some(name))
+            Clk::get(device, Some(kernel_str(name)))
                 .and_then(Running::new)
                 .err_probe(device, what)
         };

@@ -45,7 +45,7 @@ impl Cable {
         Self {
             presence: Presence::new(lines.hpd()),
             start: Instant::now(),
-            sensed: lines.rx_sense().get() != 0,
+            sensed: lines.rx_sense() != 0,
             is_stale: true,
             retries: RETRIES,
             retry_is_due: false,
@@ -220,7 +220,7 @@ impl Job for Hdmi {
     fn run(&self) {
         let mut cable = self.cable.lock();
         let lines = self.lines();
-        let (connected, sensed) = (lines.hpd(), lines.rx_sense().get() != 0);
+        let (connected, sensed) = (lines.hpd(), lines.rx_sense() != 0);
         let now = cable.now_ms();
         let settled = match cable.presence.step(connected, now, policy()) {
             Step::Wait(ms) => return self.work.schedule_in(Delta::from_millis(ms.into())),

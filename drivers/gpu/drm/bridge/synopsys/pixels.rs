@@ -4,12 +4,8 @@
 //!
 //! The input is full-range RGB, or 4:2:0 that is ready to be sent.
 
-use super::{
-    io::{low_bits, Registers},
-    regs::*,
-};
+use super::{io::Registers, regs::*};
 use drm_probe::hdmi::{Depth, Encoding, Format, Range, Signal};
-use kernel::prelude::*;
 
 /// The converter's registers. Its rows make G or Y, R or Cr, and B or Cb, from G, R and B.
 struct Conversion {
@@ -99,8 +95,8 @@ fn set_sampler(registers: &Registers, format: Format) {
         (true, Depth::Eight) => 0x09,
         (true, Depth::Ten) => 0x0b,
     };
-    registers.write(TX_INVID0::zeroed().with_mapping(low_bits(mapping)));
-    registers.write(TX_INSTUFFING::zeroed().with_const_components::<0b111>());
+    registers.write(TX_INVID0::zeroed().with_mapping(mapping));
+    registers.write(TX_INSTUFFING::zeroed().with_components(0b111));
     registers.write_array::<TX_STUFFING_DATA>(&[0; 6]);
 }
 
@@ -121,9 +117,9 @@ fn set_converter(registers: &Registers, format: Format, conversion: &Conversion)
     } else {
         0
     };
-    registers.write(CSC_CFG::zeroed().with_decimation(low_bits(decimation)));
+    registers.write(CSC_CFG::zeroed().with_decimation(decimation));
     registers.update(CSC_SCALE, |scale| {
-        (scale.with_color_depth(low_bits(depth))).with_scale(low_bits(conversion.scale))
+        (scale.with_color_depth(depth)).with_scale(conversion.scale)
     });
     let words = conversion
         .rows
@@ -140,7 +136,7 @@ fn set_packetiser(registers: &Registers, format: Format) {
         _ if format.is_packed() => (DEPTH_10, FROM_PACKER),
         _ => (DEPTH_8, FROM_INPUT),
     };
-    registers.write(VP_PR_CD::zeroed().with_color_depth(low_bits(depth)));
+    registers.write(VP_PR_CD::zeroed().with_color_depth(depth));
     // Some sinks show nothing if they get a general control packet with 8 bits.
     registers.update(FC_DATAUTO3, |auto| {
         auto.with_general_control(format.is_packed())
@@ -164,6 +160,6 @@ fn set_packetiser(registers: &Registers, format: Format) {
             .with_bypass(output == FROM_INPUT)
             .with_packing(output == FROM_PACKER)
             .with_ycc422(output == FROM_REMAPPER)
-            .with_output(low_bits(output))
+            .with_output(output)
     });
 }

@@ -6,16 +6,7 @@
 //! AUD audio sampler, MC main controller, CSC colour space converter, A content protection, I2CM
 //! an I2C master. An array holds one number, lowest byte first, unless it says otherwise.
 
-#![allow(
-    dead_code,
-    reason = "`register!` makes a location that writes do not need"
-)]
-#![allow(
-    clippy::arithmetic_side_effects,
-    reason = "`register!` computes masks at compile time"
-)]
-
-use kernel::io::register;
+use drm_probe_rs::register;
 
 /// One more than the highest offset.
 pub(super) const COUNT: usize = 0x7e28;

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! C types and functions that older kernels lack. They are added to [`crate::bindings`].
+
+#![allow(non_camel_case_types, unused_imports)]
+
+use super::prelude::*;
+use crate::bindings::floor as c;
+
+/// A change of a device's configuration.
+#[cfg(not(has_atomic_commit))]
+pub type drm_atomic_commit = c::drm_atomic_state;
+
+#[cfg(not(has_atomic_commit))]
+pub use c::{
+    __drm_atomic_state_free as __drm_atomic_commit_free,
+    drm_atomic_state_alloc as drm_atomic_commit_alloc,
+};
+
+/// Reads a property that is no part of a state.
+///
+/// # Safety
+///
+/// All three must be valid, and the property an immutable one.
+#[cfg(not(has_immutable_property_get_value))]
+#[inline]
+pub unsafe fn drm_object_immutable_property_get_value(
+    object: *mut c::drm_mode_object,
+    property: *mut c::drm_property,
+    value: *mut u64,
+) -> c_int {
+    // SAFETY: For an immutable property this function needs no lock.
+    unsafe { c::drm_object_property_get_value(object, property, value) }
+}
+
+/// A new state for `connector`, or an error pointer.
+///
+/// # Safety
+///
+/// `connector` must be valid.
+#[cfg(not(has_connector_create_state))]
+#[inline]
+pub unsafe fn drm_atomic_helper_connector_create_state(
+    connector: *mut c::drm_connector,
+) -> *mut c::drm_connector_state {
+    let Ok(room) = KBox::<c::drm_connector_state>::new_uninit(GFP_KERNEL | __GFP_ZERO) else {
+        return ENOMEM.to_ptr();
+    };
+    let state = KBox::into_raw(room).cast();
+    // SAFETY: The state is zeroed, and from `kmalloc()` as the core expects.
+    unsafe { c::__drm_atomic_helper_connector_state_reset(state, connector) };
+    state
+}
+
+/// A reference to the bridge to which an endpoint of `node` leads, or an error pointer.
+///
+/// # Safety
+///
+/// `node` must be valid or null.
+#[cfg(all(CONFIG_OF, not(has_bridge_by_endpoint)))]
+#[inline]
+pub unsafe fn of_drm_get_bridge_by_endpoint(
+    node: *const c::device_node,
+    port: c_int,
+    endpoint: c_int,
+) -> *mut c::drm_bridge {
+    let mut bridge = core::ptr::null_mut();
+    // SAFETY: The node is valid or null, and the function looks for no panel if given no place for
+    // one. A bridge's driver removes it only when it is unbound, and such a kernel has no look-up
+    // that is safe from that.
+    unsafe {
+        match c::drm_of_find_panel_or_bridge(
+            node,
+            port,
+            endpoint,
+            core::ptr::null_mut(),
+            &mut bridge,
+        ) {
+            0 => c::drm_bridge_get(bridge),
+            error => Error::from_errno(error).to_ptr(),
+        }
+    }
+}
+
+#[cfg(not(has_color_format))]
+pub use no_color_format::*;
+
+/// A kernel without the property `color format` leaves the choice to the driver.
+#[cfg(not(has_color_format))]
+mod no_color_format {
+    #![allow(missing_docs)]
+
+    use super::{c, c_int, c_ulong};
+
+    pub const DRM_CONNECTOR_COLOR_FORMAT_RGB444: u32 = 1;
+    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR444: u32 = 2;
+    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR422: u32 = 3;
+    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR420: u32 = 4;
+
+    #[inline]
+    pub fn drm_connector_attach_color_format_property(
+        _: *mut c::drm_connector,
+        _: c_ulong,
+    ) -> c_int {
+        0
+    }
+
+    #[inline]
+    pub fn drm_connector_get_color_format(_: *const c::drm_connector_state) -> u32 {
+        0
+    }
+}

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The callbacks of connectors and bridges that not every kernel has.
+
+use super::prelude::*;
+use crate::bindings as c;
+
+/// The callback `force_ctx`.
+pub(crate) type ForceCtx =
+    unsafe extern "C" fn(*mut c::drm_connector, *mut c::drm_modeset_acquire_ctx) -> c_int;
+
+/// A connector's `force_ctx`, if it and this kernel have one.
+#[inline]
+#[allow(unused_variables)]
+pub(crate) fn force_ctx(funcs: &c::drm_connector_helper_funcs) -> Option<ForceCtx> {
+    #[cfg(has_force_ctx)]
+    return funcs.force_ctx;
+    #[cfg(not(has_force_ctx))]
+    None
+}
+
+/// Has a connector's callback `atomic_create_state`.
+pub(crate) trait CreateState {
+    /// Returns a new state, or an error pointer.
+    ///
+    /// # Safety
+    ///
+    /// `connector` must be valid, and have the table that [`connector_funcs`] made for `Self`.
+    unsafe extern "C" fn create_state(
+        connector: *mut c::drm_connector,
+    ) -> *mut c::drm_connector_state;
+}
+
+/// A table with just the callbacks that make, copy and free a connector's states.
+pub(crate) const fn connector_funcs<T: CreateState>() -> c::drm_connector_funcs {
+    c::drm_connector_funcs {
+        #[cfg(has_connector_create_state)]
+        atomic_create_state: Some(T::create_state),
+        #[cfg(not(has_connector_create_state))]
+        reset: Some(reset::<T>),
+        atomic_duplicate_state: Some(c::drm_atomic_helper_connector_duplicate_state),
+        atomic_destroy_state: Some(c::drm_atomic_helper_connector_destroy_state),
+        // SAFETY: The rest are optional function pointers.
+        ..unsafe { core::mem::zeroed() }
+    }
+}
+
+/// # Safety
+///
+/// As for [`CreateState::create_state`], and no other task may use the connector's state.
+#[cfg(not(has_connector_create_state))]
+unsafe extern "C" fn reset<T: CreateState>(connector: *mut c::drm_connector) {
+    // SAFETY: The connector is valid, and its state is null or ours to free.
+    unsafe {
+        if !(*connector).state.is_null() {
+            c::drm_atomic_helper_connector_destroy_state(connector, (*connector).state);
+        }
+        let state = kernel::error::from_err_ptr(T::create_state(connector));
+        (*connector).state = state.unwrap_or(core::ptr::null_mut());
+    }
+}
+
+/// A table with just the callbacks that make, copy and free a bridge's states.
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+pub(crate) const BRIDGE_FUNCS: c::drm_bridge_funcs = c::drm_bridge_funcs {
+    #[cfg(has_bridge_create_state)]
+    atomic_create_state: Some(c::drm_atomic_helper_bridge_create_state),
+    #[cfg(not(has_bridge_create_state))]
+    atomic_reset: Some(c::drm_atomic_helper_bridge_reset),
+    atomic_duplicate_state: Some(c::drm_atomic_helper_bridge_duplicate_state),
+    atomic_destroy_state: Some(c::drm_atomic_helper_bridge_destroy_state),
+    // SAFETY: The rest are optional function pointers.
+    ..unsafe { core::mem::zeroed() }
+};
+
+/// Whether a bridge gets a state when it is attached. Older kernels also have bridges without.
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+#[inline]
+pub(crate) fn bridge_has_state(funcs: &c::drm_bridge_funcs) -> bool {
+    #[cfg(has_bridge_create_state)]
+    return funcs.atomic_create_state.is_some();
+    #[cfg(not(has_bridge_create_state))]
+    funcs.atomic_reset.is_some()
+}
+
+/// Whether a bridge does anything to start a signal.
+#[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
+#[inline]
+pub(crate) fn bridge_has_enable(funcs: &c::drm_bridge_funcs) -> bool {
+    #[cfg(has_bridge_plain_enable)]
+    if funcs.enable.is_some() || funcs.pre_enable.is_some() {
+        return true;
+    }
+    funcs.atomic_enable.is_some() || funcs.atomic_pre_enable.is_some()
+}
