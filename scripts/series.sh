@@ -105,6 +105,10 @@ add_parts() {
 	done
 }
 
+has_earlier_ycbcr420_patch() {
+	[[ $(grep -sA1 'val = .*DCLK_DIV2_PHASE_LOCK' drivers/gpu/drm/rockchip/rockchip_drm_vop2.c) == *UYYVYY10* ]]
+}
+
 # make_series [--each-builds]
 # Without the flag only the last commit builds, and Python is not needed.
 make_series() {
@@ -116,7 +120,11 @@ make_series() {
 		patches=("${patches[@]:2}")
 	fi
 	for patch in "${patches[@]}"; do
-		commit_patch "$patch"
+		if [[ $patch == */0003-*4-2-0-on-RK3568.patch ]] && has_earlier_ycbcr420_patch; then
+			say "warning: the tree keeps its earlier 4:2:0 patch, which leaves the pre-dither on at 8 bits. To get the present one, revert it and run this again."
+		else
+			commit_patch "$patch"
+		fi
 	done
 
 	lay_out

@@ -14,6 +14,7 @@ PARTS = (
     *("Documentation/admin-guide/kernel-parameters.txt", "include/soc/rockchip", "include/drm/ttm"),
     *(f"drivers/gpu/drm/{name}" for name in ("Kconfig", "Makefile", "drm_edid.c", "rockchip")),
     *(f"drivers/gpu/drm/drm_{name}.c" for name in ("edid_load", "probe_helper")),
+    "sound/soc/rockchip/rockchip_i2s.c",
 )
 OURS = "drivers/gpu/drm/probe_rs"
 
@@ -110,7 +111,7 @@ def test_a_tree_with_a_release_is_updated_and_restored(tree, release, commit):
 
 @pytest.mark.parametrize(
     ("commit", "message"),
-    [("0b44fa2", "keeps its earlier clock patches"), ("3d166c5", "Already there: 0003")],
+    [("0b44fa2", "keeps its earlier clock patches"), ("3d166c5", "keeps its earlier 4:2:0 patch")],
 )
 def test_patches_that_the_user_took_from_a_release_stay(repository, release, commit, message):
     run("git", "am", *sorted(release(commit).glob("patches/*.patch")), cwd=repository)
