@@ -9,9 +9,9 @@ export drm_probe_rs_features := $(drm_probe_rs_obj)/rust/compat/features_generat
 
 quiet_cmd_drm_features = FEATURE $@
       cmd_drm_features = { \
-	awk -f $(compat_src)/headers.awk $(compat_src)/headers.txt $< && \
+	awk -f $(compat_src)/headers.awk $(compat_src)/headers.txt $<; \
 	$(CONFIG_SHELL) $(compat_src)/crate.sh $(compat_src)/crate.rs $@.rmeta $(RUSTC) $(rust_flags) \
-		-Zunstable-options --sysroot=/dev/null -L $(objtree)/rust --extern kernel; } > $@ && \
+		-Zunstable-options --sysroot=/dev/null -L $(objtree)/rust --extern kernel; } > $@; \
 	sed 's/--cfg=/\#define /' $@ > $(@:.cfg=.h)
 
 $(obj)/rust/compat/features_generated.cfg: $(obj)/rust/bindings/generated.rs \
