@@ -20,6 +20,7 @@ build_modules() {
 	local options=(CONFIG_DRM_PROBE_RS_UPSTREAM=m)
 	[[ $1 == run ]] || options+=(CONFIG_DRM_PROBE_RS_UPSTREAM_ALL=y CONFIG_DRM_PROBE_RS_KUNIT_TEST=m)
 	MODULE_DIR=$CHECKOUT_CACHE/modules
+	[[ $LINUX_SERIES == "$LINUX_NEWEST" ]] || MODULE_DIR+=-$LINUX_SERIES
 	[[ $KERNEL_FLAVOUR == test ]] || MODULE_DIR+=-$KERNEL_FLAVOUR
 	logged "Building the modules" "$MODULE_DIR.log" locked_kmake "$MODULE_DIR" "${options[@]}" modules
 }
