@@ -8,7 +8,7 @@ The environment names what to boot: QEMU, KERNEL_BUILD, KERNEL_SOURCE, GUEST_DIR
 modules of our own, MODULE_DIR. DRM_PROBE names the host tool, which decodes pasted EDIDs.
 """
 
-from .board import Board, Bursts, DdcFault, wait_for
+from .board import Board, Bursts, DdcFault, PhyI2cStatus, wait_for
 from .devicetree import Variation
 from .edid import DEFAULT_EDID, load_edid
 from .errors import CommandError, GuestError
@@ -22,6 +22,7 @@ __all__ = [
     "DdcFault",
     "Guest",
     "GuestError",
+    "PhyI2cStatus",
     "Result",
     "Variation",
     "load_edid",

@@ -34,6 +34,14 @@ class Bursts(IntEnum):
     """It sends the first byte again and again."""
 
 
+class PhyI2cStatus(IntEnum):
+    """What the PHY's I2C master says of a write, which arrives in each case."""
+
+    NORMAL = 0
+    ALSO_ERROR = 1
+    NONE = 2
+
+
 def wait_for(
     read: Callable[[], T], wanted: Callable[[T], object] = bool, timeout: float = WAIT_TIMEOUT
 ) -> T:
@@ -105,8 +113,14 @@ class Board:
         timeout = WAIT_TIMEOUT + edges * interval_ms / 1000
         wait_for(lambda: self.get("hpd-edges"), lambda left: left == 0, timeout)
 
-    def standby(self, drop_hpd: bool = False, drop_rx_sense: bool = False) -> None:
-        """Turns the TV off. It forgets its SCDC registers, and with them scrambling."""
+    def standby(
+        self, drop_hpd: bool = False, drop_rx_sense: bool = False, silence_ddc: bool = False
+    ) -> None:
+        """Turns the TV off. It forgets its SCDC registers, and with them scrambling.
+
+        It stays so until `wake`, or until it gets "Image View On" or "Text View On" over CEC.
+        """
+        self.set("standby-silences-ddc", int(silence_ddc))
         self.set("standby", 1)
         self.set_hpd(not drop_hpd)
         self.set_rx_sense(not drop_rx_sense)
@@ -135,6 +149,10 @@ class Board:
         """Makes the TV acknowledge, but ignore, that many writes of its TMDS configuration."""
         self.set("scdc-ignored-writes", count)
 
+    def ignore_scdc_for(self, ms: int) -> None:
+        """Makes the TV do that with all such writes, for so long in guest time from now."""
+        self.set("scdc-deaf-ms", ms)
+
     def hold_sda(self) -> None:
         """Makes the monitor hold the data line low, until the master clears the bus."""
         self.set("sda-held", 1)
@@ -149,7 +167,7 @@ class Board:
 
     def mend_ddc(self) -> None:
         bus = ("ddc-fault-count", "ddc-bursts", "ddc-wedged", "sda-held")
-        for name in (*bus, "scdc-ignored-writes", "scdc-no-status"):
+        for name in (*bus, "scdc-ignored-writes", "scdc-deaf-ms", "scdc-no-status"):
             self.set(name, 0)
 
     def set_cable(self, above_khz: int = 0, lost_lanes: int = 0, errors_per_frame: int = 0) -> None:
@@ -163,6 +181,20 @@ class Board:
 
     def set_phy_never_locks(self, broken: bool) -> None:
         self.set("phy-never-locks", int(broken))
+
+    def set_phy_i2c_status(self, status: PhyI2cStatus | int) -> None:
+        self.set("phy-i2c-status", status)
+
+    def scramble_registers(self, seed: int) -> None:
+        """Leaves random settings in the controller, as an unknown boot loader may.
+
+        This is for a plain board before the driver binds: a power domain would reset them.
+        """
+        self.set("scramble-registers", seed)
+
+    def leave_muted(self) -> None:
+        """Makes the TV one that has been sent AVMUTE, and waits for a packet that clears it."""
+        self.set("muted", 1)
 
     def lose_power(self) -> None:
         """Resets the controller and its PHY, as when their power domain is off in a suspend."""
@@ -180,6 +212,27 @@ class Board:
         """The guest's time from `plug_and_time` to a picture, or 0 while there has been none."""
         microseconds: int = self.get("plug-to-picture-us")
         return microseconds
+
+    def dark_us(self) -> int:
+        """The guest's time from the PHY's last stop to a picture, or 0 while that gap lasts.
+
+        Here and in `plug_to_picture_us`, a picture counts once it has stayed for 10 ms.
+        """
+        microseconds: int = self.get("dark-us")
+        return microseconds
+
+    def ratio_to_signal_us(self) -> int:
+        """The guest's time from a write of the clock ratio to the PHY's lock, or 0 until then.
+
+        It is the last write that set or changed the ratio while the PHY was off.
+        """
+        microseconds: int = self.get("ratio-to-signal-us")
+        return microseconds
+
+    def ratio_changed_live(self) -> int:
+        """Counts the writes that changed the TV's clock ratio while the PHY was transmitting."""
+        count: int = self.get("ratio-changed-live")
+        return count
 
     def take_pictures(self) -> list[Signal]:
         """Returns each good frame since the last call that differed from the one before it.

@@ -37,7 +37,7 @@ class Signal:
     reason: str | None = None
     """Why there is no picture; Documentation/boards.rst lists the reasons."""
     blemish: str | None = None
-    """A rule of the vendor's that the picture breaks, to no known effect."""
+    """A rule of the vendor's or of a standard that the picture breaks, to no known effect."""
     avi: bytes | None = None
     """This and the next two are an infoframe's payload, from data byte 1, if it is sent."""
     vendor: bytes | None = None

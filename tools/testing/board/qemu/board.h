@@ -124,7 +124,7 @@ typedef struct {
 	bool half_clock;
 	/* Why the pixels are not fit to be sent, or NULL. */
 	const char *flaw;
-	/* A rule that they break to no known effect, or NULL. */
+	/* A rule that they, or later the signal, break to no known effect, or NULL. */
 	const char *blemish;
 	int windows;
 	Window window[MAX_WINDOWS];
@@ -231,13 +231,17 @@ typedef struct {
 	qemu_irq irq;
 	/* The DDC master's unfinished operation, or 0. */
 	uint8_t ddc_operation;
-	QEMUTimer *ddc_timer, *cec_timer;
+	QEMUTimer *ddc_timer, *cec_timer, *lock_timer;
 	/* When the DDC master's bus clear will be over, or 0. */
 	int64_t ddc_clear_end_ns;
+	/* Whether the PHY has power, when it locks, and whether its status was read since. */
+	bool phy_powered, phy_polled;
+	int64_t phy_lock_ns;
 	bool audio_misaligned;
 	uint8_t hdr_packet[29];
 	/* Variations. */
 	uint32_t io_width, product_id, phy_type, phy_never_locks, literal_ddc_target;
+	uint32_t phy_i2c_status, wide_vblank, scramble_seed;
 	uint32_t unclocked_accesses;
 	bool phy_unsupplied;
 } Hdmi;
@@ -281,17 +285,17 @@ enum {
 typedef struct {
 	GByteArray *rom;
 	uint8_t scdc[0x100];
-	uint32_t plugged, hpd, rx_sense, standby;
+	uint32_t plugged, hpd, rx_sense, standby, standby_silences_ddc;
+	/* AVMUTE, which lasts until a packet clears it. */
+	uint32_t muted;
 	/* The board's 5 V feed the monitor's EDID ROM and its HPD line. */
 	bool lacks_5v;
 	uint32_t hpd_edges, hpd_interval_us;
 	QEMUTimer *hpd_timer;
 	uint32_t ddc_fault, ddc_fault_count, ddc_fault_skip, ddc_bursts, ddc_wedged, ddc_byte_us;
 	uint32_t ddc_on_i2c, ddc_transfers, ddc_bytes, scdc_ignored_writes;
-	/* A timed plug: when it was, and how long the picture took, or 0 until there is one. */
-	int64_t plug_ns;
-	uint32_t plug_to_picture_us;
-	QEMUTimer *picture_timer;
+	uint32_t scdc_deaf_ms;
+	int64_t scdc_deaf_until_ns;
 	uint32_t sda_held, scdc_no_status;
 	/* A bad cable: above `cable_khz`, it loses the lanes of a mask and damages characters. */
 	uint32_t cable_khz, lost_lanes, errors_per_frame;
@@ -304,6 +308,23 @@ typedef struct {
 	GByteArray *audio_heard;
 } Sink;
 
+/* One measurement. Its result is 0 while it runs. */
+typedef struct {
+	bool running;
+	int64_t start_ns;
+	uint32_t us;
+} Lap;
+
+typedef struct {
+	/* From a plug and from the PHY's stop to a picture, and from a clock ratio to a signal. */
+	Lap plug, dark, ratio;
+	uint32_t live_ratio_changes;
+	bool transmitting;
+	/* When the picture came, which counts once the timer has run out. */
+	int64_t lit_ns;
+	QEMUTimer *steady_timer;
+} Stopwatch;
+
 /* What arrives at the monitor. With a `reason`, the rest is filled in as far as the signal got. */
 typedef struct {
 	const char *reason;
@@ -311,6 +332,8 @@ typedef struct {
 	Video video;
 	uint64_t tmds_hz;
 	bool hdmi, scrambled, clock_arrives;
+	/* What the general control packets say, if any are sent. */
+	bool sets_mute, clears_mute, announces_depth;
 	/* A bit for each data lane. */
 	int locked_lanes;
 	Encoding format;
@@ -339,6 +362,7 @@ struct Board {
 	I2c i2c[MAX_I2C];
 	I2s i2s;
 	Sink sink;
+	Stopwatch stopwatch;
 	QemuConsole *console;
 	QList *trace;
 	unsigned int trace_length;
@@ -467,24 +491,33 @@ void sink_changed(Board *b);
 void sink_start_hpd_edges(Board *b);
 bool sink_hpd(Sink *sink);
 bool sink_rx_sense(Sink *sink);
-void sink_time_plug(Board *b);
 int64_t sink_carry_bytes(Sink *sink, int count);
 DdcResult sink_ddc(Board *b, DdcTransfer *transfer);
 bool sink_accepts(Board *b, Signal *signal);
+bool sink_is_unmuted(Sink *sink, Signal *signal);
 bool sink_cec_receive(Board *b, const uint8_t *message, int length);
 void sink_cec_send(Board *b, const uint8_t *message, int length);
 
 /* scdc.c */
 void scdc_access(Board *b, DdcTransfer *transfer);
 void scdc_forget(Sink *sink);
+void scdc_turn_deaf(Board *b);
 bool scdc_agrees(Sink *sink, Signal *signal);
 void scdc_count_errors(Sink *sink, const Signal *signal);
 
 /* signal.c */
 bool signal_trace(Board *b, Signal *signal);
 bool G_GNUC_PRINTF(3, 4) no_signal(Signal *signal, const char *reason, const char *format, ...);
+void add_blemish(Video *video, const char *blemish);
 QDict *signal_describe(Board *b);
 void signal_new_frame(Port *port);
+
+/* stopwatch.c */
+void stopwatch_init(Board *b);
+void stopwatch_plug(Board *b);
+void stopwatch_phy(Board *b, bool transmitting);
+void stopwatch_ratio_written(Board *b, bool by_40, bool changed);
+void stopwatch_look(Board *b);
 
 /* screen.c */
 void screen_init(Board *b);

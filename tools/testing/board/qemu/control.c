@@ -125,11 +125,14 @@ static const struct Number {
 	const char *name;
 	size_t offset;
 	void (*changed)(Board *b);
+	bool read_only;
 } numbers[] = {
 	{ "plugged", offsetof(Board, sink.plugged), sink_changed },
 	{ "hpd", offsetof(Board, sink.hpd), sink_changed },
 	{ "rx-sense", offsetof(Board, sink.rx_sense), sink_changed },
 	{ "standby", offsetof(Board, sink.standby), sink_changed },
+	{ "standby-silences-ddc", offsetof(Board, sink.standby_silences_ddc) },
+	{ "muted", offsetof(Board, sink.muted) },
 	{ "hpd-interval-us", offsetof(Board, sink.hpd_interval_us) },
 	{ "hpd-edges", offsetof(Board, sink.hpd_edges), sink_start_hpd_edges },
 	{ "ddc-fault", offsetof(Board, sink.ddc_fault) },
@@ -144,7 +147,11 @@ static const struct Number {
 	{ "iommu-faults", offsetof(Board, iommu_faults) },
 	{ "ddc-transfers", offsetof(Board, sink.ddc_transfers) },
 	{ "ddc-bytes", offsetof(Board, sink.ddc_bytes) },
-	{ "plug-to-picture-us", offsetof(Board, sink.plug_to_picture_us), sink_time_plug },
+	{ "plug-to-picture-us", offsetof(Board, stopwatch.plug.us), stopwatch_plug },
+	{ "dark-us", offsetof(Board, stopwatch.dark.us) },
+	{ "ratio-to-signal-us", offsetof(Board, stopwatch.ratio.us), .read_only = true },
+	{ "ratio-changed-live", offsetof(Board, stopwatch.live_ratio_changes), .read_only = true },
+	{ "scdc-deaf-ms", offsetof(Board, sink.scdc_deaf_ms), scdc_turn_deaf },
 	{ "scdc-ignored-writes", offsetof(Board, sink.scdc_ignored_writes) },
 	{ "scdc-no-status", offsetof(Board, sink.scdc_no_status) },
 	{ "sda-held", offsetof(Board, sink.sda_held) },
@@ -157,6 +164,9 @@ static const struct Number {
 	{ "product-id", offsetof(Board, hdmi.product_id) },
 	{ "phy-type", offsetof(Board, hdmi.phy_type) },
 	{ "phy-never-locks", offsetof(Board, hdmi.phy_never_locks), hdmi_update_irq },
+	{ "phy-i2c-status", offsetof(Board, hdmi.phy_i2c_status) },
+	{ "wide-vblank", offsetof(Board, hdmi.wide_vblank) },
+	{ "scramble-registers", offsetof(Board, hdmi.scramble_seed), hdmi_registers_scramble },
 	{ "unclocked-accesses", offsetof(Board, hdmi.unclocked_accesses) },
 };
 
@@ -185,6 +195,7 @@ static void set_edid(Object *object, const char *base64, Error **errp)
 	sink->rom = g_byte_array_new_take(bytes, length);
 	/* It is another monitor. */
 	scdc_forget(sink);
+	sink->muted = false;
 }
 
 static void send_cec(Object *object, const char *base64, Error **errp)
@@ -216,7 +227,8 @@ void control_init(Board *b)
 		object_property_add(object, reports[i].name, "any", get_report, NULL, NULL,
 				    (void *)&reports[i]);
 	for (int i = 0; i < ARRAY_SIZE(numbers); i++)
-		object_property_add(object, numbers[i].name, "uint32", get_number, set_number, NULL,
+		object_property_add(object, numbers[i].name, "uint32", get_number,
+				    numbers[i].read_only ? NULL : set_number, NULL,
 				    (void *)&numbers[i]);
 	object_property_add_str(object, "edid", NULL, set_edid);
 	object_property_add_str(object, "send-cec", NULL, send_cec);

@@ -8,7 +8,9 @@
 enum {
 	INFOFRAME = 0x1025,
 	PACKET_LAYOUT = 0x1063,
+	INVALID_SAMPLES = 0x1065,
 	CHANNEL_STATUS = 0x1067,
+	MULTISTREAM = 0x10e2,
 	INPUT_CONFIG = 0x3100,
 	INPUT_FORMAT,
 	INPUT_CODING = 0x3103,
@@ -21,9 +23,15 @@ enum {
 #define CHANNEL_STATUS_RATE (CHANNEL_STATUS + 7)
 #define INPUT_IS_I2S BIT(5)
 #define INPUT_RESET_FIFO BIT(7)
+#define CODING_HIGH_BIT_RATE BIT(0)
+#define CODING_NON_PCM BIT(1)
+#define CODING_INSERTS_STATUS BIT(2)
 #define KEEP_I2S BIT(3)
 #define INPUT_CLOCK_64_FS 4
 #define CTS_IS_MANUAL BIT(20)
+
+/* A sample of 16 bits, and the five bits of IEC 60958 that go with it. */
+#define BITS_WITH_STATUS 21
 
 #define MAX_RECORDING (4 * MiB)
 
@@ -76,6 +84,37 @@ static const char *regenerate_clock(const uint8_t *reg, uint64_t tmds_hz, Audio 
 	return NULL;
 }
 
+/* The TRM's aud_conf2: unless the controller inserts it, the status has to come in the samples. */
+static bool has_channel_status(const uint8_t *reg, const Audio *audio)
+{
+	if (reg[INPUT_CODING] & CODING_NON_PCM)
+		return audio->bits == BITS_WITH_STATUS;
+	return reg[INPUT_CODING] & CODING_INSERTS_STATUS;
+}
+
+/* `lanes` has a bit for each pair of channels. */
+static const char *check_packets(const uint8_t *reg, const Audio *audio, int lanes)
+{
+	bool surround = audio->stream.channels > 2;
+
+	if ((reg[PACKET_LAYOUT] & 1) != surround || reg[MULTISTREAM] & 1)
+		return "layout";
+	if (!has_channel_status(reg, audio))
+		return "no-channel-status";
+	if (reg[DEBUG_FORCE] & FORCE_AUDIO)
+		return "forced-audio";
+	/* In stereo, the four parts of a packet all carry the one pair. */
+	if (reg[PACKET_LAYOUT] >> 4 & (surround ? lanes : 0xf))
+		return "flat";
+	if (!(reg[INPUT_CODING] & CODING_NON_PCM) && reg[INVALID_SAMPLES] & (lanes << 4 | lanes))
+		return "invalid-samples";
+	if (!(reg[SCHEDULED_PACKETS] & BIT(0)) || !(reg[ENABLED_PACKETS] & BIT(0)))
+		return "no-clock-packets";
+	if (!(reg[SCHEDULED_PACKETS] & BIT(1)) || !(reg[ENABLED_PACKETS] & BIT(3)))
+		return "no-infoframe";
+	return NULL;
+}
+
 /* Returns why the TV is silent, or NULL. */
 static const char *listen_to(Board *b, Audio *audio)
 {
@@ -95,14 +134,13 @@ static const char *listen_to(Board *b, Audio *audio)
 		return "misaligned";
 	audio->bits = reg[INPUT_FORMAT] & 0x1f;
 	if (!(reg[INPUT_CONFIG] & INPUT_IS_I2S) || reg[INPUT_FORMAT] >> 5 || audio->bits < 16 ||
-	    audio->bits > 24 || (reg[INPUT_CLOCK] & 7) != INPUT_CLOCK_64_FS)
+	    audio->bits > 24 || (reg[INPUT_CLOCK] & 7) != INPUT_CLOCK_64_FS ||
+	    reg[INPUT_CODING] & CODING_HIGH_BIT_RATE)
 		return "input-format";
 	lanes = BIT(audio->stream.channels / 2) - 1;
 	if ((reg[INPUT_CONFIG] & lanes) != lanes)
 		return "lanes";
-	if ((reg[PACKET_LAYOUT] & 1) != (audio->stream.channels > 2))
-		return "layout";
-	return regenerate_clock(reg, signal.tmds_hz, audio);
+	return check_packets(reg, audio, lanes) ?: regenerate_clock(reg, signal.tmds_hz, audio);
 }
 
 /* Takes frames of samples whose sign is in bit 31, and records those that the TV hears. */
@@ -143,7 +181,7 @@ QDict *hdmi_audio_describe(Board *b)
 	qdict_put_int(dict, "bits", audio.bits);
 	qdict_put_int(dict, "n", audio.n);
 	qdict_put_int(dict, "cts", audio.cts);
-	qdict_put_bool(dict, "non_pcm", reg[INPUT_CODING] & BIT(1));
+	qdict_put_bool(dict, "non_pcm", reg[INPUT_CODING] & CODING_NON_PCM);
 	put_hex(dict, "channel_status", &reg[CHANNEL_STATUS], CHANNEL_STATUS_LENGTH);
 	put_hex(dict, "infoframe", infoframe, sizeof(infoframe));
 	return dict;

@@ -11,7 +11,8 @@ enum {
 	DATA_IN,
 	OPERATION,
 	INTERRUPT_MASKS,
-	SEGMENT_TARGET = 0x7e08,
+	SPEED = 0x7e07,
+	SEGMENT_TARGET,
 	SOFT_RESET,
 	SEGMENT,
 	BURST_DATA = 0x7e20,
@@ -23,6 +24,8 @@ enum {
 #define WRITE BIT(4)
 #define OPERATIONS 0x1f
 #define BUS_CLEAR BIT(5)
+
+#define SPEED_FAST BIT(3)
 
 /* The TRM gives no time for a bus clear. Rockchip's driver allows it this long. */
 #define BUS_CLEAR_NS (10 * SCALE_MS)
@@ -58,6 +61,9 @@ static DdcResult run_operation(Board *b, uint8_t operation)
 
 	if (!cru_gate_open(b, GATE_HDMI_SFR) || !grf_ddc_connected(b))
 		return DDC_STALL;
+	/* A monitor need not follow a bus above 100 kHz, and this one does not. */
+	if (reg[SPEED] & SPEED_FAST)
+		return DDC_NAK;
 	if (!pads_carry_ddc(b, FUNCTION_DDC) || !is_power_of_2(operation) ||
 	    (segmented && reg[SEGMENT_TARGET] != SEGMENT_POINTER_ADDRESS))
 		return DDC_NAK;

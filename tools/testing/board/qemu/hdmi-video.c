@@ -11,6 +11,7 @@
 #define STUFFING_DEFAULT_PHASE BIT(5)
 #define PACKETISER_REMAP 0x803
 #define PACKETISER_CONFIG 0x804
+#define CONFIG_SKIPS_REPEATER BIT(2)
 
 #define COMPOSER_CONFIG 0x1000
 #define COMPOSER_INTERLACED BIT(0)
@@ -33,8 +34,7 @@ enum {
 	EXTENDED_CONTROL_PERIOD,
 	PREAMBLES = 0x1014,
 	AVI_BYTE5 = 0x1017,
-	GENERAL_CONTROL,
-	AVI_BYTE1,
+	AVI_BYTE1 = 0x1019,
 	AVI_BYTE2,
 	AVI_BYTE3,
 	AVI_VIC,
@@ -42,22 +42,35 @@ enum {
 	VENDOR_OUI0 = 0x1029,
 	VENDOR_LENGTH,
 	VENDOR_OUI1 = 0x1030,
+	HIGH_PRIORITY_TURNS = 0x1073,
+	LOW_PRIORITY_TURNS,
 	AUTO_PACKETS = 0x10b3,
-	AUTO_STANDARD_PACKETS = 0x10b7,
+	AUDIO_INFOFRAME_PAUSE = 0x10ba,
+	AVI_PAUSE = 0x10be,
 	REPETITION = 0x10e0,
 	SCRAMBLER,
-	PACKET_ENABLE = 0x10e3,
+	ACTIVE_SPACE = 0x10e8,
+	GAMUT_ENABLE = 0x1101,
 	HDR_UPDATE = 0x1167,
 	HDR_PACKET,
 	FLOW_CONTROL = 0x4004,
 	CSC_CONFIG = 0x4100,
 	CSC_SCALE,
 	CSC_COEFFICIENTS,
+	HDCP_CONFIG = 0x5000,
+	HDCP_CONTROL,
 	HDCP_POLARITY = 0x5009,
 };
 
-#define CONTROL_MUTE BIT(1)
-#define CONTROL_DEFAULT_PHASE BIT(2)
+#define SCRAMBLER_ON BIT(0)
+#define SCRAMBLER_RESETS_EACH_LINE BIT(4)
+
+#define NO_REPETITION 0x10
+
+#define HDCP_SINK_PRESENT BIT(2)
+#define HDCP_BYPASS BIT(5)
+#define HDCP_NO_ENCRYPTION BIT(1)
+#define HDCP_DATA_ENABLE_HIGH BIT(4)
 
 #define MAX_PAYLOAD 27
 
@@ -71,6 +84,16 @@ void hdmi_video_written(Board *b, int address)
 	if (hdmi->reg[HDR_UPDATE] & 1)
 		memcpy(hdmi->hdr_packet, &hdmi->reg[HDR_PACKET], sizeof(hdmi->hdr_packet));
 	hdmi->reg[HDR_UPDATE] = 0;
+}
+
+static bool sends_avi(const uint8_t *reg)
+{
+	return reg[SCHEDULED_PACKETS] & BIT(3) && reg[ENABLED_PACKETS] & BIT(2);
+}
+
+static bool sends_general_control(const uint8_t *reg)
+{
+	return reg[SCHEDULED_PACKETS] & BIT(2) && reg[ENABLED_PACKETS] & BIT(1);
 }
 
 static bool uses_converter(const uint8_t *reg)
@@ -117,8 +140,9 @@ static int count(const uint8_t *reg, int address, int bits)
 	return extract32(lduw_le_p(&reg[address]), 0, bits);
 }
 
-static bool check_timing(const uint8_t *reg, Signal *signal)
+static bool check_timing(const Hdmi *hdmi, Signal *signal)
 {
+	const uint8_t *reg = hdmi->reg;
 	const Video *video = &signal->video;
 	uint8_t config = reg[COMPOSER_CONFIG];
 	/* 4:2:0 carries two pixels in each period. */
@@ -138,6 +162,11 @@ static bool check_timing(const uint8_t *reg, Signal *signal)
 		.positive = config & COMPOSER_VSYNC_HIGH,
 	};
 
+	/* One user's report suggests that silicon gets by with the low 8 bits of these. */
+	if (hdmi->wide_vblank) {
+		v.blank |= video->v.blank & ~0xff;
+		v.front |= video->v.front & ~0xff;
+	}
 	/* Rockchip's driver halves the clock, locks the phase of that, and inverts it. */
 	if (video->half_clock != (pixels == 2))
 		return no_signal(signal, "half-clock",
@@ -145,11 +174,41 @@ static bool check_timing(const uint8_t *reg, Signal *signal)
 	if (video->interlaced != !!(config & COMPOSER_INTERLACED))
 		return no_signal(signal, "interlace", "only the %s is set to interlace",
 				 video->interlaced ? "VOP" : "controller");
-	if (!(config & COMPOSER_DATA_ENABLE_HIGH) || !(reg[HDCP_POLARITY] & BIT(4)))
+	if (!(config & COMPOSER_DATA_ENABLE_HIGH))
 		return no_signal(signal, "timing", "data enable is taken as active low");
 	/* Halving an odd count for a field may go either way. */
 	return check_axis(signal, "horizontal", video->h, h, pixels - 1) &&
 	       check_axis(signal, "vertical", video->v, v, video->interlaced);
+}
+
+/* Without its clock the HDCP unit is bypassed, which is how U-Boot gets by without setting it up. */
+static bool check_hdcp(const uint8_t *reg, Signal *signal)
+{
+	bool in_path = !(reg[CLOCK_DISABLE] & STOP_HDCP);
+
+	if (!(reg[HDCP_POLARITY] & HDCP_DATA_ENABLE_HIGH)) {
+		if (in_path)
+			return no_signal(signal, "timing", "HDCP takes data enable as active low");
+		add_blemish(&signal->video, "the bypassed HDCP unit has the wrong polarity");
+	}
+	if (in_path &&
+	    (reg[HDCP_CONFIG] & (HDCP_SINK_PRESENT | HDCP_BYPASS)) == HDCP_SINK_PRESENT &&
+	    !(reg[HDCP_CONTROL] & HDCP_NO_ENCRYPTION))
+		return no_signal(signal, "encrypted", "HDCP is on, and the monitor has no keys");
+	return true;
+}
+
+/* Whether the VOP's pixels are the ones that are sent, each of them once. */
+static bool check_pixels(const uint8_t *reg, Signal *signal)
+{
+	if (reg[DEBUG_FORCE] & FORCE_VIDEO || reg[ACTIVE_SPACE] & 1)
+		return no_signal(signal, "forced-video", "a fixed colour replaces the pixels");
+	if (reg[PACKETISER_DEPTH] & 0xf || !(reg[PACKETISER_CONFIG] & CONFIG_SKIPS_REPEATER))
+		return no_signal(signal, "repetition", "the pixels pass through the repeater");
+	if (signal->hdmi && reg[REPETITION] != NO_REPETITION)
+		return no_signal(signal, "repetition", "the frame composer's factors are %#04x",
+				 reg[REPETITION]);
+	return true;
 }
 
 static bool check_sampler(const uint8_t *reg, Signal *signal)
@@ -212,7 +271,7 @@ static bool packetise(const uint8_t *reg, Signal *signal)
 		signal->bits = 10;
 		signal->tmds_hz = signal->tmds_hz * 5 / 4;
 		/* HDMI 1.4, section 6.5.3: the sink learns the depth from this packet. */
-		if (!(reg[AUTO_STANDARD_PACKETS] & BIT(2)))
+		if (!sends_general_control(reg))
 			return no_signal(signal, "pixel-format",
 					 "deep colour without general control packets");
 		return check_phase(reg, signal);
@@ -247,9 +306,45 @@ static bool check_framing(const uint8_t *reg, Signal *signal)
 		return no_signal(signal, "framing", "control periods or preambles are wrong");
 	if (signal->scrambled && !(reg[COMPOSER_CONFIG] & COMPOSER_KEEP_OUT))
 		return no_signal(signal, "scrambling", "packets run into the scrambler's reset");
-	if (signal->hdmi && reg[GENERAL_CONTROL] & CONTROL_MUTE)
-		return no_signal(signal, "muted", "the source has set AVMUTE");
+	if (signal->scrambled && reg[SCRAMBLER] & SCRAMBLER_RESETS_EACH_LINE)
+		return no_signal(signal, "scrambling", "the scrambler is in its debugging mode");
 	return true;
+}
+
+/*
+ * The TRM's fc_gcp: setting AVMUTE sends one packet by itself. It promises none for clearing it,
+ * and Rockchip's driver keeps the packet scheduled for that.
+ */
+static void compose_general_control(const uint8_t *reg, Signal *signal)
+{
+	uint8_t control = reg[GENERAL_CONTROL];
+
+	signal->sets_mute = control & CONTROL_SET_MUTE && reg[ENABLED_PACKETS] & BIT(1);
+	signal->clears_mute = control & CONTROL_CLEAR_MUTE && sends_general_control(reg);
+	signal->announces_depth = reg[PACKETISER_DEPTH] >> 4 && sends_general_control(reg);
+}
+
+/* No driver of this hardware sends packets on content protection, tracks, gamut, 3D sound or VBI. */
+static bool sends_stray_packets(const uint8_t *reg)
+{
+	return (reg[AUTO_PACKETS] & 7 && reg[ENABLED_PACKETS] & BIT(4)) || reg[GAMUT_ENABLE] & 1 ||
+	       reg[SCHEDULED_PACKETS] << 1 & reg[ENABLED_PACKETS] & (BIT(5) | BIT(6));
+}
+
+static void compose_packets(const uint8_t *reg, Signal *signal)
+{
+	compose_general_control(reg, signal);
+	if (sends_avi(reg))
+		compose_avi(reg, signal->avi);
+	else
+		add_blemish(&signal->video, "HDMI is sent without an AVI infoframe");
+	if (sends_stray_packets(reg))
+		add_blemish(&signal->video, "packets are sent that nobody has filled in");
+	/* CTA-861-H, section 6.4, wants an infoframe in every second field at least. */
+	if ((reg[AVI_PAUSE] & 0xf) > 1 || (reg[AUDIO_INFOFRAME_PAUSE] & 0xf) > 1)
+		add_blemish(&signal->video, "infoframes are sent too seldom");
+	if (!(reg[HIGH_PRIORITY_TURNS] & 0x1f) || !(reg[LOW_PRIORITY_TURNS] & 0x1f))
+		add_blemish(&signal->video, "a queue of packets never has its turn");
 }
 
 /* Takes `signal->video` through the controller, and fills in the rest of `signal`. */
@@ -259,15 +354,16 @@ bool hdmi_video_compose(Board *b, Signal *signal)
 	uint8_t needed = STOP_PIXEL | STOP_TMDS | (uses_converter(reg) ? STOP_CSC : 0);
 
 	signal->hdmi = reg[COMPOSER_CONFIG] & COMPOSER_HDMI;
-	signal->scrambled = reg[SCRAMBLER] & 1;
+	signal->scrambled = reg[SCRAMBLER] & SCRAMBLER_ON;
 	signal->format = converted_format(b, signal->video.format);
 	if (signal->hdmi)
-		compose_avi(reg, signal->avi);
+		compose_packets(reg, signal);
 	if (reg[CLOCK_DISABLE] & needed)
 		return no_signal(signal, "controller-clock", "clocks %#04x are stopped",
 				 (int)(reg[CLOCK_DISABLE] & needed));
-	return check_timing(reg, signal) && check_sampler(reg, signal) && packetise(reg, signal) &&
-	       check_framing(reg, signal);
+	return check_timing(&b->hdmi, signal) && check_sampler(reg, signal) &&
+	       packetise(reg, signal) && check_pixels(reg, signal) && check_framing(reg, signal) &&
+	       check_hdcp(reg, signal);
 }
 
 /* Adds the payload of each infoframe that is sent. */
@@ -279,10 +375,11 @@ void hdmi_video_describe_packets(Board *b, const Signal *signal, QDict *dict)
 
 	if (!signal->hdmi)
 		return;
-	put_hex(dict, "avi", signal->avi, sizeof(signal->avi));
+	if (sends_avi(reg))
+		put_hex(dict, "avi", signal->avi, sizeof(signal->avi));
 	memcpy(&vendor[1], &reg[VENDOR_OUI1], MAX_PAYLOAD - 1);
-	if (reg[AUTO_PACKETS] & BIT(3))
+	if (reg[AUTO_PACKETS] & BIT(3) && reg[ENABLED_PACKETS] & BIT(4))
 		put_hex(dict, "vendor", vendor, MIN(reg[VENDOR_LENGTH], MAX_PAYLOAD));
-	if (reg[PACKET_ENABLE] & BIT(7))
+	if (reg[ENABLED_PACKETS] & BIT(7))
 		put_hex(dict, "hdr", &hdr[2], MIN(hdr[1], MAX_PAYLOAD));
 }

@@ -56,6 +56,8 @@ static uint64_t hdmi_read(void *opaque, hwaddr offset, unsigned int size)
 		return b->hdmi.product_id;
 	if (address == PHY_TYPE)
 		return b->hdmi.phy_type;
+	if (address == PHY_STATUS)
+		return hdmi_phy_read_status(b);
 	return address < 0 ? 0 : b->hdmi.reg[address];
 }
 
@@ -101,26 +103,12 @@ static const MemoryRegionOps hdmi_ops = {
 /* Puts the controller and its PHY as they are when power comes. */
 void hdmi_reset(Board *b)
 {
-	static const struct {
-		int address, value;
-	} after_reset[] = {
-		{ IH_MUTE_ALL, 0x03 },	    { 0x1000, 0x70 }, /* positive syncs and data enable, DVI */
-		{ 0x10b7, 0x1f }, /* packets that are sent by themselves */
-		{ 0x10e3, 0x1f },	    { 0x3000, 0x06 }, /* PHY off */
-		{ 0x3006, 0xf3 }, /* PHY interrupts masked */
-		{ 0x3007, 0xf3 },	    { 0x3027, 0x04 }, /* I2C interrupts masked */
-		{ 0x3028, 0x44 },	    { 0x7e05, 0x04 }, { 0x7e06, 0x44 },
-		{ 0x7d02, 0x7f }, /* CEC interrupts masked */
-		{ CONTROLLER_RESET, 0xff },
-	};
 	Hdmi *hdmi = &b->hdmi;
 
-	memset(hdmi->reg, 0, sizeof(hdmi->reg));
+	hdmi_registers_reset(hdmi->reg);
 	memset(hdmi->phy, 0, sizeof(hdmi->phy));
 	memset(hdmi->hdr_packet, 0, sizeof(hdmi->hdr_packet));
 	memcpy(hdmi->reg, identity, sizeof(identity));
-	for (int i = 0; i < ARRAY_SIZE(after_reset); i++)
-		hdmi->reg[after_reset[i].address] = after_reset[i].value;
 	hdmi->ddc_operation = 0;
 	hdmi->ddc_clear_end_ns = 0;
 	hdmi->audio_misaligned = false;
@@ -134,6 +122,7 @@ void hdmi_init(Board *b, qemu_irq irq)
 	b->hdmi.product_id = identity[PRODUCT_ID];
 	b->hdmi.phy_type = identity[PHY_TYPE];
 	hdmi_ddc_init(b);
+	hdmi_phy_init(b);
 	hdmi_cec_init(b);
 	hdmi_reset(b);
 	board_map(b, "hdmi", &hdmi_ops, b, b->soc->hdmi.base, 4 * HDMI_REGISTERS);

@@ -27,11 +27,27 @@ enum {
 #define STOP_AUDIO BIT(3)
 #define STOP_CSC BIT(4)
 #define STOP_CEC BIT(5)
+#define STOP_HDCP BIT(6)
 
 /* A cleared bit resets a unit. */
 #define CONTROLLER_RESET 0x4002
 
+#define PHY_STATUS 0x3004
 #define PHY_RESET 0x4005
+
+/* A packet is sent if it is both scheduled and enabled. The two registers differ in their order. */
+#define SCHEDULED_PACKETS 0x10b7
+#define ENABLED_PACKETS 0x10e3
+
+#define GENERAL_CONTROL 0x1018
+#define CONTROL_CLEAR_MUTE BIT(0)
+#define CONTROL_SET_MUTE BIT(1)
+#define CONTROL_DEFAULT_PHASE BIT(2)
+
+/* Sends fixed values in place of the input. */
+#define DEBUG_FORCE 0x1200
+#define FORCE_VIDEO BIT(0)
+#define FORCE_AUDIO BIT(4)
 
 /* A colour space conversion, on the channels in the order G or Y, R or Cr, B or Cb. */
 typedef double ColourMatrix[3][4];
@@ -42,12 +58,18 @@ void hdmi_reset(Board *b);
 void hdmi_update_irq(Board *b);
 void hdmi_finish_i2c(Board *b, int status, int masks, bool acknowledged);
 
+/* hdmi-registers.c */
+void hdmi_registers_reset(uint8_t *reg);
+void hdmi_registers_scramble(Board *b);
+
 /* hdmi-ddc.c */
 void hdmi_ddc_init(Board *b);
 void hdmi_ddc_written(Board *b, int address);
 void hdmi_ddc_resume(Board *b);
 
 /* hdmi-phy.c */
+void hdmi_phy_init(Board *b);
+uint8_t hdmi_phy_read_status(Board *b);
 void hdmi_phy_written(Board *b, int address);
 void hdmi_phy_update(Board *b);
 bool hdmi_phy_transmits(Board *b, Signal *signal);

@@ -255,6 +255,7 @@ static void board_init(MachineState *machine)
 	}
 	sysbus_create_simple("virtio-mmio", VIRTIO_BASE, qdev_get_gpio_in(gic, VIRTIO_SPI));
 
+	stopwatch_init(b);
 	cru_init(b);
 	grf_init(b);
 	power_domains_init(b);

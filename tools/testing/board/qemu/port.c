@@ -65,6 +65,7 @@ static void start_frame(void *opaque)
 		iommu_scan(port->board, port->index, &video);
 	port->frames++;
 	signal_new_frame(port);
+	stopwatch_look(port->board);
 	raise_interrupt(port, kind->frame_interrupt);
 	/* Frames keep to a grid, so that a late one does not slow the rate. */
 	if (period)
@@ -84,6 +85,7 @@ void port_update(Port *port)
 		end_frame(port);
 		raise_interrupt(port, vop_kind(port->board)->hold_interrupt);
 	}
+	stopwatch_look(port->board);
 }
 
 void ports_update(Board *b)

@@ -98,11 +98,30 @@ static void read_registers(Board *b, DdcTransfer *transfer)
 		transfer->data[i] = view[(uint8_t)(transfer->offset + i)];
 }
 
+void scdc_turn_deaf(Board *b)
+{
+	b->sink.scdc_deaf_until_ns = now_ns() + (int64_t)b->sink.scdc_deaf_ms * SCALE_MS;
+}
+
+static void write_tmds_config(Board *b, uint8_t value)
+{
+	Sink *sink = &b->sink;
+	uint8_t before = sink->scdc[TMDS_CONFIG];
+
+	if (sink->scdc_ignored_writes)
+		sink->scdc_ignored_writes--;
+	else if (now_ns() >= sink->scdc_deaf_until_ns)
+		sink->scdc[TMDS_CONFIG] = value;
+	stopwatch_ratio_written(b, value & TMDS_CLOCK_BY_40,
+				(before ^ sink->scdc[TMDS_CONFIG]) & TMDS_CLOCK_BY_40);
+	stopwatch_look(b);
+}
+
 static void write_register(Board *b, uint8_t offset, uint8_t value)
 {
 	board_trace(b, "scdc", offset, value);
-	if (offset == TMDS_CONFIG && b->sink.scdc_ignored_writes)
-		b->sink.scdc_ignored_writes--;
+	if (offset == TMDS_CONFIG)
+		write_tmds_config(b, value);
 	else
 		b->sink.scdc[offset] = value;
 }

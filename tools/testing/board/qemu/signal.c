@@ -17,6 +17,12 @@ bool no_signal(Signal *signal, const char *reason, const char *format, ...)
 	return false;
 }
 
+void add_blemish(Video *video, const char *blemish)
+{
+	if (!video->blemish)
+		video->blemish = blemish;
+}
+
 bool signal_trace(Board *b, Signal *signal)
 {
 	*signal = (Signal){};
@@ -33,7 +39,8 @@ bool signal_trace(Board *b, Signal *signal)
 	if (signal->video.flaw)
 		return no_signal(signal, "vop-limit", "%s", signal->video.flaw);
 	return hdmi_video_compose(b, signal) && hdmi_phy_transmits(b, signal) &&
-	       sink_accepts(b, signal) && iommu_maps_picture(b, signal);
+	       sink_accepts(b, signal) && sink_is_unmuted(&b->sink, signal) &&
+	       iommu_maps_picture(b, signal);
 }
 
 static QDict *describe_axis(const Axis *axis)
@@ -89,16 +96,20 @@ static void record_picture(Board *b)
 		qlist_append(pictures, picture);
 }
 
-/* Lets the monitor see a frame of `port`, if a test has asked it to look at each. */
+/* Lets the monitor see a frame of `port`, if anything can come of that. */
 void signal_new_frame(Port *port)
 {
 	Board *b = port->board;
+	uint8_t news = b->sink.muted ? CONTROL_CLEAR_MUTE : CONTROL_SET_MUTE;
 	Signal signal;
 
-	if ((!b->sink.recording && !b->sink.errors_per_frame) ||
+	if ((!b->sink.recording && !b->sink.errors_per_frame &&
+	     !(b->hdmi.reg[GENERAL_CONTROL] & news)) ||
 	    vop_kind(b)->hdmi_port(b) != port->index)
 		return;
 	if (signal_trace(b, &signal) && b->sink.recording)
 		record_picture(b);
+	if (signal.locked_lanes && (signal.sets_mute || signal.clears_mute))
+		b->sink.muted = signal.sets_mute;
 	scdc_count_errors(&b->sink, &signal);
 }

@@ -6,8 +6,6 @@
 
 #define BLOCK_SIZE 128
 
-#define LOOK_PERIOD_NS (50 * SCALE_US)
-
 #define CEC_TV 0
 #define MAX_CEC_LOG 4096
 
@@ -29,8 +27,10 @@ bool sink_rx_sense(Sink *sink)
 
 void sink_changed(Board *b)
 {
-	if (!b->sink.plugged || b->sink.standby)
+	if (!b->sink.plugged || b->sink.standby) {
 		scdc_forget(&b->sink);
+		b->sink.muted = false;
+	}
 	hdmi_update_irq(b);
 }
 
@@ -50,30 +50,6 @@ static void next_hpd_edge(void *opaque)
 void sink_start_hpd_edges(Board *b)
 {
 	next_hpd_edge(b);
-}
-
-static void look_for_picture(void *opaque)
-{
-	Board *b = opaque;
-	Sink *sink = &b->sink;
-	Signal signal;
-
-	if (signal_trace(b, &signal))
-		sink->plug_to_picture_us = (now_ns() - sink->plug_ns) / SCALE_US;
-	else if (sink->plugged)
-		timer_mod(sink->picture_timer, now_ns() + LOOK_PERIOD_NS);
-}
-
-/* Plugs the monitor in, and measures the guest's time until it has a picture. */
-void sink_time_plug(Board *b)
-{
-	Sink *sink = &b->sink;
-
-	sink->plugged = true;
-	sink->plug_ns = now_ns();
-	sink->plug_to_picture_us = 0;
-	sink_changed(b);
-	timer_mod(sink->picture_timer, now_ns() + LOOK_PERIOD_NS);
 }
 
 /* Counts bytes on the DDC wire, addresses among them. Returns the nanoseconds that they take. */
@@ -171,7 +147,7 @@ DdcResult sink_ddc(Board *b, DdcTransfer *transfer)
 	sink->ddc_transfers++;
 	if (sink->ddc_wedged || fault == DDC_FAULT_TIMEOUT)
 		return DDC_STALL;
-	if (sink->sda_held || sink->lacks_5v)
+	if (sink->sda_held || sink->lacks_5v || (sink->standby && sink->standby_silences_ddc))
 		return DDC_NAK;
 	if (!sink->plugged || fault == DDC_FAULT_NAK || (burst && sink->ddc_bursts == BURSTS_NAK))
 		return DDC_NAK;
@@ -216,7 +192,19 @@ bool sink_accepts(Board *b, Signal *signal)
 
 	if (signal->hdmi && !can.hdmi)
 		return no_signal(signal, "hdmi-to-dvi", "the monitor knows only DVI");
+	/* HDMI 1.4, section 6.5.3. */
+	if (signal->announces_depth && !can.deep_colour && !can.deep_colour_420)
+		add_blemish(&signal->video, "a monitor without deep colour is told a depth");
 	return scdc_agrees(&b->sink, signal) && accepts_colour(&can, signal);
+}
+
+bool sink_is_unmuted(Sink *sink, Signal *signal)
+{
+	if (signal->sets_mute)
+		return no_signal(signal, "muted", "the source sets AVMUTE");
+	if (signal->hdmi && sink->muted && !signal->clears_mute)
+		return no_signal(signal, "muted", "no packet has cleared AVMUTE since it was set");
+	return true;
 }
 
 void sink_cec_send(Board *b, const uint8_t *message, int length)
@@ -228,10 +216,25 @@ void sink_cec_send(Board *b, const uint8_t *message, int length)
 	hdmi_cec_schedule(b);
 }
 
+static void wake(Board *b)
+{
+	Sink *sink = &b->sink;
+
+	if (!sink->standby)
+		return;
+	sink->standby = sink->standby_silences_ddc = false;
+	sink->hpd = sink->rx_sense = true;
+	sink_changed(b);
+}
+
 static void answer_cec(Board *b, uint8_t asker, uint8_t opcode)
 {
 #define REPLY(...) sink_cec_send(b, (uint8_t[]){ __VA_ARGS__ }, sizeof((uint8_t[]){ __VA_ARGS__ }))
 	switch (opcode) {
+	case 0x04: /* Image View On */
+	case 0x0d: /* Text View On */
+		wake(b);
+		break;
 	case 0x46: /* Give OSD Name */
 		REPLY(asker, 0x47, 'T', 'V');
 		break;
@@ -275,7 +278,6 @@ void sink_init(Board *b)
 	sink->hpd = true;
 	sink->rx_sense = true;
 	sink->hpd_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, next_hpd_edge, b);
-	sink->picture_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, look_for_picture, b);
 	sink->pictures = qlist_new();
 	sink->cec_heard = qlist_new();
 	sink->audio_heard = g_byte_array_new();

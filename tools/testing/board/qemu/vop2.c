@@ -97,7 +97,7 @@ static void check_limits(const Port *port, Video *video)
 		video->flaw = "the pixel clock is too fast for this video port";
 	/* Linux's own driver sends such widths, and no source says that the screen then stays dark. */
 	if (video->h.active % 4)
-		video->blemish = "the width is no multiple of 4";
+		add_blemish(video, "the width is no multiple of 4");
 }
 
 static bool vop2_video(Port *port, Video *video)
@@ -126,6 +126,9 @@ static bool vop2_video(Port *port, Video *video)
 	video->bits = port->index == 0 && output >= OUTPUT_420 ? 10 : 8;
 	if (control & CONTROL_PRE_DITHER)
 		video->bits = 8;
+	/* vop2_dither_setup() of Rockchip's driver turns it off for YCbCr at any depth. */
+	if (control & CONTROL_PRE_DITHER && output == OUTPUT_420)
+		add_blemish(video, "4:2:0 is sent with the pre-dither on");
 	video->half_clock = (reg[PORT_MIPI_CONTROL / 4] & MIPI_HALF_CLOCK) == MIPI_HALF_CLOCK &&
 			    vop->reg[INTERFACE_POLARITY / 4] & POLARITY_HDMI_CLOCK;
 	check_limits(port, video);

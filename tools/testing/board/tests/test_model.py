@@ -60,7 +60,6 @@ class TestAt720p:
             pytest.param("pixel-format", 0x0200, 0x08, id="sampler"),
             pytest.param("pixel-format", 0x0804, 0x40, id="packetiser"),
             pytest.param("framing", 0x1015, 0x01, id="preamble"),
-            pytest.param("muted", 0x1018, 0x02, id="AVMUTE"),
             pytest.param("phy-off", 0x3000, 0x08, id="PHY power"),
             pytest.param("phy-settings", 0x3000, 0x02, id="PHY input"),
             pytest.param("scrambling", 0x10E1, 0x01, id="scrambler"),
