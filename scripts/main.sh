@@ -45,6 +45,7 @@ esac
 . "$TOP/scripts/qemu.sh"
 . "$TOP/scripts/guest.sh"
 . "$TOP/scripts/debian-guest.sh"
+. "$TOP/scripts/u-boot.sh"
 . "$TOP/scripts/fuzz.sh"
 . "$TOP/scripts/lint.sh"
 . "$TOP/scripts/docs.sh"
@@ -104,7 +105,9 @@ case $1 in
 run | shell)
 	need_files EDID SCRIPT FILES
 	check_kernel_choice
+	check_boot_choice
 	ensure_toolchain
+	[[ -z ${BOOT:-} ]] || ensure_u_boot
 	[[ -z ${EDID:-} ]] || is_binary_edid "$EDID" || ensure_tool
 	if [[ -n ${KERNEL:-} ]]; then
 		ensure_debian_machine
@@ -132,6 +135,7 @@ test | test-all)
 	esac
 	[[ $suite != @(all|debian) ]] || ensure_debian_suite
 	[[ $suite != @(all|quick|board|sweep|debug) ]] || ensure_tool
+	[[ $suite != @(all|quick|tv|debug|kernels) ]] || ensure_u_boot
 	exec python -m suites "$suite"
 	;;
 parity | bench)

@@ -6,6 +6,7 @@
 
 The environment names what to boot: QEMU, KERNEL_BUILD, KERNEL_SOURCE, GUEST_DIR and, if there are
 modules of our own, MODULE_DIR. DRM_PROBE names the host tool, which decodes pasted EDIDs.
+U_BOOT_DIR holds the boot loader for `boot="u-boot"`.
 """
 
 from .board import Board, Bursts, DdcFault, PhyI2cStatus, wait_for

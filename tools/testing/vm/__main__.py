@@ -9,10 +9,11 @@ from pathlib import Path
 
 from . import modetest
 from .debian import debian_kernel
-from .edid import DEFAULT_EDID, load_edid
+from .edid import DEFAULT_EDID, U_BOOT_EDID, load_edid
 from .errors import GuestError
 from .guest import Guest
 from .machines import find_machine
+from .uboot import UBoot
 
 DEFAULT_BOARD = "rk3399"
 
@@ -66,6 +67,15 @@ def save_screenshot(guest: Guest, path: Path) -> None:
     guest.screenshot().save_png(path)
 
 
+def report_u_boot(guest: Guest, _: UBoot) -> None:
+    received = guest.model.signal()
+    if received.reason:
+        news = f"gives this monitor no picture ({received.reason}: {received.detail})"
+    else:
+        news = "shows its console on the monitor at {}x{}".format(*received.size)
+    print(f"U-Boot {news}.", file=sys.stderr)
+
+
 def run_machine(interactive: bool) -> int:
     files = guest_files()
     screenshot = path_variable("SCREENSHOT")
@@ -73,17 +83,20 @@ def run_machine(interactive: bool) -> int:
         raise GuestError(f"cannot write {screenshot}: {screenshot.parent} is not a directory")
     driver = os.environ.get("DRIVER") or "rust"
     kernel = debian_kernel() if os.environ.get("KERNEL") else None
+    boot = os.environ.get("BOOT") or None
     # First, so that CMDLINE can say otherwise.
     patches = "rockchip.pll_any_rate=1 rockchipdrm.ycbcr420=1 " if driver == "rust" else ""
     with Guest(
         board=os.environ.get("BOARD") or DEFAULT_BOARD,
         driver=driver,
-        edid=load_edid(path_variable("EDID") or DEFAULT_EDID),
+        edid=load_edid(path_variable("EDID") or (U_BOOT_EDID if boot else DEFAULT_EDID)),
         cmdline=("" if kernel else patches) + os.environ.get("CMDLINE", ""),
         files=files,
         icount=flag_variable("ICOUNT"),
         interactive=interactive,
         kernel=kernel,
+        boot=boot,
+        at_prompt=None if interactive else report_u_boot,
     ) as guest:
         status = 0
         if interactive:

@@ -10,6 +10,8 @@ from .errors import GuestError
 from .paths import TESTING, from_environment
 
 DEFAULT_EDID = TESTING / "edid" / "reference-1440p.bin"
+# U-Boot sends a monitor's preferred mode, and cannot scramble.
+U_BOOT_EDID = TESTING / "edid" / "tv-1080p.bin"
 
 # E-DDC addresses 128 segments of 256 bytes.
 MAX_EDID_SIZE = 128 * 256

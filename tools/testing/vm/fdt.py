@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Reads a flattened device tree (Devicetree Specification 0.4, chapter 5)."""
+"""Reads and edits a flattened device tree (Devicetree Specification 0.4, chapter 5)."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 BEGIN_NODE, END_NODE, PROPERTY, END = 1, 2, 3, 9
+
+# In the header: the whole size, where the names start, and the size of the nodes.
+GROWING_FIELDS = (4, 12, 36)
 
 # A copy of the tree in which each property lists the offsets of its phandles.
 FIXUPS = "/__local_fixups__"
@@ -17,6 +20,8 @@ class Node:
     parent: "Node | None" = field(repr=False)
     properties: dict[str, bytes] = field(default_factory=dict, repr=False)
     children: "list[Node]" = field(default_factory=list, repr=False)
+    status_span: tuple[int, int] = field(default=(0, 0), repr=False)
+    """Where in the blob its property `status` is, or would go."""
 
     @property
     def path(self) -> str:
@@ -72,12 +77,15 @@ class Tree:
                 open_nodes.append(node)
                 nodes.append(node)
                 at += len(name) + 1
+                node.status_span = (at + -at % 4,) * 2
             elif token == END_NODE:
                 open_nodes.pop()
             elif token == PROPERTY:
                 length, offset = struct.unpack_from(">II", blob, at)
                 name = blob[names + offset : blob.index(0, names + offset)]
                 open_nodes[-1].properties[name.decode()] = blob[at + 8 : at + 8 + length]
+                if name == b"status":
+                    open_nodes[-1].status_span = (at - 4, at + 8 + length + -length % 4)
                 at += 8 + length
             at += -at % 4
         self.root = nodes[0]
@@ -97,3 +105,17 @@ class Tree:
         fixups = self.fixups(node)
         offsets = fixups.cells(name) if fixups else ()
         return [self.by_phandle[node.cells(name)[offset // 4]] for offset in offsets]
+
+
+def disable(blob: bytes, paths: Iterable[str]) -> bytes:
+    """Returns the tree with these nodes disabled. Its names must come last, as dtc puts them."""
+    size, _, names = struct.unpack_from(">III", blob, 4)
+    name = blob.index(b"status\0", names) - names
+    status = struct.pack(">III12s", PROPERTY, len(b"disabled\0"), name, b"disabled")
+    tree, edited = Tree(blob), bytearray(blob[:size])
+    for start, end in sorted((tree.by_path[path].status_span for path in paths), reverse=True):
+        edited[start:end] = status
+    growth = len(edited) - size
+    for at in GROWING_FIELDS:
+        struct.pack_into(">I", edited, at, struct.unpack_from(">I", blob, at)[0] + growth)
+    return bytes(edited)

@@ -6,13 +6,14 @@ import re
 import socket
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from io import FileIO
 from pathlib import Path
 from typing import Any, Self
 
+from . import uboot
 from .board import Board, wait_for
 from .channel import Channel, LineHandler
 from .devicetree import Variation, compile_device_tree, find_variation
@@ -65,6 +66,8 @@ class Guest:
     patched: whether the kernel has the project's patches.
     kernel: another kernel than the test kernel.
     qemu_arguments: more for QEMU, such as ("-device", "virtio-gpu-pci").
+    boot: "u-boot" starts Debian's U-Boot, which starts the kernel.
+    at_prompt: is called with the guest and U-Boot, before that starts the kernel.
 
     QEMU is killed when the thread that entered the block ends, however it ends.
     """
@@ -89,9 +92,13 @@ class Guest:
         variations: Sequence[str | Variation] = (),
         patched: bool = True,
         kernel: Kernel | None = None,
+        boot: str | None = None,
+        at_prompt: "Callable[[Guest, uboot.UBoot], object] | None" = None,
     ) -> None:
         self._machine = find_machine(board) if isinstance(board, str) else board
         self.board = self._machine.name
+        if boot is not None:
+            uboot.check_choice(boot, self.board)
         self.read_call = self._machine.read_call
         if driver is not None and driver not in self._machine.modules:
             drivers = ", ".join(self._machine.modules)
@@ -116,10 +123,13 @@ class Guest:
         self._edid = edid
         self._files = files or {}
         self._interactive = interactive
+        self._cmdline = cmdline
+        self._boot = boot
+        self._at_prompt = at_prompt
         self._variations = [*self._machine.variations, *map(find_variation, variations)]
         self._arguments = [
             *self._machine.qemu_arguments,
-            *("-smp", str(cpus), "-m", str(memory_mib), "-append", cmdline),
+            *("-smp", str(cpus), "-m", str(memory_mib)),
             *(("-icount", "shift=0,sleep=off") if icount else ()),
             *qemu_arguments,
         ]
@@ -135,6 +145,8 @@ class Guest:
             if self._machine.is_rockchip:
                 self._set_up_model()
             self.qmp("cont")
+            if self._boot:
+                self._pass_through_u_boot()
             with self._watch("booting", self.boot_timeout):
                 self._channel.receive(self.boot_timeout)
             self.boot_log_length = len(self.console())
@@ -180,6 +192,28 @@ class Guest:
         if self._edid is not None:
             self.model.plug(self._edid)
 
+    def _device_tree(self) -> Path:
+        return compile_device_tree(self._machine.device_tree, self._variations)
+
+    def _boot_arguments(self) -> list[str | Path]:
+        if self._boot:
+            (self._directory / "u-boot.bin").write_bytes(uboot.fitted_image())
+            return ["-bios", "u-boot.bin"]
+        return [
+            *("-kernel", self.kernel.directory / "Image"),
+            *("-initrd", "initramfs", "-append", self._cmdline),
+            *(("-dtb", self._device_tree()) if self._machine.is_rockchip else ()),
+        ]
+
+    def _pass_through_u_boot(self) -> None:
+        loader = uboot.UBoot(self.model, self.console, self.boot_timeout)
+        with self._watch("U-Boot ran", self.boot_timeout):
+            loader.stop_at_prompt()
+            if self._at_prompt:
+                self._at_prompt(self, loader)
+            kernel, initramfs = self.kernel.directory / "Image", self._directory / "initramfs"
+            loader.start_linux(kernel, initramfs, self._device_tree(), self._cmdline)
+
     def _prepare_boot(self, initramfs: Path, files: Files) -> None:
         write_initramfs(initramfs, self.kernel, files, self._machine.userspace)
 
@@ -202,15 +236,12 @@ class Guest:
         command = [
             *("setpriv", "--pdeathsig", "KILL", from_environment(self._machine.qemu).resolve()),
             *("-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-S"),
-            *("-kernel", self.kernel.directory / "Image"),
-            *("-initrd", "initramfs"),
+            *self._boot_arguments(),
             *("-chardev", f"{console},id=console,logfile=console", "-serial", "chardev:console"),
             *("-chardev", f"file,id=channel,{pipes}", "-serial", "chardev:channel"),
             *("-chardev", f"socket,id=qmp,fd={guest_qmp.fileno()}", "-mon", "qmp,mode=control"),
             *self._arguments,
         ]
-        if self._machine.is_rockchip:
-            command += ["-dtb", compile_device_tree(self._machine.device_tree, self._variations)]
         with (
             (self._directory / "stderr").open("wb") as stderr,
             guest_input,

@@ -364,6 +364,9 @@ struct Board {
 	Sink sink;
 	Stopwatch stopwatch;
 	QemuConsole *console;
+	/* What is still to be typed at the boot loader. */
+	GString *keys;
+	QEMUTimer *key_timer;
 	QList *trace;
 	unsigned int trace_length;
 };
@@ -392,6 +395,10 @@ static inline bool within_permille(uint64_t actual, uint64_t wanted, int permill
 /* machine.c */
 void board_map(Board *b, const char *name, const MemoryRegionOps *ops, void *opaque, hwaddr base,
 	       uint64_t size);
+
+/* loader.c */
+#define U_BOOT_ADDRESS 0x200000
+void loader_init(Board *b);
 
 /* control.c */
 void control_init(Board *b);

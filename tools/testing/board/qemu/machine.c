@@ -115,6 +115,8 @@ static void create_cpus(Board *b)
 					&error_abort);
 		object_property_set_bool(cpu, "has_el3", false, &error_abort);
 		object_property_set_bool(cpu, "has_el2", false, &error_abort);
+		if (b->parent.firmware)
+			object_property_set_int(cpu, "rvbar", U_BOOT_ADDRESS, &error_abort);
 		qdev_realize(DEVICE(cpu), NULL, &error_fatal);
 	}
 }
@@ -270,6 +272,8 @@ static void board_init(MachineState *machine)
 	i2s_init(b, qdev_get_gpio_in(dma, soc->i2s_dma_request));
 	screen_init(b);
 	control_init(b);
+	if (machine->firmware)
+		loader_init(b);
 
 	boot.ram_size = machine->ram_size;
 	arm_load_kernel(ARM_CPU(first_cpu), machine, &boot);

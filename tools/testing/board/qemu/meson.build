@@ -15,6 +15,7 @@ arm_ss.add(files(
   'i2c.c',
   'i2s.c',
   'iommu.c',
+  'loader.c',
   'machine.c',
   'pinctrl.c',
   'pmic.c',
