@@ -45,7 +45,8 @@ def booted(driver):
         uboot.BOARD,
         driver,
         U_BOOT_EDID.read_bytes(),
-        cmdline=AWKWARD,
+        # Otherwise Linux turns the controller off, and so resets it, before a module can load.
+        cmdline=f"pd_ignore_unused {AWKWARD}",
         boot="u-boot",
         at_prompt=lambda *both: signals.append(shows_its_console(*both)),
     ) as guest:
