@@ -41,11 +41,13 @@ endif
 
 # What a probe runs for each mode is generic or marked inline, so it is compiled in the second crate.
 # The first is left with code that runs seldom, and is optimised for size. The second inlines only
-# what is marked so or is tiny. Together that makes the module a tenth smaller.
+# what is marked so or is tiny, and on arm64 shares repeated runs of instructions. Together that makes
+# the module an eighth smaller.
 RUSTFLAGS_src/lib.o := -Copt-level=z -Zshare-generics=n \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta
 RUSTFLAGS_rust/lib.o := @$(drm_probe_rs_features) -Copt-level=s -Zshare-generics=n -L $(drm_probe_rs_obj) --extern drm_probe \
 	-Cllvm-args=-inline-threshold=20 -Cllvm-args=-inlinecold-threshold=5 -Cllvm-args=-unroll-threshold=0 \
+	$(if $(CONFIG_ARM64),-Cllvm-args=-enable-machine-outliner -Cllvm-args=-outliner-benefit-threshold=8) \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe_rs.rmeta
 
 export DRM_PROBE_RS_BINDINGS := $(drm_probe_rs_obj)/rust/bindings/generated.rs

@@ -33,6 +33,7 @@
 #include <linux/of_graph.h>
 #include <linux/phy/phy.h>
 #include <linux/platform_device.h>
+#include <linux/reboot.h>
 #include <video/cmdline.h>
 
 #include "debugfs.h"

@@ -33,24 +33,8 @@ pub unsafe fn drm_object_immutable_property_get_value(
     unsafe { c::drm_object_property_get_value(object, property, value) }
 }
 
-/// A new state for `connector`, or an error pointer.
-///
-/// # Safety
-///
-/// `connector` must be valid.
 #[cfg(not(has_connector_create_state))]
-#[inline]
-pub unsafe fn drm_atomic_helper_connector_create_state(
-    connector: *mut c::drm_connector,
-) -> *mut c::drm_connector_state {
-    let Ok(room) = KBox::<c::drm_connector_state>::new_uninit(GFP_KERNEL | __GFP_ZERO) else {
-        return ENOMEM.to_ptr();
-    };
-    let state = KBox::into_raw(room).cast();
-    // SAFETY: The state is zeroed, and from `kmalloc()` as the core expects.
-    unsafe { c::__drm_atomic_helper_connector_state_reset(state, connector) };
-    state
-}
+pub use c::__drm_atomic_helper_connector_state_reset as __drm_atomic_helper_connector_state_init;
 
 /// A reference to the bridge to which an endpoint of `node` leads, or an error pointer.
 ///
@@ -82,6 +66,17 @@ pub unsafe fn of_drm_get_bridge_by_endpoint(
     }
 }
 
+/// The values of the property `color format`.
+#[allow(missing_docs)]
+mod color_formats {
+    pub const DRM_CONNECTOR_COLOR_FORMAT_AUTO: u32 = 0;
+    pub const DRM_CONNECTOR_COLOR_FORMAT_RGB444: u32 = 1;
+    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR444: u32 = 2;
+    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR422: u32 = 3;
+    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR420: u32 = 4;
+}
+pub use color_formats::*;
+
 #[cfg(not(has_color_format))]
 pub use no_color_format::*;
 
@@ -92,21 +87,11 @@ mod no_color_format {
 
     use super::{c, c_int, c_ulong};
 
-    pub const DRM_CONNECTOR_COLOR_FORMAT_RGB444: u32 = 1;
-    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR444: u32 = 2;
-    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR422: u32 = 3;
-    pub const DRM_CONNECTOR_COLOR_FORMAT_YCBCR420: u32 = 4;
-
     #[inline]
     pub fn drm_connector_attach_color_format_property(
         _: *mut c::drm_connector,
         _: c_ulong,
     ) -> c_int {
-        0
-    }
-
-    #[inline]
-    pub fn drm_connector_get_color_format(_: *const c::drm_connector_state) -> u32 {
         0
     }
 }

@@ -31,18 +31,36 @@ pub(crate) trait CreateState {
     ) -> *mut c::drm_connector_state;
 }
 
-/// A table with just the callbacks that make, copy and free a connector's states.
+/// A table with just the callbacks that make and free a connector's states.
 pub(crate) const fn connector_funcs<T: CreateState>() -> c::drm_connector_funcs {
     c::drm_connector_funcs {
         #[cfg(has_connector_create_state)]
         atomic_create_state: Some(T::create_state),
         #[cfg(not(has_connector_create_state))]
         reset: Some(reset::<T>),
-        atomic_duplicate_state: Some(c::drm_atomic_helper_connector_duplicate_state),
+        #[cfg(has_color_format)]
+        color_format: Some(any_color_format),
         atomic_destroy_state: Some(c::drm_atomic_helper_connector_destroy_state),
         // SAFETY: The rest are optional function pointers.
         ..unsafe { core::mem::zeroed() }
     }
+}
+
+/// Keeps the core from holding a bridge to `color format`. Our bridges judge that themselves.
+#[cfg(has_color_format)]
+extern "C" fn any_color_format(_: *const c::drm_connector_state) -> c::drm_connector_color_format {
+    c::drm_connector_color_format::DRM_CONNECTOR_COLOR_FORMAT_AUTO
+}
+
+/// The value of the property `color format`; 0 in a kernel without it.
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+#[inline]
+#[allow(unused_variables)]
+pub(crate) fn color_format(state: &c::drm_connector_state) -> u32 {
+    #[cfg(has_color_format)]
+    return state.color_format.0;
+    #[cfg(not(has_color_format))]
+    0
 }
 
 /// # Safety

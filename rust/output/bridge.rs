@@ -10,13 +10,13 @@
 
 use super::{
     state::{bus_code, bus_format},
-    OutputState,
+    OutputState, Terms,
 };
 use crate::{
     bindings,
     compat::vtables,
-    helper::{mode_list::empty_table, Probing},
-    kms::{Device, DisplayMode, Encoder},
+    helper::{mode_list::empty_table, report, Probing},
+    kms::{Connector, Device, DisplayMode, Encoder},
     platform::{self, module::ModuleHold, Ddc, Slot},
 };
 use core::ptr::{self, NonNull};
@@ -24,11 +24,11 @@ use drm_probe::{
     connector::{Effort, Status},
     hdmi::{
         verdicts::{Place, Verdicts, PLACES},
-        Format,
+        Format, Obstacle,
     },
     mode::Mode,
-    probe::{Abilities, ModeStatus, Rejection},
-    report::Detail,
+    probe::{Abilities, ModeStatus, Rejection, Stage},
+    report::{Detail, Verdict},
 };
 use kernel::{
     device::Bound,
@@ -56,8 +56,18 @@ pub trait BridgeDriver: Send + Sync + 'static {
     /// The unusual kinds of mode that the bridge can carry.
     fn abilities(&self) -> Abilities;
 
-    /// Judges a mode, in a probe and in a commit.
+    /// Judges a mode in a probe.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
+
+    /// Judges a mode in a commit; by default as in a probe.
+    fn mode_valid_under(&self, mode: &Mode, _terms: Terms) -> ModeStatus {
+        self.mode_valid(mode)
+    }
+
+    /// See [`super::ConnectorDriver::unconfirmed`].
+    fn unconfirmed(&self, _mode: &Mode) -> Option<Obstacle> {
+        None
+    }
 
     /// A number that changes with everything but the mode that [`Self::mode_valid`] depends on.
     ///
@@ -98,8 +108,15 @@ pub(super) struct Shared {
     #[pin]
     pub(super) driver: Slot<dyn BridgeDriver>,
     #[pin]
-    pub(super) verdicts: Mutex<Verdicts<KVVec<Place>>>,
+    pub(super) judging: Mutex<Judging>,
     _module: ModuleHold,
+}
+
+/// What the core asks `mode_valid` for. The connector knows that first, as a probe calls its
+/// `get_modes` and a commit its `atomic_check`, and both hold `connection_mutex` throughout.
+pub(super) struct Judging {
+    pub(super) commit: Option<Terms>,
+    pub(super) verdicts: Verdicts<KVVec<Place>>,
 }
 
 /// A bridge that is attached to an encoder. Dropping it waits for the driver's callbacks, and ends
@@ -149,7 +166,7 @@ impl Bridge {
         let verdicts = Verdicts::new(empty_table(PLACES)?);
         let shared = pin_init!(Shared {
             driver <- Slot::new(),
-            verdicts <- new_mutex!(verdicts),
+            judging <- new_mutex!(Judging { commit: None, verdicts }),
             _module: ModuleHold::new(),
         });
         let shared = Arc::pin_init(shared, GFP_KERNEL)?;
@@ -328,11 +345,13 @@ unsafe extern "C" fn mode_valid(
 ) -> bindings::drm_mode_status {
     // SAFETY: `raw` is a bridge with `FUNCS`, and the task that asks owns `mode`.
     let (shared, mode) = unsafe { (shared(raw), DisplayMode::from_raw(mode).get()) };
-    let ask = || {
-        let status = shared.driver.with(|driver| driver.mode_valid(&mode));
-        status.unwrap_or(ModeStatus::ERROR)
+    let (driver, mut judging) = (&shared.driver, shared.judging.lock());
+    let or_error = |status: Option<_>| status.unwrap_or(ModeStatus::ERROR);
+    let status = match judging.commit {
+        Some(terms) => or_error(driver.with(|it| it.mode_valid_under(&mode, terms))),
+        None => (judging.verdicts).get(&mode, || or_error(driver.with(|it| it.mode_valid(&mode)))),
     };
-    bindings::drm_mode_status(shared.verdicts.lock().get(&mode, ask).0)
+    bindings::drm_mode_status(status.0)
 }
 
 /// A list of one format, for the core to free. It takes null with a count for a lack of memory.
@@ -392,7 +411,17 @@ unsafe extern "C" fn check(
     // SAFETY: `raw` is a bridge with `FUNCS`, and the check that asks owns both states.
     let (driver, state) = unsafe { (driver(raw), OutputState::new(crtc, connector)) };
     match driver.with(|driver| driver.output_format(&state)).flatten() {
-        None if state.starts => EINVAL.to_errno(),
+        None if state.starts => {
+            let (stage, status) = (Stage::Bridge, ModeStatus::BAD);
+            let mut verdict = Verdict::new(state.mode, Some(Rejection { stage, status }));
+            verdict.detail = state.properties().encoding.map(|_| Detail::ColorFormat);
+            // SAFETY: A state holds a reference to its connector.
+            report::refused(
+                unsafe { Connector::from_raw((*connector).connector) },
+                verdict,
+            );
+            EINVAL.to_errno()
+        }
         _ => 0,
     }
 }

@@ -4,15 +4,20 @@
 //!
 //! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
-use super::{bridge::Shared, AtomicCommit, Bridge, ConnectorConfig, ConnectorDriver, NewEncoder};
+use super::{
+    bridge::Shared, terms::State, AtomicCommit, Bridge, ConnectorConfig, ConnectorDriver,
+    NewEncoder, Terms,
+};
 use crate::{
     bindings,
+    compat::vtables,
     helper::{params, report, Probing},
     kms::{AcquireContext, Connector, Deadlock, DisplayMode, Setup},
 };
 use drm_probe::{
     connector::{Effort, Kind, Status},
     edid::ColorFormats,
+    hdmi::Obstacle,
     hotplug::Polled,
     mode::Mode,
     probe::{Abilities, Rejection, Stage},
@@ -69,7 +74,7 @@ impl Bridge {
         // until the bridge is dropped. `max bpc` needs the connector to have a state.
         unsafe {
             (*raw).ddc = ddc;
-            (*raw).state = from_err_ptr(bindings::drm_atomic_helper_connector_create_state(raw))?;
+            (*raw).state = State::create(raw, initial_max_bpc())?;
             to_result(bindings::drm_connector_attach_max_bpc_property(raw, 8, 16))?;
             if properties.hdr {
                 bindings::drm_connector_attach_hdr_output_metadata_property(raw);
@@ -106,15 +111,23 @@ impl Probing<'_> {
     }
 }
 
+#[inline]
+fn initial_max_bpc() -> u8 {
+    // The C driver leaves a value outside the property's range, which cannot be written back.
+    match params::policy() {
+        Policy::Lenient => 8,
+        Policy::Strict => 0,
+    }
+}
+
 struct BridgeConnector(Arc<Shared>);
 
 impl BridgeConnector {
     /// The core asks the bridge about a new mode next, but tells userspace only `EINVAL`.
     #[inline]
-    fn note_if_refused(&self, connector: &Connector, mode: &DisplayMode) {
-        let mode = mode.get();
+    fn note_if_refused(&self, connector: &Connector, mode: Mode, terms: Terms) {
         let verdict = self.0.driver.with(|driver| {
-            let (stage, status) = (Stage::Bridge, driver.mode_valid(&mode));
+            let (stage, status) = (Stage::Bridge, driver.mode_valid_under(&mode, terms));
             let why = (!status.is_ok()).then_some(Rejection { stage, status })?;
             let mut verdict = Verdict::new(mode, Some(why));
             verdict.detail = driver.explain(&mode, why);
@@ -138,7 +151,9 @@ impl ConnectorDriver for BridgeConnector {
             (driver.get_modes(connector), driver.basis_of_verdicts())
         });
         let (count, basis) = found.unwrap_or_default();
-        self.0.verdicts.lock().set_basis(basis);
+        let mut judging = self.0.judging.lock();
+        judging.commit = None;
+        judging.verdicts.set_basis(basis);
         count
     }
 
@@ -169,6 +184,11 @@ impl ConnectorDriver for BridgeConnector {
     }
 
     #[inline]
+    fn unconfirmed(&self, mode: &Mode) -> Option<Obstacle> {
+        self.0.driver.with(|driver| driver.unconfirmed(mode))?
+    }
+
+    #[inline]
     fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let described = self.0.driver.with(|driver| driver.describe_link(f));
         described.unwrap_or(Ok(()))
@@ -182,35 +202,48 @@ impl ConnectorDriver for BridgeConnector {
 
     #[inline]
     fn initial_max_bpc(&self) -> u8 {
-        // The C driver leaves a value outside the property's range, which cannot be written back.
-        match params::policy() {
-            Policy::Lenient => 8,
-            Policy::Strict => 0,
-        }
+        initial_max_bpc()
     }
 
     #[inline]
     fn atomic_check(&self, connector: &Connector, commit: &AtomicCommit) -> Result {
-        self.0.verdicts.lock().set_basis(None);
-        // SAFETY: The commit that is being checked has both states of the connector, and its new
-        // states are this task's to change.
+        let (commit, raw) = (commit.as_raw(), connector.as_raw());
+        // SAFETY: The commit that is being checked has both states of the connector, which is a
+        // Rust driver's, and its new states are this task's to change. The master is only compared.
         unsafe {
-            let old = bindings::drm_shim_old_connector_state(commit.as_raw(), connector.as_raw());
-            let new = bindings::drm_shim_new_connector_state(commit.as_raw(), connector.as_raw());
-            // The core itself asks for a mode set when `max bpc` or `color format` changes.
-            let is_same = bindings::drm_connector_atomic_hdr_metadata_equal(old, new)
-                && (*old).colorspace == (*new).colorspace
-                && (*old).hdmi.broadcast_rgb == (*new).hdmi.broadcast_rgb;
-            if !is_same && !(*new).crtc.is_null() {
-                let crtc = bindings::drm_atomic_get_crtc_state(commit.as_raw(), (*new).crtc);
-                (*from_err_ptr(crtc)?).set_mode_changed(true);
+            let old = bindings::drm_shim_old_connector_state(commit, raw);
+            let new = bindings::drm_shim_new_connector_state(commit, raw);
+            let mut terms = *State::terms(new);
+            // The console commits only while there is no master, and a resume with a copy.
+            let has_master = !(&raw const (*(*raw).dev).master).read_volatile().is_null();
+            let is_programs = has_master && !(*commit).duplicated();
+            if is_programs && vtables::color_format(&*old) != vtables::color_format(&*new) {
+                terms.encoding_epoch = connector.epoch();
             }
+            terms.insists_on_encoding = is_programs && terms.encoding_epoch == connector.epoch();
+
             if !(*new).crtc.is_null() {
-                let crtc = bindings::drm_shim_new_crtc_state(commit.as_raw(), (*new).crtc);
-                if !crtc.is_null() && ((*crtc).mode_changed() || (*crtc).connectors_changed()) {
-                    self.note_if_refused(connector, DisplayMode::from_raw(&raw const (*crtc).mode));
+                let crtc = from_err_ptr(bindings::drm_atomic_get_crtc_state(commit, (*new).crtc))?;
+                let mode = DisplayMode::from_raw(&raw const (*crtc).mode).get();
+                terms.has_new_mode = is_programs
+                    && ((*crtc).mode_changed() || (*old).crtc != (*new).crtc)
+                    && !report::was_waived(connector, &mode);
+                // The core itself asks for a mode set when `max bpc` or `color format` changes.
+                let is_same = bindings::drm_connector_atomic_hdr_metadata_equal(old, new)
+                    && (*old).colorspace == (*new).colorspace
+                    && (*old).hdmi.broadcast_rgb == (*new).hdmi.broadcast_rgb;
+                if !is_same {
+                    (*crtc).set_mode_changed(true);
+                }
+                if bindings::drm_shim_crtc_needs_modeset(crtc) {
+                    terms.policy = params::policy();
+                }
+                if (*crtc).mode_changed() || (*crtc).connectors_changed() {
+                    self.note_if_refused(connector, mode, terms);
                 }
             }
+            State::terms(new).write(terms);
+            self.0.judging.lock().commit = Some(terms);
         }
         Ok(())
     }

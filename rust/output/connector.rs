@@ -5,6 +5,7 @@
 //! C header:
 //! [`include/drm/drm_modeset_helper_vtables.h`](srctree/include/drm/drm_modeset_helper_vtables.h)
 
+use super::terms::State;
 use crate::{
     bindings,
     compat::{prelude::*, vtables},
@@ -19,15 +20,13 @@ use crate::{
 use core::{fmt, marker::PhantomData, ptr};
 use drm_probe::{
     connector::{Effort, Kind, Status},
+    hdmi::Obstacle,
     hotplug::Polled,
     mode::Mode,
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
 };
-use kernel::{
-    error::{from_err_ptr, to_result},
-    types::Opaque,
-};
+use kernel::{error::to_result, types::Opaque};
 
 c_object! {
     /// A change of a device's configuration that is being checked or applied.
@@ -75,6 +74,12 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
     ///
     /// It is asked later, for the log or debugfs, and must not change anything or use the bus.
     fn explain(&self, _mode: &Mode, _why: Rejection) -> Option<Detail> {
+        None
+    }
+
+    /// The limit for which a bridge rejects `mode`, if no silicon has confirmed it and the bridge
+    /// has no other objection. The probe then keeps the mode if it is requested or is the last.
+    fn unconfirmed(&self, _mode: &Mode) -> Option<Obstacle> {
         None
     }
 
@@ -241,14 +246,9 @@ impl<T: ConnectorDriver> vtables::CreateState for Vtable<T> {
     unsafe extern "C" fn create_state(
         raw: *mut bindings::drm_connector,
     ) -> *mut bindings::drm_connector_state {
-        // SAFETY: `raw` is the connector of a `Holder<T>`, and a new state is this task's alone.
-        unsafe {
-            let state = bindings::drm_atomic_helper_connector_create_state(raw);
-            if from_err_ptr(state).is_ok() {
-                (*state).max_requested_bpc = Self::parts(raw).0.initial_max_bpc();
-            }
-            state
-        }
+        // SAFETY: `raw` is the connector of a `Holder<T>`.
+        unsafe { State::create(raw, Self::parts(raw).0.initial_max_bpc()) }
+            .unwrap_or_else(Error::to_ptr)
     }
 }
 
@@ -262,6 +262,7 @@ impl<T: ConnectorDriver> Vtable<T> {
         },
         debugfs_init: Some(add_report),
         destroy: Some(Self::destroy),
+        atomic_duplicate_state: Some(State::duplicate),
         ..vtables::connector_funcs::<Self>()
     };
 
@@ -289,6 +290,8 @@ impl<T: ConnectorDriver> Vtable<T> {
             let parts = unsafe { Self::parts(it.as_raw()) };
             parts.0.explain(mode, why)
         },
+        // SAFETY: An explainer is given only the connector that it is for.
+        unconfirmed: |it, mode| unsafe { Self::parts(it.as_raw()) }.0.unconfirmed(mode),
         link: if T::HAS_DESCRIBE_LINK {
             // SAFETY: An explainer is given only the connector that it is for.
             Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_link(f))

@@ -21,10 +21,12 @@ mod input;
 pub mod rockchip;
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 mod state;
+mod terms;
 
 pub use connector::{AtomicCommit, ConnectorConfig, ConnectorDriver};
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
 pub use input::Input;
+pub use terms::Terms;
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub use {
     bridge::{Bridge, BridgeDriver, NewEncoder, NextBridge},

@@ -15,7 +15,8 @@ use crate::{
 use core::ptr;
 use drm_probe::{
     hdmi::Colorimetry,
-    mode::{KiloHertz, Mode},
+    mode::{Axis, KiloHertz, Mode},
+    Policy,
 };
 use kernel::{container_of, error::to_result, sync::Arc, types::Opaque};
 
@@ -51,6 +52,20 @@ pub trait EncoderDriver: Send + Sync + 'static {
     /// retune still runs at the rate of the mode before.
     fn clock(&self, _mode: &Mode) -> Option<KiloHertz> {
         None
+    }
+
+    /// The lines that the CRTC is to send for `mode`; by default with [`Self::padding`].
+    fn lines_under(&self, mode: &Mode, _policy: Policy) -> Axis {
+        let display = mode.h.display.saturating_add(self.padding(mode));
+        Axis {
+            display: display.min(mode.h.sync_start),
+            ..mode.h
+        }
+    }
+
+    /// As [`Self::clock`], for a driver that needs the commit's policy.
+    fn clock_under(&self, mode: &Mode, _policy: Policy) -> Option<KiloHertz> {
+        self.clock(mode)
     }
 
     /// Prepares for `mode`, while the CRTC is off.
@@ -198,10 +213,13 @@ unsafe extern "C" fn check(
     unsafe {
         // Only then has the core reset the adjusted mode, and will the CRTC's driver see it.
         if (*crtc).mode_changed() || (*crtc).connectors_changed() {
-            let padding = (*holder(raw)).driver.with(|it| it.padding(&state.mode));
-            let h = state.mode.h;
-            let padded = h.display.saturating_add(padding.unwrap_or(0));
-            (*crtc).adjusted_mode.hdisplay = padded.min(h.sync_start);
+            let h = (*holder(raw))
+                .driver
+                .with(|it| it.lines_under(&state.mode, state.terms.policy));
+            let h = h.unwrap_or(state.mode.h);
+            let mode = &mut (*crtc).adjusted_mode;
+            (mode.hdisplay, mode.hsync_start) = (h.display, h.sync_start);
+            (mode.hsync_end, mode.htotal) = (h.sync_end, h.total);
         }
     }
     // VOP2's planes follow the format at once, but its output only in a mode set.
@@ -250,15 +268,19 @@ unsafe extern "C" fn mode_set(
     crtc: *mut bindings::drm_crtc_state,
     connector: *mut bindings::drm_connector_state,
 ) {
-    // SAFETY: `raw` is the encoder of a holder, and the commit keeps the state.
-    let (driver, asked) = unsafe {
+    // SAFETY: `raw` is the encoder of a holder, and the commit keeps both states.
+    let (driver, asked, policy) = unsafe {
         (
             &(*holder(raw)).driver,
             DisplayMode::from_raw(&raw const (*crtc).mode).get(),
+            OutputState::new(crtc, connector).terms.policy,
         )
     };
     driver.with(|driver| {
-        if let Some(clock) = driver.clock(&asked).and_then(|it| it.0.try_into().ok()) {
+        if let Some(clock) = driver
+            .clock_under(&asked, policy)
+            .and_then(|it| it.0.try_into().ok())
+        {
             // No callback of ours follows the CRTC's in the check. A commit that is queued behind
             // this one may thus have copied the old value, which counts only if a later one turns
             // the output on again without a new mode.

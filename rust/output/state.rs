@@ -5,7 +5,8 @@
 //! C headers: [`include/drm/drm_atomic.h`](srctree/include/drm/drm_atomic.h) and
 //! [`include/uapi/linux/media-bus-format.h`](srctree/include/uapi/linux/media-bus-format.h)
 
-use crate::{bindings, kms::DisplayMode};
+use super::terms::{State, Terms};
+use crate::{bindings, compat::vtables, kms::DisplayMode};
 use drm_probe::{
     hdmi::{infoframe::Hdr, ColorProperties, Depth, Encoding, Format, Range},
     mode::Mode,
@@ -24,6 +25,8 @@ pub struct OutputState {
     pub wishes: ColorProperties,
     /// Whether the commit switches the output on, or off and on again.
     pub starts: bool,
+    /// How the commit is to be judged.
+    pub terms: Terms,
 }
 
 impl OutputState {
@@ -35,7 +38,8 @@ impl OutputState {
 
     /// # Safety
     ///
-    /// Both states must be valid, and this task be allowed to read them.
+    /// Both states must be valid, and this task be allowed to read them. The connector must be a
+    /// Rust driver's, as is every one that can have a [`super::NewEncoder`].
     pub(crate) unsafe fn new(
         crtc: *const bindings::drm_crtc_state,
         connector: *const bindings::drm_connector_state,
@@ -50,8 +54,9 @@ impl OutputState {
                 mode: DisplayMode::from_raw(&raw const (*crtc).adjusted_mode).get(),
                 crtc: (*(*crtc).crtc).index,
                 starts: (*crtc).active && bindings::drm_shim_crtc_needs_modeset(crtc),
+                terms: *State::terms(connector),
                 wishes: ColorProperties {
-                    encoding: match bindings::drm_connector_get_color_format(connector) {
+                    encoding: match vtables::color_format(&*connector) {
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_RGB444 => Some(Encoding::Rgb),
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_YCBCR444 => Some(Encoding::Ycbcr444),
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_YCBCR422 => Some(Encoding::Ycbcr422),

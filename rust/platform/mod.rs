@@ -23,6 +23,7 @@ pub mod of_graph;
 pub mod phy;
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub mod pinctrl;
+mod reboot;
 mod slot;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF, CONFIG_MFD_SYSCON))]
 pub mod syscon;
@@ -33,6 +34,7 @@ pub use ddc::Ddc;
 pub use err_probe::ErrProbe;
 pub use event::Event;
 pub use freezable_work::{EnabledWork, FreezableWork, Job};
+pub use reboot::{BeforeReboot, RebootNotifier};
 pub use slot::Slot;
 
 pub(crate) use object::c_object;

@@ -15,13 +15,34 @@ pub struct Obstacle {
     pub status: ModeStatus,
     /// The numbers, if the status does not say it all.
     pub detail: Option<Detail>,
+    /// Whether the mode is known to fail. If not, the limit is only one of a manual or of the
+    /// vendor's driver, and the probe keeps the mode if it is requested or no other is left.
+    pub is_confirmed: bool,
 }
 
 impl Obstacle {
     #[inline]
     pub(crate) fn new(status: ModeStatus, detail: Detail) -> Self {
-        let detail = Some(detail);
-        Self { status, detail }
+        Self {
+            status,
+            detail: Some(detail),
+            is_confirmed: true,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn unconfirmed(status: ModeStatus, detail: Detail) -> Self {
+        Self {
+            is_confirmed: false,
+            ..Self::new(status, detail)
+        }
+    }
+
+    /// The first that is confirmed, or else the first.
+    #[inline]
+    pub fn firmer(one: Option<Self>, other: Option<Self>) -> Option<Self> {
+        let confirmed = |it: Option<Self>| it.filter(|it| it.is_confirmed);
+        confirmed(one).or(confirmed(other)).or(one).or(other)
     }
 
     /// The obstacle of a `span` of `length` that is not within `min` and `max`.
@@ -37,7 +58,7 @@ impl Obstacle {
             (Span::HorizontalFrontPorch | Span::HorizontalTotal, _) => ModeStatus::BAD_HVALUE,
             (Span::VerticalTotal, _) => ModeStatus::BAD_VVALUE,
         };
-        (length != limit).then(|| Self::new(status, Detail::Length(span, length, limit)))
+        (length != limit).then(|| Self::unconfirmed(status, Detail::Length(span, length, limit)))
     }
 }
 
@@ -72,13 +93,14 @@ impl Source {
     /// What keeps the transmitter from showing `mode` on `sink`. Without a sink, any will do.
     #[inline]
     pub fn obstacle(&self, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
-        (unusual_scan(mode).or_else(|| excess_length(mode))).or_else(|| {
+        let certain = unusual_scan(mode).or_else(|| {
             // Without properties, no format has a higher rate than the pixel clock.
             let sink = sink.filter(|sink| !sink.can_receive(mode.clock))?;
             let format = self.choose(mode, &ColorProperties::default(), sink)?;
             (!sink.can_receive(format.tmds_rate(mode.clock)))
                 .then(|| Obstacle::new(ModeStatus::CLOCK_HIGH, Detail::Scrambling))
-        })
+        });
+        certain.or_else(|| excess_length(mode))
     }
 }
 
@@ -94,8 +116,11 @@ fn unusual_scan(mode: &Mode) -> Option<Obstacle> {
     } else {
         return None;
     };
-    let detail = None;
-    Some(Obstacle { status, detail })
+    Some(Obstacle {
+        status,
+        detail: None,
+        is_confirmed: true,
+    })
 }
 
 /// The limits are the widths of the registers in the RK3399's manual. The front porches are part of

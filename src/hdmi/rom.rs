@@ -25,6 +25,14 @@ pub trait Wire {
     fn read(&mut self, position: u16, into: &mut [u8], pace: Pace) -> Result<(), Unreadable>;
 }
 
+/// With `None`, every read fails at once.
+impl<W: Wire> Wire for Option<W> {
+    #[inline]
+    fn read(&mut self, position: u16, into: &mut [u8], pace: Pace) -> Result<(), Unreadable> {
+        self.as_mut().ok_or(Unreadable)?.read(position, into, pace)
+    }
+}
+
 /// How far the EDID that was read last still counts.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Trust {
@@ -49,6 +57,8 @@ pub struct Rom<'a, W> {
     pub was_used: bool,
     /// Whether a block could not be read, so that a later attempt may bring more.
     pub had_failure: bool,
+    /// The number of the last such block.
+    pub failed_block: u8,
 }
 
 impl<'a, W: Wire> Rom<'a, W> {
@@ -66,6 +76,7 @@ impl<'a, W: Wire> Rom<'a, W> {
             pace,
             was_used: false,
             had_failure: false,
+            failed_block: 0,
         }
     }
 
@@ -73,6 +84,19 @@ impl<'a, W: Wire> Rom<'a, W> {
     #[inline]
     pub fn fell_back(&self) -> bool {
         self.had_failure && self.trust == Trust::Whole
+    }
+
+    /// Whether the ROM answers at all, for a byte of this block.
+    #[inline]
+    pub fn answers(&mut self, number: u8) -> bool {
+        let position = u16::from(number) << 7;
+        self.wire.read(position, &mut [0], Pace::Single).is_ok()
+    }
+
+    /// Whether this block can be read whole.
+    #[inline]
+    pub fn has_block(&mut self, number: u8) -> bool {
+        self.answers(number) && matches!(self.fetch(number, &mut [0; BLOCK_LEN]), Reading::True)
     }
 
     /// One transfer for the identity, or four of single bytes, and one for each checksum.
@@ -175,7 +199,7 @@ impl<W: Wire> BlockSource for Rom<'_, W> {
             }
             return Ok(());
         }
-        self.had_failure = true;
+        (self.had_failure, self.failed_block) = (true, number);
         if known.read_block(number, into).is_ok() {
             // The blocks of two monitors must not be mixed.
             self.trust = Trust::Whole;

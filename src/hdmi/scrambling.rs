@@ -25,6 +25,18 @@ pub const LOCK_MS: u32 = 250;
 /// How many repairs of each kind are tried in a row.
 pub const ATTEMPTS: u8 = 5;
 
+/// Whether the configuration that was read is the `wanted` one.
+#[inline]
+pub fn is_configured(wanted: u8, config: u8) -> bool {
+    config & (SCRAMBLING | SLOW_CLOCK) == wanted
+}
+
+/// Whether the sink has the `wanted` configuration, and sees scrambled characters if it should.
+#[inline]
+pub fn holds(wanted: u8, [config, status]: [u8; 2]) -> bool {
+    is_configured(wanted, config) && status & wanted & SCRAMBLING == wanted & SCRAMBLING
+}
+
 /// What to do about the state that was read back.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Action {
@@ -53,12 +65,17 @@ impl Watch {
     /// A sink that is silent is asleep, and gets all attempts when it wakes.
     #[inline]
     pub fn judge(&mut self, slow_clock: bool, read: Option<[u8; 2]>) -> Action {
-        let wanted = SCRAMBLING | if slow_clock { SLOW_CLOCK } else { 0 };
+        self.judge_against(SCRAMBLING | if slow_clock { SLOW_CLOCK } else { 0 }, read)
+    }
+
+    /// The same for any `wanted` configuration, also that of a signal which is not scrambled.
+    #[inline]
+    pub fn judge_against(&mut self, wanted: u8, read: Option<[u8; 2]>) -> Action {
         let (repair, failures) = match read {
-            Some([config, _]) if config & (SCRAMBLING | SLOW_CLOCK) != wanted => {
+            Some([config, _]) if !is_configured(wanted, config) => {
                 (Action::Restart, &mut self.restarts)
             }
-            Some([_, status]) if status & SCRAMBLING == 0 => {
+            Some(state) if !holds(wanted, state) => {
                 self.restarts = 0;
                 (Action::Remind, &mut self.reminders)
             }

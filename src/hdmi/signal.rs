@@ -3,6 +3,7 @@
 //! The choice of what to send for a mode.
 
 use super::infoframe::{Avi, Hdr, Vendor};
+use super::scrambling::{SCRAMBLING, SLOW_CLOCK};
 use super::{Colorimetry, Depth, Encoding, Format, Range, Sink, MAX_PLAIN_TMDS};
 use crate::mode::{KiloHertz, Mode};
 use crate::report::Summary;
@@ -161,6 +162,16 @@ impl Signal {
             signal.hdr = properties.hdr;
         }
         signal
+    }
+
+    /// What the sink's TMDS configuration must be.
+    #[inline]
+    pub fn tmds_config(&self) -> u8 {
+        match self.scrambled {
+            Some(true) if self.has_slow_clock() => SCRAMBLING | SLOW_CLOCK,
+            Some(true) => SCRAMBLING,
+            _ => 0,
+        }
     }
 
     /// Whether the TMDS clock runs at a fortieth of the bit rate, not a tenth.

@@ -69,6 +69,14 @@ impl Axis {
         (end.max(total) <= u16::MAX.into()).then_some(axis)
     }
 
+    /// The axis with a visible part that is longer by `more`, and the same blanking.
+    #[inline]
+    pub fn padded(&self, more: u16) -> Self {
+        let numbers = [self.display, self.sync_start, self.sync_end, self.total];
+        let [display, start, end, total] = numbers.map(|it| it.saturating_add(more));
+        Self::new(display, start, end, total)
+    }
+
     /// Whether something is visible and the four numbers are in order.
     #[inline]
     pub const fn is_sound(&self) -> bool {

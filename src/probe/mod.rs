@@ -12,12 +12,15 @@ mod validate;
 
 pub use firmware::{firmware_for, FirmwareChoice};
 pub use list::{order, rank, Entry, List};
+pub(crate) use sources::last_resort;
 pub use sources::{add_fallback_modes, add_tv_modes, set_preferred, Substitute};
 pub use status::{ModeStatus, Rejection, Stage};
 pub use validate::{fixed_size, Abilities, MaxSize, Pipeline};
 
 use crate::cmdline::Request;
 use crate::connector::{Kind, Status};
+use crate::hdmi::Obstacle;
+use crate::mode::ModeType;
 use crate::Policy;
 
 /// The mode that every DisplayPort sink must take (DisplayPort 1.4, 5.2.1.2).
@@ -73,6 +76,15 @@ pub trait Connector: Pipeline {
 
     /// Hears why `entry` is about to be pruned.
     fn rejected(&self, entry: &Self::Entry, why: Rejection);
+
+    /// The limit for which the bridge rejects `entry`, if no silicon has confirmed it and the
+    /// bridge has no other objection.
+    fn unconfirmed(&self, _entry: &Self::Entry) -> Option<Obstacle> {
+        None
+    }
+
+    /// Hears that `entry` is kept in spite of such a limit.
+    fn waived(&self, _entry: &Self::Entry, _limit: Obstacle) {}
 }
 
 /// Brings the connector's status and modes up to date.
@@ -108,8 +120,9 @@ pub fn probe<C: Connector>(
 
     // 3. to 5.
     settle(connector, max, policy)?;
-    if is_empty(connector) && connector.kind() == Kind::DISPLAY_PORT {
-        count = add_fallback_modes(connector.lists().1, FAIL_SAFE.0.into(), FAIL_SAFE.1.into());
+    if is_empty(connector) {
+        let kind = connector.kind();
+        count = sources::add_last_resort(connector.lists().1, kind, policy);
         settle(connector, max, policy)?;
     }
 
@@ -124,13 +137,22 @@ fn settle<C: Connector>(connector: &mut C, max: MaxSize, policy: Policy) -> Resu
 
     // 4. Each is checked against the limits and against every part of the pipeline.
     let abilities = connector.abilities();
-    let mut any_rejected = false;
+    let (mut any_rejected, mut any_undecided) = (false, false);
     for entry in connector.modes().entries() {
-        if let Err(why) = validate::validate(connector, entry, max, abilities)? {
+        let Err(why) = validate::validate(connector, entry, max, abilities)? else {
+            continue;
+        };
+        any_rejected = true;
+        if may_be_waived(connector, entry, why) {
+            entry.set_status(UNDECIDED);
+            any_undecided = true;
+        } else {
             entry.set_status(why.status);
             connector.rejected(entry, why);
-            any_rejected = true;
         }
+    }
+    if any_undecided {
+        decide(connector);
     }
 
     // 5. Those that failed are pruned.
@@ -138,6 +160,43 @@ fn settle<C: Connector>(connector: &mut C, max: MaxSize, policy: Policy) -> Resu
         connector.lists().0.retain(|entry| entry.status().is_ok());
     }
     Ok(())
+}
+
+/// Marks an entry that only an unconfirmed limit rejects. It never leaves [`settle`].
+const UNDECIDED: ModeStatus = ModeStatus(i32::MIN);
+
+#[inline]
+fn may_be_waived<C: Connector>(connector: &C, entry: &C::Entry, why: Rejection) -> bool {
+    // Most rejections are for the clock, and asking about those would cost a second rounding.
+    (why.stage == Stage::Bridge && why.status != ModeStatus::NOCLOCK)
+        && connector.unconfirmed(entry).is_some()
+        && validate::has_crtc(connector, entry)
+}
+
+/// An unconfirmed limit must not cost the user the mode that they ask for, or the only ones.
+#[cold]
+fn decide<C: Connector>(connector: &C) {
+    let entries = || connector.modes().entries();
+    let has_other = entries().any(|entry| entry.status().is_ok());
+    for entry in entries().filter(|entry| entry.status() == UNDECIDED) {
+        match connector.unconfirmed(entry) {
+            Some(limit) if !has_other || entry.mode().kind.contains(ModeType::USERDEF) => {
+                entry.set_status(ModeStatus::OK);
+                connector.waived(entry, limit);
+            }
+            limit => {
+                let status = limit.map_or(ModeStatus::ERROR, |limit| limit.status);
+                entry.set_status(status);
+                connector.rejected(
+                    entry,
+                    Rejection {
+                        stage: Stage::Bridge,
+                        status,
+                    },
+                );
+            }
+        }
+    }
 }
 
 fn is_empty(connector: &impl Connector) -> bool {

@@ -6,7 +6,7 @@ use super::{count, Connector, Entry, List, FAIL_SAFE};
 use crate::connector::{Kind, Status};
 use crate::mode::{Mode, ModeList, ModeType, Origin};
 use crate::timing::dmt;
-use crate::timing::tv::Norm;
+use crate::timing::{tv::Norm, vic::Vic};
 use crate::Policy;
 
 /// An EDID that the user supplies in place of the monitor's.
@@ -89,6 +89,24 @@ pub(super) fn add_requested<C: Connector>(connector: &mut C) -> usize {
 pub fn add_fallback_modes(list: &mut impl ModeList, max_width: u32, max_height: u32) -> usize {
     let modes = dmt::fallback_modes(max_width, max_height);
     count(modes.filter(|mode| list.push(mode, Origin::Fallback).is_ok()))
+}
+
+/// 720p60, for an HDMI connector that has no other mode. Every HDMI source has its clock.
+pub(crate) fn last_resort() -> Option<&'static Mode> {
+    Vic::from_code(4).map(Vic::mode)
+}
+
+/// Adds the modes to try when all others have been rejected, and returns how many.
+#[cold]
+pub(super) fn add_last_resort(list: &mut impl ModeList, kind: Kind, policy: Policy) -> usize {
+    match (kind, policy) {
+        (Kind::DISPLAY_PORT, _) => add_fallback_modes(list, FAIL_SAFE.0.into(), FAIL_SAFE.1.into()),
+        (Kind::HDMI_A | Kind::HDMI_B, Policy::Lenient) => {
+            let added = last_resort().map(|mode| list.push(mode, Origin::Fallback));
+            matches!(added, Some(Ok(()))).into()
+        }
+        _ => 0,
+    }
 }
 
 /// Makes every mode of this size a preferred one.

@@ -90,6 +90,12 @@ pub(super) fn validate<P: Pipeline>(
     Ok(connector.and_then(|()| any(pipeline.encoders().map(|e| route(pipeline, e, entry))).0))
 }
 
+/// Whether any CRTC takes `entry`, whatever its encoder and bridges say.
+#[inline]
+pub(super) fn has_crtc<P: Pipeline>(pipeline: &P, entry: &P::Entry) -> bool {
+    (pipeline.encoders()).any(|it| pipeline.ask_crtcs(it, entry).any(ModeStatus::is_ok))
+}
+
 #[inline]
 fn check_limits<P: Pipeline>(
     pipeline: &P,

@@ -19,6 +19,7 @@ use crate::cmdline::{self, Request};
 use crate::connector::Status;
 use crate::edid::Edid;
 use crate::mode::{Mode, ModeType, Origin};
+use crate::probe::last_resort;
 use crate::timing::dmt;
 use crate::Policy;
 use core::fmt;
@@ -122,7 +123,9 @@ impl<'a> Report<'a> {
         let is_twin = |other: &Mode| are_twins(other, mode, self.policy);
         if mode.kind.contains(ModeType::USERDEF) && generated.is_some_and(|it| is_twin(&it)) {
             Origin::CommandLine
-        } else if self.offers.is_empty() && dmt::fallback_modes(0, 0).any(is_twin) {
+        } else if (self.offers.is_empty() && dmt::fallback_modes(0, 0).any(is_twin))
+            || last_resort().is_some_and(is_twin)
+        {
             Origin::Fallback
         } else {
             Origin::Driver

@@ -148,12 +148,14 @@ impl Report<'_> {
         if let role @ [_, ..] = one.role().as_bytes() {
             write!(f, "{}, ", Text(role))?;
         }
-        match one.reason() {
-            Some(reason) => writeln!(f, "rejected: {reason}"),
-            None => match doubts.about(&one.mode) {
-                Some(excess) => writeln!(f, "kept, but {excess}"),
-                None => f.write_str("kept\n"),
-            },
+        if let Some(reason) = one.reason() {
+            writeln!(f, "rejected: {reason}")
+        } else if let Some(waiver) = one.waiver() {
+            writeln!(f, "kept, but {waiver}")
+        } else if let Some(excess) = doubts.about(&one.mode) {
+            writeln!(f, "kept, but {excess}")
+        } else {
+            f.write_str("kept\n")
         }?;
         for origin in duplicates {
             row(f, &one.mode, origin)?;
@@ -187,6 +189,14 @@ impl Display for Report<'_> {
         for doubt in doubts.foremost().iter().flatten() {
             field(f, "warning:", doubt)?;
             field(f, "remedy:", &doubt.1.remedy())?;
+        }
+        if let Some((one, waiver)) = self.verdicts.iter().find_map(|it| Some((it, it.waiver()?))) {
+            let mode = Summary(&one.mode);
+            field(
+                f,
+                "warning:",
+                &format_args!("{mode}, is kept, but {waiver}"),
+            )?;
         }
         self.describe_console(f)?;
         if let Some(link) = self.link {

@@ -27,6 +27,8 @@ pub enum Detail {
     Scrambling,
     /// A part of the timing, its length, and the nearest length that the hardware takes.
     Length(Span, u16, u16),
+    /// The mode cannot be sent to the monitor in the encoding that `color format` names.
+    ColorFormat,
 }
 
 /// A part of a timing.
@@ -81,7 +83,8 @@ pub struct Verdict {
     pub mode: Mode,
     /// Why it was pruned; `None` if it was kept.
     pub rejection: Option<Rejection>,
-    /// The numbers behind that, if whoever rejected it gives any.
+    /// The numbers behind that, if whoever rejected it gives any. For a mode that is kept, a limit
+    /// that no silicon has confirmed, and that was waived.
     pub detail: Option<Detail>,
 }
 
@@ -111,18 +114,25 @@ impl Verdict {
     /// Why the mode was rejected, in words.
     #[inline]
     pub fn reason(&self) -> Option<Reason<'_>> {
-        self.rejection.map(|why| Reason(self, why))
+        self.rejection.map(|why| Reason(self, Some(why)))
+    }
+
+    /// The limit that was waived for a mode that is kept, in words.
+    #[inline]
+    pub fn waiver(&self) -> Option<Reason<'_>> {
+        (self.rejection.is_none() && self.detail.is_some()).then_some(Reason(self, None))
     }
 }
 
 /// Prints, for example, `needs 241.500 MHz, nearest clock 216.000 MHz (bridge: NOCLOCK)`.
 #[derive(Clone, Copy, Debug)]
-pub struct Reason<'a>(&'a Verdict, Rejection);
+pub struct Reason<'a>(&'a Verdict, Option<Rejection>);
 
 impl fmt::Display for Reason<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(Verdict { mode, detail, .. }, Rejection { stage, status }) = self;
-        let (name, meaning) = status.words().unwrap_or(("unknown status", "refused"));
+        let Self(Verdict { mode, detail, .. }, why) = self;
+        let words = why.and_then(|why| why.status.words());
+        let (name, meaning) = words.unwrap_or(("unknown status", "refused"));
         let (width, height) = (u32::from(mode.h.display), u32::from(mode.v.display));
         let mut versus = |needs: &dyn fmt::Display, words: &str, limit: &dyn fmt::Display| {
             write!(f, "needs {needs}{words} {limit}")
@@ -147,8 +157,12 @@ impl fmt::Display for Reason<'_> {
             Some(Detail::Length(span, length, limit)) => {
                 versus(&u32::from(*length), span.words(), &u32::from(*limit))
             }
+            Some(Detail::ColorFormat) => f.write_str("cannot be sent in that color format"),
             None => f.write_str(meaning),
         }?;
-        write!(f, " ({stage}: {name})")
+        match why {
+            Some(why) => write!(f, " ({}: {name})", why.stage),
+            None => f.write_str(" (not confirmed on silicon)"),
+        }
     }
 }

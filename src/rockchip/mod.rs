@@ -84,16 +84,14 @@ impl Soc {
         }
         if mode.clock > max_clock {
             let limit = Detail::MaxClock(max_clock);
-            return Some(Obstacle::new(ModeStatus::CLOCK_HIGH, limit));
+            return Some(Obstacle::unconfirmed(ModeStatus::CLOCK_HIGH, limit));
         }
-        let front = mode.h.sync_start.saturating_sub(mode.h.display);
-        let padding = self.padding(mode);
-        Obstacle::of_length(Span::HorizontalTotal, mode.h.total, 0, MAX_TOTAL)
+        let max_line = MAX_TOTAL.saturating_sub(self.padding(mode));
+        Obstacle::of_length(Span::HorizontalTotal, mode.h.total, 0, max_line)
             .or_else(|| Obstacle::of_length(Span::VerticalTotal, mode.v.total, 0, MAX_TOTAL))
-            .or_else(|| Obstacle::of_length(Span::HorizontalFrontPorch, front, padding, u16::MAX))
     }
 
-    /// How many pixels of the front porch must be sent as a black part of the picture.
+    /// How many black pixels must be added to each line of the picture.
     ///
     /// RK3568 needs a width that is a multiple of 4, so Rockchip's driver too sends 1366 as 1368.
     #[inline]

@@ -3,7 +3,7 @@
 //! Modes that the C driver takes, but that would give no picture.
 
 use drm_probe::hdmi::Sink;
-use drm_probe::mode::Mode;
+use drm_probe::mode::{Axis, Mode};
 use drm_probe::probe::ModeStatus;
 use drm_probe::report::{Detail, Span};
 use drm_probe::rockchip::Soc;
@@ -50,18 +50,31 @@ fn only_rk3568_interlaces() {
 }
 
 #[test]
-fn rk3568_pads_a_width_from_the_front_porch_if_that_is_long_enough() {
+fn rk3568_pads_a_width_and_keeps_the_blanking() {
     let mut narrow = mode(4);
     narrow.h.display = 1277;
     assert_eq!(Soc::Rk3399.padding(&narrow), 0);
     assert_eq!(Soc::Rk3568.padding(&narrow), 3);
     assert_eq!(Soc::Rk3568.padding(&mode(4)), 0);
 
-    narrow.h.sync_start = 1280;
-    assert_eq!(Soc::Rk3568.obstacle(0, &narrow), None);
-    narrow.h.sync_start = 1279;
+    assert_eq!(narrow.h.padded(3), Axis::new(1280, 1393, 1433, 1653));
+
+    narrow.h.total = 8189;
     assert_eq!(
         Soc::Rk3568.obstacle(0, &narrow).unwrap().detail,
-        Some(Detail::Length(Span::HorizontalFrontPorch, 2, 3))
+        Some(Detail::Length(Span::HorizontalTotal, 8189, 8188))
+    );
+}
+
+#[test]
+fn a_limit_that_is_known_to_hold_comes_before_one_of_the_manual() {
+    let source = Soc::Rk3568.source(0, Policy::Lenient);
+    let mut tall = mode(97);
+    tall.v.total = tall.v.display + 264;
+    assert!(!source.obstacle(&tall, None).unwrap().is_confirmed);
+    let for_dvi = source.obstacle(&tall, Some(&Sink::default())).unwrap();
+    assert_eq!(
+        (for_dvi.is_confirmed, for_dvi.detail),
+        (true, Some(Detail::Scrambling))
     );
 }

@@ -118,3 +118,11 @@ fn a_sink_that_never_sets_its_status_keeps_its_restarts() {
         assert_eq!(watch.judge(true, Some([3, 0])), Action::Leave);
     }
 }
+
+#[test]
+fn a_plain_signal_needs_an_empty_configuration_and_no_status() {
+    let judge = |read| Watch::default().judge_against(0, Some(read));
+    assert_eq!(judge([0, 0]), Action::Leave);
+    assert_eq!(judge([1, 0]), Action::Restart);
+    assert_eq!(judge([2, 0]), Action::Restart);
+}

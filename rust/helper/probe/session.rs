@@ -20,6 +20,7 @@ use core::cell::Cell;
 use drm_probe::{
     cmdline::Request,
     connector::{Effort, Kind, Status},
+    hdmi::Obstacle,
     mode::Mode,
     probe::{
         self, Abilities, Entry, List, MaxSize, ModeStatus, Pipeline, Rejection, Stage, Substitute,
@@ -89,6 +90,13 @@ impl<'a> Session<'a> {
         leftovers.spare.absorb(&mut self.modes.spare);
         leftovers.spare.absorb(&mut self.probing.probed.spare);
         Ok(count)
+    }
+
+    #[inline]
+    fn note(&self, verdict: &Verdict) {
+        let mut rejected = self.rejected.take();
+        report::add_verdict(&mut rejected, verdict);
+        self.rejected.set(rejected);
     }
 
     // Inlined, its copy of the request would lie under the driver's `get_modes`.
@@ -227,10 +235,21 @@ impl probe::Connector for Session<'_> {
             "Rejected mode: {mode} ({stage}: {status})"
         );
         if stage != Stage::Source {
-            let mut rejected = self.rejected.take();
-            report::add_verdict(&mut rejected, &Verdict::new(entry.mode(), Some(why)));
-            self.rejected.set(rejected);
+            self.note(&Verdict::new(entry.mode(), Some(why)));
         }
+    }
+
+    #[cold]
+    fn unconfirmed(&self, entry: &ListedMode) -> Option<Obstacle> {
+        report::unconfirmed(self.connector, &entry.mode())
+    }
+
+    #[cold]
+    fn waived(&self, entry: &ListedMode, limit: Obstacle) {
+        self.note(&Verdict {
+            detail: limit.detail,
+            ..Verdict::new(entry.mode(), None)
+        });
     }
 }
 

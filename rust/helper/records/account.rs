@@ -5,6 +5,7 @@
 use crate::kms::Connector;
 use core::fmt;
 use drm_probe::{
+    hdmi::Obstacle,
     mode::Mode,
     probe::{MaxSize, Rejection},
     report::{self, Detail, Verdict, Video},
@@ -14,6 +15,7 @@ use kernel::prelude::*;
 /// What a driver adds to the report. Its functions may be given only the connector that it is for.
 pub(crate) struct Explainer {
     pub(crate) rejection: unsafe fn(&Connector, &Mode, Rejection) -> Option<Detail>,
+    pub(crate) unconfirmed: unsafe fn(&Connector, &Mode) -> Option<Obstacle>,
     pub(crate) link: Option<Describe>,
     pub(crate) reception: Option<Describe>,
 }
@@ -23,7 +25,7 @@ pub(crate) type Describe = unsafe fn(&Connector, &mut fmt::Formatter<'_>) -> fmt
 /// What is remembered about a connector for its report.
 #[derive(Default)]
 pub(crate) struct ReportData {
-    /// The modes that the last probe rejected.
+    /// The modes that the last probe rejected, and those for which it waived a limit.
     pub(crate) rejected: KVVec<Verdict>,
     /// The size to which it was limited.
     pub(crate) max: MaxSize,

@@ -156,10 +156,13 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
         if matches!(source, Source::Monitor) && notes.is_troubled(Topic::EdidRead) {
             let _ = warnings.append(&account.reading.0);
         }
-        account
-            .rejected
-            .iter()
-            .for_each(|one| add_verdict(&mut verdicts, one));
+        for one in &account.rejected {
+            if one.rejection.is_some() {
+                add_verdict(&mut verdicts, one);
+            } else if let Some(kept) = verdicts.iter_mut().find(|it| it.mode == one.mode) {
+                kept.detail = one.detail;
+            }
+        }
         video = account.video;
         request = notes.request.and_then(|(_, request)| request);
         (account.explainer, account.max)

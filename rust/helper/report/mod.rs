@@ -14,7 +14,8 @@ pub(crate) use super::records::Explainer;
 use super::records;
 use crate::{kms::Connector, log};
 use drm_probe::{
-    mode::ModeType,
+    hdmi::Obstacle,
+    mode::{Mode, ModeType},
     probe::{MaxSize, Stage},
     report::{Detail, Summary, Verdict},
 };
@@ -38,6 +39,20 @@ pub(crate) unsafe fn set_explainer(connector: &Connector, explainer: &'static Ex
     records::with_notes(connector, |notes| notes.account.explainer = Some(explainer));
 }
 
+/// See [`drm_probe::probe::Connector::unconfirmed`]. Only a driver in Rust can name such a limit.
+pub(crate) fn unconfirmed(connector: &Connector, mode: &Mode) -> Option<Obstacle> {
+    let explainer = records::with_notes(connector, |notes| notes.account.explainer)??;
+    // SAFETY: `set_explainer` was given it for this connector.
+    unsafe { (explainer.unconfirmed)(connector, mode) }
+}
+
+/// Whether the last probe kept `mode` in spite of an unconfirmed limit.
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+pub(crate) fn was_waived(connector: &Connector, mode: &Mode) -> bool {
+    let is_it = |one: &Verdict| one.rejection.is_none() && one.mode.is_duplicate_of(mode);
+    records::with_notes(connector, |notes| notes.account.rejected.iter().any(is_it)) == Some(true)
+}
+
 /// Keeps the verdict on a mode that a commit asked for in vain.
 ///
 /// It is not logged, because compositors find out what works by trying.
@@ -53,7 +68,8 @@ pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSi
     // A mode that is both preferred and requested gets one line.
     let mut lost = [None; 2];
     for one in rejected.iter().rev() {
-        if one.mode.kind.contains(ModeType::USERDEF) {
+        let is_waived = one.rejection.is_none() && !one.mode.is_preferred();
+        if one.mode.kind.contains(ModeType::USERDEF) || is_waived {
             lost[0] = Some(*one);
         } else if one.mode.is_preferred() {
             lost[1] = Some(*one);
@@ -93,8 +109,10 @@ pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSi
 
 #[cold]
 fn log_loss(connector: &Connector, lost: &Verdict) {
-    if let Some(reason) = lost.reason() {
-        let (role, mode) = (lost.role(), Summary(&lost.mode));
+    let (role, mode) = (lost.role(), Summary(&lost.mode));
+    if let Some(waiver) = lost.waiver() {
+        log!(Warning, connector, "the mode {mode}, is kept, but {waiver}");
+    } else if let Some(reason) = lost.reason() {
         log!(
             Warning,
             connector,
@@ -105,9 +123,9 @@ fn log_loss(connector: &Connector, lost: &Verdict) {
 
 /// Adds the numbers to a rejection. `explainer` and `max` are from the connector's record.
 fn explain(connector: &Connector, explainer: Option<&Explainer>, max: MaxSize, one: &mut Verdict) {
-    one.detail = one.rejection.and_then(|why| {
+    if let Some(why) = one.rejection {
         // SAFETY: `set_explainer` was given it for this connector.
         let from_driver = || unsafe { (explainer?.rejection)(connector, &one.mode, why) };
-        Detail::of_size(why, max).or_else(from_driver)
-    });
+        one.detail = Detail::of_size(why, max).or_else(from_driver);
+    }
 }

@@ -75,7 +75,10 @@ impl Rockchip {
     }
 
     fn obstacle_for(&self, source: Source, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
-        (self.soc.obstacle(Self::CRTC, mode)).or_else(|| source.obstacle(mode, sink))
+        Obstacle::firmer(
+            self.soc.obstacle(Self::CRTC, mode),
+            source.obstacle(mode, sink),
+        )
     }
 
     fn nearest_hertz(&self, mode: &Mode) -> [u64; 1] {

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from statistics import median
 
-from vm import Guest, wait_for
+from vm import DdcFault, Guest, wait_for
 
-from . import monitors
+from . import monitors, pictures
 from .display import NO_CONSOLE, Display
 from .programs import program
 
@@ -38,6 +38,8 @@ def _television() -> bytes:
 
 
 TV = _television()
+UHD_60 = pictures.Modeline(594_000, (3840, 4016, 4104, 4400), (2160, 2168, 2178, 2250))
+UHD_50 = pictures.Modeline(594_000, (3840, 4896, 4984, 5280), UHD_60.v)
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,18 @@ class Probe:
     modes: int
 
 
+@dataclass(frozen=True)
+class Delays:
+    """In microseconds, with the wire at 100 kHz. None stands for no picture."""
+
+    plug: float | None
+    """From a plug until the console's signal arrives."""
+    switch: float | None
+    """Without a picture, from 4K60 to 4K50."""
+    commit: float | None
+    """The longest commit that starts no signal, while DDC hangs under the console's."""
+
+
 @contextmanager
 def _boot(setup: Setup, cmdline: str = "") -> Iterator[Display]:
     with Guest(
@@ -65,7 +79,7 @@ def _boot(setup: Setup, cmdline: str = "") -> Iterator[Display]:
         variations=setup.variations,
         edid=setup.edid,
         cmdline=f"rockchip.pll_any_rate=1 {cmdline}",
-        files=program("drm-time-probe"),
+        files=program("drm-time-probe") | program("drm-time-commits") | program("drm-set-modes"),
         icount=True,
     ) as guest:
         yield Display(guest)
@@ -98,18 +112,42 @@ def probes(setup: Setup) -> tuple[Probe, Probe]:
         return first, _probe(display, setup.edid, before=setup.edid)
 
 
-def plug_to_picture(setup: Setup) -> float | None:
-    """The microseconds from a plug until the console's signal arrives, if it does."""
+def _plug(display: Display) -> int:
+    display.model.unplug()
+    wait_for(display.status, "disconnected".__eq__)
+    display.run("sleep 1")
+    display.model.plug_and_time()
+    display.run("sleep 2")
+    return display.model.plug_to_picture_us()
+
+
+def _switch(display: Display) -> int:
+    """The last mode is repeated, so that its picture lasts long enough to count."""
+    display.model.set("dark-us", 0)
+    display.guest.write("/run/modes", UHD_60.packed() + 3 * UHD_50.packed())
+    errors = display.run("drm-set-modes </run/modes").split()
+    return display.model.dark_us() if set(errors) == {"0"} else 0
+
+
+def longest_commit(display: Display) -> int:
+    """The microseconds of the slowest commit that starts no signal, in 3 s of a hung bus."""
+    display.model.fail_ddc(DdcFault.TIMEOUT)
+    try:
+        return int(display.run("drm-time-commits"))
+    finally:
+        display.model.mend_ddc()
+
+
+def _typical(samples: list[int]) -> float | None:
+    return median(samples) if all(samples) else None
+
+
+def delays(setup: Setup) -> Delays:
     with _boot(setup) as display:
         display.model.set("ddc-byte-us", BYTE_US)
-
-        def sample() -> int:
-            display.model.unplug()
-            wait_for(display.status, "disconnected".__eq__)
-            display.run("sleep 1")
-            display.model.plug_and_time()
-            display.run("sleep 2")
-            return display.model.plug_to_picture_us()
-
-        samples = [sample() for _ in range(SAMPLES)]
-        return median(samples) if all(samples) else None
+        plug = _typical([_plug(display) for _ in range(SAMPLES)])
+        commit = longest_commit(display) if plug else None
+    with _boot(setup, NO_CONSOLE) as display:
+        display.model.set("ddc-byte-us", BYTE_US)
+        display.probe()
+        return Delays(plug, _typical([_switch(display) for _ in range(SAMPLES)]), commit)

@@ -39,14 +39,15 @@ class Modeline:
     def is_shown_by(self, signal: Signal) -> bool:
         """The clock may be off by 0.1%, and RK3568 pads the width to a multiple of 4."""
         interlaced = bool(self.flags & FLAGS["interlace"])
+        padding = signal.h.active - self.h[0]
         return (
             signal.reason is None
             and signal.blemish is None
             and abs(signal.clock_hz - 1000 * self.clock_khz) <= self.clock_khz
-            and signal.h.active in (self.h[0], self.h[0] + -self.h[0] % 4)
-            and signal.h.active + signal.h.front == self.h[1]
+            and padding in (0, -self.h[0] % 4)
+            and signal.h.active + signal.h.front == self.h[1] + padding
             and signal.h.sync == self.h[2] - self.h[1]
-            and signal.h.active + signal.h.blank == self.h[3]
+            and signal.h.active + signal.h.blank == self.h[3] + padding
             and signal.interlaced == interlaced
             and signal.v.active == self.v[0] >> interlaced
             and signal.v.active + signal.v.front == self.v[1] >> interlaced

@@ -145,12 +145,17 @@ def report_board(soc: str, master: str, edid: bytes) -> None:
         row(f"{title}, instructions", theirs.instructions, ours.instructions)
         row(f"{title}, bytes on the wire", theirs.wire_bytes, ours.wire_bytes)
         row(f"{title}, microseconds at 100 kHz", theirs.microseconds, ours.microseconds)
-    times = for_both(lambda driver: board.plug_to_picture(setup(driver)))
-    if None in times:
-        lacking = (name for name, time in zip(("C", "Rust"), times, strict=True) if time is None)
-        print(f"  (a plug gives no picture in {' and '.join(lacking)})")
-    else:
-        row("Plug to picture, microseconds", *filter(None, times))
+    delays = for_both(lambda driver: board.delays(setup(driver)))
+    for title, times in (
+        ("Plug to picture", [it.plug for it in delays]),
+        ("Switch from 4K60 to 4K50", [it.switch for it in delays]),
+        ("Longest commit on a hung bus", [it.commit for it in delays]),
+    ):
+        if None in times:
+            lacking = (name for name, time in zip(("C", "Rust"), times, strict=True) if not time)
+            print(f"  ({title}: no picture in {' and '.join(lacking)})")
+        else:
+            row(f"{title}, microseconds", *filter(None, times))
 
 
 def report_code() -> None:

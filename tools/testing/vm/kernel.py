@@ -53,6 +53,11 @@ class Kernel:
         """The tree that it was built from, if it was built here."""
         return self.directory.parent / "source"
 
+    @property
+    def has_color_format(self) -> bool:
+        """Whether its DRM core has the connector property "color format"."""
+        return "color_format_property" in (self.source / "include/drm/drm_connector.h").read_text()
+
 
 def choose_kernel(driver: str | None, patched: bool) -> Kernel:
     """The C driver is only the oracle, so it keeps the quick kernel in the suite "debug"."""

@@ -9,7 +9,7 @@ use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
     hdmi::{verdicts, Obstacle, Signal, Source},
     hotplug::digest_words,
-    mode::{KiloHertz, Mode},
+    mode::{Axis, KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
     rockchip::{self as limits, Soc},
@@ -196,16 +196,16 @@ impl Glue {
 }
 
 impl EncoderDriver for Glue {
-    fn padding(&self, mode: &Mode) -> u16 {
-        match policy() {
-            Policy::Lenient => self.soc.padding(mode),
-            Policy::Strict => 0,
+    fn lines_under(&self, mode: &Mode, policy: Policy) -> Axis {
+        match policy {
+            Policy::Lenient => mode.h.padded(self.soc.padding(mode)),
+            Policy::Strict => mode.h,
         }
     }
 
-    fn clock(&self, mode: &Mode) -> Option<KiloHertz> {
+    fn clock_under(&self, mode: &Mode, policy: Policy) -> Option<KiloHertz> {
         // Of the two CRTC drivers, only this one rounds the clock.
-        let is_rounded = self.soc == Soc::Rk3399 && policy() == Policy::Lenient;
+        let is_rounded = self.soc == Soc::Rk3399 && policy == Policy::Lenient;
         let reference = self.reference.as_deref().filter(|_| is_rounded)?;
         let hertz = clk::round_rate(reference, rate_of(mode.clock)).as_hz();
         hertz.div_ceil(1000).try_into().ok().map(KiloHertz)
@@ -276,8 +276,8 @@ impl Platform for Glue {
         self.soc.obstacle(self.vop(crtc), mode)
     }
 
-    fn source(&self, crtc: u32) -> Source {
-        let mut source = self.soc.source(self.vop(crtc), policy());
+    fn source(&self, crtc: u32, policy: Policy) -> Source {
+        let mut source = self.soc.source(self.vop(crtc), policy);
         source.ycbcr420 &= self.has_ycbcr420;
         source
     }

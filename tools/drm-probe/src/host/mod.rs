@@ -109,7 +109,11 @@ impl<'a> Connector<'a> {
         (self.error, self.loaded) = (None, None);
         let (max, policy) = (self.hardware.max_size(), self.policy);
         let Ok(count) = probe::probe(self, max, policy);
-        let kept = self.modes.modes().map(|mode| Verdict::new(mode, None));
+        let judge = |mode| Verdict {
+            detail: self.obstacle(&mode).and_then(|waived| waived.detail),
+            ..Verdict::new(mode, None)
+        };
+        let kept: Vec<_> = self.modes.modes().map(judge).collect();
         self.verdicts.get_mut().splice(..0, kept);
         count
     }
@@ -274,6 +278,10 @@ impl probe::Connector for Connector<'_> {
 
     fn request(&self) -> &Request {
         &self.request
+    }
+
+    fn unconfirmed(&self, entry: &Listed) -> Option<Obstacle> {
+        self.obstacle(&entry.mode()).filter(|it| !it.is_confirmed)
     }
 
     fn rejected(&self, entry: &Listed, why: Rejection) {

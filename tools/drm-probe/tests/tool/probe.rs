@@ -268,3 +268,42 @@ fn the_console_lights_no_headset_and_no_lone_tile() {
     assert!(tiled(Timing::QHD).contains("console: no mode, as each is for one tile"));
     assert!(tiled(Timing::FULL_HD).contains("console: 1920x1080 at 60.00 Hz"));
 }
+
+fn on_rk3568(rom: &[u8], video: &str, policy: Policy) -> String {
+    let board = drm_probe_tool::board::Rockchip {
+        soc: drm_probe::rockchip::Soc::Rk3568,
+        pll: drm_probe::rockchip::pll::DisplayPll::Rk3568,
+        any_rate: false,
+    };
+    let mut connector = Connector::new(&board);
+    (connector.monitor, connector.policy) = (Monitor::Rom(rom.to_vec()), policy);
+    connector.request =
+        cmdline::parse(video.as_bytes(), ConnectorKind::Plain, policy).unwrap_or_default();
+    connector.probe();
+    connector.report(Source::Monitor, None, |report| report.to_string())
+}
+
+#[test]
+fn an_hdmi_connector_whose_modes_are_all_rejected_gets_720p60() {
+    let report = on_rk3568(&[], "", Policy::Lenient);
+    assert!(
+        report.contains("console:   1280x720 at 60.00 Hz"),
+        "{report}"
+    );
+    assert!(on_rk3568(&[], "", Policy::Strict).contains("console:   no mode"));
+}
+
+#[test]
+fn an_unconfirmed_limit_is_waived_for_a_mode_that_is_requested_or_the_last() {
+    let tall = Timing::new(74_250, [1280, 1390, 1430, 1650], [500, 505, 510, 783]);
+    let alone = Builder::new().timing(tall).bytes().to_vec();
+    let both = Builder::new()
+        .timing(tall)
+        .timing(Timing::FULL_HD)
+        .bytes()
+        .to_vec();
+    let kept = "kept, but needs 283 lines of vertical blanking, the limit is 255";
+    assert!(on_rk3568(&alone, "", Policy::Lenient).contains(kept));
+    assert!(on_rk3568(&both, "1280x500", Policy::Lenient).contains(kept));
+    assert!(on_rk3568(&both, "", Policy::Lenient).contains("rejected: needs 283 lines"));
+}

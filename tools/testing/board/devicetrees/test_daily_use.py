@@ -101,8 +101,9 @@ def test_picture_cec_and_hotplug_are_back_after_a_suspend(tv):
 
 
 @pytest.mark.c_fails("it does not set the sampler up again")
-def test_sound_goes_on_after_a_suspend(tv):
-    with playing(tv) as sound:
+@pytest.mark.parametrize("channels", [2, 6])
+def test_sound_goes_on_after_a_suspend(tv, channels):
+    with playing(tv, channels=channels) as sound:
         with powered_down(tv):
             pass
         assert wait_for(tv.model.audio, lambda audio: audio.reason is None) == sound

@@ -11,7 +11,6 @@
 #define DRM_IOCTL_MODE_GETCONNECTOR 0xc05064a7
 
 #define DRM_CLIENT_CAP_ATOMIC 3
-#define CLOCK_MONOTONIC 1
 
 typedef unsigned int u32;
 
@@ -27,16 +26,6 @@ static struct {
 	u32 *fbs, *crtcs, *connectors, *encoders;
 	u32 count_fbs, count_crtcs, count_connectors, count_encoders, limits[4];
 } resources = { .connectors = &connector.id, .count_connectors = 1 };
-
-static long now(void)
-{
-	struct {
-		long seconds, nanoseconds;
-	} time;
-
-	call(CLOCK_GETTIME, CLOCK_MONOTONIC, (long)&time, 0);
-	return time.seconds * 1000000000 + time.nanoseconds;
-}
 
 void _start(void)
 {

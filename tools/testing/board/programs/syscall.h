@@ -14,6 +14,7 @@ enum {
 };
 
 #define READ_WRITE 2
+#define CLOCK_MONOTONIC 1
 
 static inline long call(long number, long first, long second, long third)
 {
@@ -39,6 +40,16 @@ static inline void must(long card, long request, void *argument)
 
 	if (result)
 		call(EXIT, -result, 0, 0);
+}
+
+static inline long now(void)
+{
+	struct {
+		long seconds, nanoseconds;
+	} time;
+
+	call(CLOCK_GETTIME, CLOCK_MONOTONIC, (long)&time, 0);
+	return time.seconds * 1000000000 + time.nanoseconds;
 }
 
 static inline void print_line(unsigned int number)

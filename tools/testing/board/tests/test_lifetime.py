@@ -103,7 +103,7 @@ def test_the_driver_itself_waits_for_each_provider(boot):
         driver=None, edid=monitors.HDMI_720P, cmdline="fw_devlink=off", variations=variations
     ) as display:
         display.guest.load_driver("rust", providers=False)
-        for provider in ("fixed", "phy_rockchip_inno_hdmi", "i2c_rk3x", "display_connector"):
+        for provider in ("fixed", "phy_rockchip_inno_hdmi", "i2c_rk3x"):
             # A device is off that list while another CPU tries it again.
             wait_for(
                 lambda: display.run("cat /sys/kernel/debug/devices_deferred"),

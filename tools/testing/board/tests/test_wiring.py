@@ -24,7 +24,8 @@ def test_late_providers_are_waited_for_and_a_stuck_bus_is_freed(boot, driver):
         driver=None, edid=monitors.HDMI_1080P, cmdline=NO_CONSOLE, variations=("unwedge", "phy")
     ) as display:
         display.guest.load_driver(driver, providers=False)
-        for provider in ("display_connector", "pinctrl_single", "fixed", "phy_rockchip_inno_hdmi"):
+        # The connector node's driver is not waited for.
+        for provider in ("pinctrl_single", "fixed", "phy_rockchip_inno_hdmi"):
             assert not display.exists()
             display.run(f"modprobe {provider}")
         wait_for(display.exists)

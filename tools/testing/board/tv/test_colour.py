@@ -86,10 +86,14 @@ SENDS_ONLY_RGB = pytest.mark.c_fails("it sends only RGB of 8 bits")
 @contextmanager
 def showing_with(display, name, refresh, properties):
     connector = display.probe().id
-    assert "color format" in display.run("modetest -M rockchip -c")
+    assert "Broadcast RGB" in display.run("modetest -M rockchip -c")
+    lacking = set() if display.guest.kernel.has_color_format else {"color format"}
+    if lacking & set(properties):
+        pytest.skip("this kernel has no property for the color format")
 
     def options(values):
-        return " ".join(f"-w '{connector}:{key}:{value}'" for key, value in values.items())
+        known = (item for item in values.items() if item[0] not in lacking)
+        return " ".join(f"-w '{connector}:{key}:{value}'" for key, value in known)
 
     try:
         with display.showing(name, refresh, options(properties)) as signal:
@@ -139,7 +143,7 @@ def test_rgb_is_refused_where_only_420_is_slow_enough(display):
     )
     modes = display.connect(monitors.edid("Also 4:2:0", [monitors.P720], extension)).modes
     try:
-        assert "color format" in display.run("modetest -M rockchip -c")
+        assert "Broadcast RGB" in display.run("modetest -M rockchip -c")
         assert ("3840x2160" in [mode.name for mode in modes]) == (display.soc == "rk3568")
         if display.soc == "rk3568":
             with display.showing("3840x2160", 60) as signal:

@@ -65,18 +65,18 @@ def test_scrambling_is_set_again_when_no_line_tells_that_the_tv_woke(tv):
 
 
 @pytest.mark.c_fails("it never reads the status back")
-def test_a_tv_that_will_not_scramble_is_given_up_on_until_it_pulses_hpd(tv):
+def test_a_tv_that_will_not_scramble_is_warned_of_once_and_told_again_each_second(tv):
     since = len(tv.guest.console())
     tv.model.ignore_scdc_writes(1000)
     with tv.showing("3840x2160", 60):
         wait_for(lambda: tv.complaints(since), timeout=2 * RECOVERY_SECONDS)
-        writes_left = tv.model.get("scdc-ignored-writes")
+        tv.model.take_trace()
         time.sleep(SETTLE_SECONDS)
-        assert tv.model.get("scdc-ignored-writes") == writes_left > 970
+        assert {write.register.unit for write in tv.model.take_trace()} - {"hdmi"} == {"scdc"}
+        assert tv.model.get("scdc-ignored-writes") > 970
         assert ["scrambling" in line for line in tv.complaints(since)] == [True]
 
         tv.model.mend_ddc()
-        tv.model.pulse_hpd(100)
         tv.model.wait_for_picture(RECOVERY_SECONDS)
 
 
@@ -191,7 +191,6 @@ def test_a_rom_that_answers_late_is_read_without_another_probe(tv):
     wait_for(tv.status, "disconnected".__eq__)
     tv.model.fail_ddc(DdcFault.NAK)
     tv.model.plug(monitors.HDMI_1080P)
-    # One command, because the driver tries again for only 1.5 s.
     edid = tv.run(f"""
         cd {CONNECTOR}
         until read -r status <status && [ $status = connected ]; do :; done

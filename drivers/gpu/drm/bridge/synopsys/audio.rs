@@ -49,11 +49,16 @@ impl Audio {
         Arc::pin_init(audio, GFP_KERNEL)
     }
 
-    /// Carries on with a signal that has just been started, perhaps after a loss of power.
+    /// Sets the sampler up again after a loss of power.
+    pub(super) fn resume(&self) {
+        self.apply(&self.state.lock());
+    }
+
+    /// Carries on with a signal that has just been started. The sampler is not disturbed.
     pub(super) fn follow(&self, tmds: KiloHertz) {
         let mut state = self.state.lock();
         state.tmds = tmds;
-        self.apply(&state);
+        self.set_clocks(&state);
     }
 
     /// Tells the sound card what the monitor plays, and whether it would be heard, if that is news.
@@ -67,12 +72,16 @@ impl Audio {
         }
     }
 
-    fn apply(&self, state: &State) {
+    fn set_clocks(&self, state: &State) {
         // Without a stream N is 0, which stops the regeneration packets.
         let rate = state.stream.map_or(0, |stream| stream.rate);
         self.set_regeneration(Regeneration::new(rate, state.tmds));
         self.registers
             .gate(|gates| gates.with_audio_off(!state.is_open));
+    }
+
+    fn apply(&self, state: &State) {
+        self.set_clocks(state);
         // Last, because the sampler's reset needs that clock.
         if let Some(stream) = &state.stream {
             self.set_sampler(stream);
@@ -95,10 +104,7 @@ impl Audio {
     fn set_sampler(&self, stream: &Stream) {
         const BIT_CLOCK_64_FS: u8 = 4;
         let registers = &self.registers;
-        // Samples that are left in the FIFO would shift the channels. Emptying it in mid-stream can
-        // swap left and right, which the second reset mends.
-        registers.write(AUD_CONF0::zeroed().with_reset(true));
-        registers.write(MC_SWRSTZ::from_raw(u8::MAX).with_keep_i2s(false));
+        self.reset_sampler();
 
         let [_, _, _, rate_and_length @ ..] = stream.status;
         let last_channel = stream.channels.saturating_sub(1);
@@ -126,6 +132,17 @@ impl Audio {
         registers.write(AUD_INPUTCLKFS::zeroed().with_factor(BIT_CLOCK_64_FS));
         registers.write(AUD_CONF0::zeroed().with_i2s(true).with_lanes(lanes));
         registers.write(AUD_CONF1::zeroed().with_framing(framing).with_width(width));
+        registers.write(AUD_CONF2::zeroed().with_insert_status(true));
+        self.reset_sampler();
+    }
+
+    /// Samples that are left in the FIFO would shift the channels. Emptying it in mid-stream can
+    /// swap left and right, which the second reset mends. Rockchip does both before and after a
+    /// change, and keeps the choice of input meanwhile.
+    fn reset_sampler(&self) {
+        let registers = &self.registers;
+        registers.update(AUD_CONF0, |conf| conf.with_reset(true));
+        registers.write(MC_SWRSTZ::from_raw(u8::MAX).with_keep_i2s(false));
     }
 }
 

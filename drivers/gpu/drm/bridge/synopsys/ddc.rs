@@ -92,6 +92,11 @@ impl Master {
         }
 
         let mut pins = self.bus.lock();
+        let is_long =
+            |it: &mut Message<'_>| matches!(it.data(), Data::Read(it) if it.len() >= BURST);
+        if pace == Pace::Burst && messages.iter_mut().any(is_long) {
+            self.prepare_bursts();
+        }
         self.registers.set(IH_MUTE_I2CM_STAT0, 0);
         let mut transfer = Transfer {
             master: self,
@@ -108,6 +113,16 @@ impl Master {
             Err(_) => self.recover(),
         }
         result
+    }
+
+    /// Rockchip's drivers, the only ones that read eight bytes at a time, have these timings and
+    /// reset the master before each transfer. The counts are periods of the 24 MHz clock `isfr`.
+    fn prepare_bursts(&self) {
+        let registers = &self.registers;
+        registers.set(I2CM_SDA_HOLD, 0x48);
+        registers.write_array::<I2CM_SS_SCL_CNT>(&[0, 0x71, 0, 0x76]);
+        registers.set(I2CM_SOFTRSTZ, 0);
+        fsleep(Delta::from_micros(100));
     }
 
     /// A target that has lost count of the bits holds the data line low, whatever the master's
@@ -297,6 +312,12 @@ impl Wire for &Channel {
         let part = match (*self, pace) {
             (Channel::Borrowed(_), Pace::Single) => 1,
             _ => usize::MAX,
+        };
+        // In strict mode the master is used as by the C driver.
+        let pace = if policy() == Policy::Strict {
+            Pace::Single
+        } else {
+            pace
         };
         let mut parts = into.chunks_mut(part).zip(position..=u16::MAX);
         parts.try_for_each(|(bytes, at)| self.read_rom(at, bytes, pace))

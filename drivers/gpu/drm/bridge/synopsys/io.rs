@@ -82,7 +82,7 @@ impl Registers {
         value.unwrap_or(0)
     }
 
-    fn write_at(&self, offset: usize, value: u8) {
+    pub(super) fn write_at(&self, offset: usize, value: u8) {
         let _powered = rcu::read_lock();
         let _ = match self.is_wide {
             _ if !self.is_powered.load(Acquire) => Err(ENODEV),

@@ -5,25 +5,23 @@
 //! Commits, probes and interrupts each change some facts in a [`Link`]. One function then works out
 //! what should be on the cable, and makes it so.
 
-use super::{audio::Eld, composer::Composer, interrupt, phy, pixels, scdc::Scdc, Hdmi};
+use super::{audio::Eld, interrupt, phy, upkeep::Upkeep, Hdmi};
 use drm_probe::{
     connector::Status,
     edid::PhysicalAddress,
-    hdmi::{
-        scrambling::{self, Action, Watch},
-        Format, Signal, Sink,
-    },
+    hdmi::{Format, Signal, Sink},
+    mode::KiloHertz,
     Policy,
 };
 use drm_probe_rs::output::OutputState;
-use kernel::{
-    prelude::*,
-    time::{delay::fsleep, Delta, Instant, Monotonic},
-};
+use kernel::prelude::*;
 
+#[derive(Default)]
 pub(super) struct Link {
     /// While DRM has the output on: its state, and what the CRTC delivers.
     pub(super) request: Option<(OutputState, Format)>,
+    /// The clock of the mode that was set last, and what the CRTC delivered for it.
+    pub(super) last_input: Option<(KiloHertz, Format)>,
     /// The status that the user forces.
     pub(super) forced: Option<Status>,
     /// Whether HPD says that a monitor is there.
@@ -32,46 +30,42 @@ pub(super) struct Link {
     pub(super) unplugged: bool,
     /// The monitor whose EDID was read last.
     pub(super) sink: Sink,
-    pub(super) eld: Eld,
+    pub(super) eld: Option<Eld>,
     /// The EDID that those two are made from, and the policy that it was read under.
     pub(super) described: Option<(KVec<u8>, Policy)>,
     /// How often they have been made.
     pub(super) monitors: u64,
-    sending: Option<Sending>,
+    /// Our address for CEC. It outlasts an EDID that cannot be read, so that a TV can be woken.
+    pub(super) address: Option<PhysicalAddress>,
+    /// Whether the driver or the system is about to end, so that nothing may be scrambled.
+    pub(super) is_closing: bool,
+    pub(super) sending: Option<Sending>,
+    pub(super) upkeep: Upkeep,
 }
 
-struct Sending {
-    signal: Signal,
-    /// Whether the PHY has started. If not, it is left alone until something changes.
-    is_up: bool,
-    watch: Watch,
-    /// Scrambling is read back once `pause` has passed since `paused_at`.
-    paused_at: Instant<Monotonic>,
-    pause: Delta,
+pub(super) struct Sending {
+    pub(super) signal: Signal,
+    /// Whether the PHY has started.
+    pub(super) is_up: bool,
 }
-
-const LOCK_TIME: Delta = Delta::from_millis(scrambling::LOCK_MS as i64);
-const CHECK_PERIOD: Delta = Delta::from_millis(scrambling::PERIOD_MS as i64);
 
 impl Link {
-    pub(super) fn new() -> Self {
-        Self {
-            request: None,
-            forced: None,
-            connected: false,
-            unplugged: false,
-            sink: Sink::default(),
-            eld: [0; 128],
-            described: None,
-            monitors: 0,
-            sending: None,
-        }
-    }
-
     /// `sensed`, unless the user forces the status.
     pub(super) fn unless_forced(&self, sensed: bool) -> bool {
         self.forced
             .map_or(sensed, |status| status == Status::Connected)
+    }
+
+    pub(super) fn signal(&self) -> Option<&Signal> {
+        self.sending.as_ref().map(|sending| &sending.signal)
+    }
+
+    /// Whether the signal has another encoding than `color format` names.
+    pub(super) fn overrules_encoding(&self) -> bool {
+        let asked = self
+            .request
+            .and_then(|(state, _)| state.properties().encoding);
+        (asked.zip(self.signal())).is_some_and(|(asked, signal)| asked != signal.format.encoding)
     }
 
     /// Tells what is on the cable, in one line.
@@ -81,184 +75,79 @@ impl Link {
         match &self.sending {
             Some(sending) if sending.is_up => write!(f, "sending {}", sending.signal),
             Some(sending) => write!(f, "the PHY failed to start for {}", sending.signal),
-            None if self.request.is_some() => f.write_str("no signal until a monitor is back"),
-            None => f.write_str("no signal, as no mode is set"),
+            None if self.request.is_none() => f.write_str("no signal, as no mode is set"),
+            None if self.unplugged => f.write_str("no signal until a monitor is back"),
+            None => f.write_str("no signal, as the mode that is set is too fast for this monitor"),
+        }?;
+        if self.overrules_encoding() {
+            f.write_str("; the monitor does not take the color format that is set")?;
         }
+        Ok(())
     }
 
     /// Notes that the sink has woken or been changed, so that what failed deserves new attempts.
     pub(super) fn sink_woke(&mut self) {
         self.sending.take_if(|sending| !sending.is_up);
-        if let Some(sending) = &mut self.sending {
-            (sending.watch, sending.pause) = (Watch::default(), Delta::ZERO);
-        }
+        self.upkeep.start_afresh(self.sink.can_scramble);
     }
 }
 
 impl Hdmi {
     /// Applies `change`, and brings the signal, the sound card's jack and CEC's address in line.
+    ///
+    /// This waits for DDC only if it starts a signal.
     pub(super) fn update_link(&self, change: impl FnOnce(&mut Link)) {
         let mut link = self.link.lock();
         change(&mut link);
-        self.reconcile(&mut link);
-    }
-
-    fn reconcile(&self, link: &mut Link) {
-        let wanted = self.wanted(link);
-        if wanted.as_ref() != link.sending.as_ref().map(|sending| &sending.signal) {
-            self.stop(link);
-            link.sending = wanted.map(|signal| self.start(signal, Watch::default()));
+        let must_start = self.reconcile(&mut link);
+        drop(link);
+        if must_start {
+            self.start_signal();
         }
+    }
 
+    /// Does all but start a signal, and returns whether one is to be started.
+    fn reconcile(&self, link: &mut Link) -> bool {
+        let wanted = self.wanted(link);
+        if link.sending.is_some() && wanted.as_ref() != link.signal() {
+            self.stop_signal(link);
+            link.upkeep.start_afresh(false);
+            link.upkeep.pause(self.now_ms());
+        }
         let is_there = link.unless_forced(link.connected);
+        if link.unplugged && !is_there {
+            (link.address, link.upkeep.may_descramble) = (None, false);
+        }
+        self.arm_upkeep(link);
+
         let is_heard = is_there && wanted.is_some() && link.sink.is_hdmi && link.sink.has_audio;
-        self.audio
-            .announce(if is_there { &link.eld } else { &[0; 128] }, is_heard);
-        self.cec
-            .set_physical_address(match is_there || !link.unplugged {
-                true => link.sink.physical_address,
-                false => PhysicalAddress::INVALID,
-            });
+        let eld = link.eld.as_ref().filter(|_| is_there);
+        self.audio.announce(eld.unwrap_or(&[0; 128]), is_heard);
+        (self.cec).set_physical_address(link.address.unwrap_or(PhysicalAddress::INVALID));
+        wanted.is_some() && link.sending.is_none()
     }
 
-    fn wanted(&self, link: &Link) -> Option<Signal> {
-        let (state, input) = link
-            .request
-            .as_ref()
-            .filter(|_| link.unless_forced(!link.unplugged))?;
-        let format =
-            self.source(state.crtc)
-                .choose_for(*input, &state.mode, state.properties(), &link.sink);
-        Some(Signal::new(
-            &state.mode,
-            format,
-            state.properties(),
-            &link.sink,
-        ))
+    /// What should be on the cable.
+    pub(super) fn wanted(&self, link: &Link) -> Option<Signal> {
+        let (state, input) =
+            (link.request.as_ref()).filter(|_| link.unless_forced(!link.unplugged))?;
+        let (mode, properties, sink) = (&state.mode, state.properties(), &link.sink);
+        let policy = state.terms.policy;
+        let format = (self.source(state.crtc, policy)).choose_for(*input, mode, properties, sink);
+        let signal = Signal::new(mode, format, properties, sink);
+        let signal = match policy == Policy::Strict || sink.can_receive(signal.tmds) {
+            true => Some(signal),
+            // An override, or a lost EDID, does not stop the TV that is there from descrambling.
+            false => (link.signal().copied())
+                .filter(|present| link.upkeep.may_descramble && present.mode == *mode),
+        };
+        signal.filter(|signal| !link.is_closing || signal.tmds_config() == 0)
     }
 
-    fn stop(&self, link: &mut Link) {
+    pub(super) fn stop_signal(&self, link: &mut Link) {
         if link.sending.take().is_some() {
             interrupt::unmask_rx_sense(&self.registers, false);
             phy::stop(&self.registers);
         }
-    }
-
-    fn start(&self, signal: Signal, watch: Watch) -> Sending {
-        let started = self.start_units(&signal);
-        if let Err(fault) = started {
-            dev_err!(
-                self.device,
-                "no signal at {} kHz: {}\n",
-                signal.tmds.0,
-                fault
-            );
-        }
-        if signal.scrambled == Some(true) {
-            self.work.schedule_in(LOCK_TIME);
-        }
-        Sending {
-            signal,
-            is_up: started.is_ok(),
-            watch,
-            paused_at: Instant::now(),
-            pause: LOCK_TIME,
-        }
-    }
-
-    fn start_units(&self, signal: &Signal) -> Result<(), phy::Fault> {
-        let (registers, composer) = (&*self.registers, Composer(&self.registers));
-        composer.set_timing(signal);
-        self.set_scrambling(signal);
-        self.start_phy(signal)?;
-        pixels::start(registers, signal);
-        self.audio.follow(signal.tmds);
-        composer.set_infoframes(signal, &self.chip);
-        composer.restart(&self.chip);
-        interrupt::unmask_rx_sense(registers, true);
-        Ok(())
-    }
-
-    /// The sink must be ready for scrambling before it begins, and until it has ended.
-    fn set_scrambling(&self, signal: &Signal) {
-        let (composer, scdc) = (Composer(&self.registers), Scdc(&self.ddc));
-        match signal.scrambled {
-            Some(true) => {
-                scdc.greet();
-                scdc.configure(scrambling::SCRAMBLING, true);
-                composer.reset_tmds();
-                composer.scramble(true);
-            }
-            Some(false) => {
-                composer.scramble(false);
-                composer.reset_tmds();
-                scdc.configure(scrambling::SCRAMBLING, false);
-            }
-            None => composer.scramble(false),
-        }
-    }
-
-    fn start_phy(&self, signal: &Signal) -> Result<(), phy::Fault> {
-        let settings = self
-            .platform
-            .phy_settings(signal)
-            .ok_or("the PHY has no settings for it")?;
-        // Synopsys asks for the whole sequence twice.
-        for _ in 0..2 {
-            let off = phy::select(&self.registers);
-            // HDMI 2.0, section 6.1.3.2: the ratio changes while the pairs are still, and they stay
-            // so for 1 to 100 ms.
-            if signal.scrambled.is_some() {
-                Scdc(&self.ddc).configure(scrambling::SLOW_CLOCK, signal.has_slow_clock());
-                fsleep(Delta::from_millis(1));
-            }
-            let configured = off.configure(&self.chip, &settings)?;
-            if signal.has_slow_clock() {
-                fsleep(Delta::from_millis(100));
-            }
-            configured.start()?;
-        }
-        Ok(())
-    }
-
-    /// Reads a scrambled link's state back when that is due, and repairs it.
-    pub(super) fn check_scrambling(&self) {
-        let mut link = self.link.lock();
-        let answers = link.unless_forced(link.connected);
-        let is_watched =
-            |sending: &&mut Sending| sending.is_up && sending.signal.scrambled == Some(true);
-        let Some(sending) = link.sending.as_mut().filter(is_watched).filter(|_| answers) else {
-            return;
-        };
-        let passed = sending.paused_at.elapsed();
-        if let left @ 1.. = sending.pause.as_millis().saturating_sub(passed.as_millis()) {
-            return self.work.schedule_in(Delta::from_millis(left));
-        }
-
-        let scdc = Scdc(&self.ddc);
-        sending.pause = match sending
-            .watch
-            .judge(sending.signal.has_slow_clock(), scdc.state())
-        {
-            Action::Leave => CHECK_PERIOD,
-            Action::Remind => {
-                scdc.configure(scrambling::SCRAMBLING, true);
-                LOCK_TIME
-            }
-            Action::Restart => {
-                *sending = self.start(sending.signal, sending.watch);
-                return;
-            }
-            Action::GiveUp => {
-                dev_warn!(
-                    self.device,
-                    "the monitor does not confirm scrambling; \
-                     if it shows nothing, try a mode below 340 MHz\n"
-                );
-                CHECK_PERIOD
-            }
-        };
-        sending.paused_at = Instant::now();
-        self.work.schedule_in(sending.pause);
     }
 }

@@ -2,11 +2,13 @@
 
 //! Synopsys's DesignWare HDMI transmitter with its own PHY, as a DRM bridge.
 //!
-//! Most files here are one unit of the hardware. [`link`] decides what they send, and [`monitor`]
+//! Most files here are one unit of the hardware. [`verdict`] judges modes and commits, [`link`]
+//! decides what is sent, [`start`] starts it, [`upkeep`] keeps the monitor at it, and [`monitor`]
 //! follows what is at the other end. The abbreviations are explained in [`drm_probe::hdmi`].
 //!
-//! Locks nest in this order: DRM's, `rom_cache`, `link`, and then those of one unit. `cable` is
-//! last.
+//! Locks nest in this order: DRM's, `rom_cache` or `starting`, `link`, and then those of one unit.
+//! `cable` is last. Every commit takes `link`, so that is not held while DDC is used, except for a
+//! start in strict mode.
 
 mod audio;
 #[cfg_attr(not(CONFIG_CEC_CORE), path = "no_cec.rs")]
@@ -14,6 +16,7 @@ mod cec;
 mod chip;
 mod composer;
 mod ddc;
+mod defaults;
 mod interrupt;
 mod io;
 mod link;
@@ -22,13 +25,16 @@ mod phy;
 mod pixels;
 mod regs;
 mod scdc;
+mod start;
+mod upkeep;
+mod verdict;
 
 pub(crate) use phy::PhySettings;
 
 use drm_probe::{
     connector::{Effort, Status},
     edid::ColorFormats,
-    hdmi::{Encoding, Format, Obstacle, Signal, Source, MAX_PLAIN_TMDS},
+    hdmi::{Encoding, Format, Obstacle, Signal, Source},
     hotplug::digest_words,
     mode::Mode,
     probe::{Abilities, ModeStatus, Rejection, Stage},
@@ -41,11 +47,11 @@ use drm_probe_rs::{
     kms,
     output::{
         hdmi_codec::Codec, Bridge, BridgeDriver, HdmiProperties, Input, NewEncoder, NextBridge,
-        OutputState,
+        OutputState, Terms,
     },
     platform::{
         clk::{self, Clk, Running},
-        Ddc, EnabledWork, ErrProbe, FreezableWork, Interrupt,
+        BeforeReboot, Ddc, EnabledWork, ErrProbe, FreezableWork, Interrupt, RebootNotifier,
     },
 };
 use kernel::{
@@ -53,6 +59,7 @@ use kernel::{
     irq::Flags,
     new_mutex, platform,
     sync::{aref::ARef, Arc, Mutex, UniqueArc},
+    time::{Instant, Monotonic},
 };
 
 /// The port of the transmitter's node that leads to the connector.
@@ -82,7 +89,7 @@ pub(crate) trait Platform: Send + Sync + 'static {
     fn obstacle(&self, crtc: u32, mode: &Mode) -> Option<Obstacle>;
 
     /// What can be sent from the CRTC with this index.
-    fn source(&self, crtc: u32) -> Source;
+    fn source(&self, crtc: u32, policy: Policy) -> Source;
 
     /// How the PHY makes `signal`, if it can.
     fn phy_settings(&self, signal: &Signal) -> Option<PhySettings>;
@@ -93,9 +100,11 @@ pub(crate) trait Platform: Send + Sync + 'static {
 /// Each field but the last is a way in for callbacks, and ends them when it is dropped. Sound and
 /// CEC still need the interrupt as they close.
 pub(crate) struct Transmitter {
+    _reboot: RebootNotifier<Hdmi>,
     _codec: Option<Codec<audio::Audio>>,
     _cec: cec::Registration,
     _work: EnabledWork<Hdmi>,
+    _upkeep: EnabledWork<upkeep::Keeper>,
     _bridge: Bridge,
     _interrupt: Interrupt<interrupt::Handler>,
     hdmi: Arc<Hdmi>,
@@ -114,7 +123,12 @@ impl Transmitter {
         let irq = irq.err_probe(device, "cannot get the interrupt")?;
 
         let mut bridge = Bridge::attach(device, encoder, hdmi.clone())?;
-        let next = bridge.attach_next_bridge(encoder, OUTPUT_PORT);
+        // The connector's bridge has no part in a mode set. To wait for its driver would leave the
+        // screen dark, as the master has removed the firmware's frame buffer by now.
+        let next = match bridge.attach_next_bridge(encoder, OUTPUT_PORT) {
+            Err(error) if error == EPROBE_DEFER => Ok(NextBridge::None),
+            other => other,
+        };
         if next.err_probe(device, "cannot attach the bridge at port 1")? == NextBridge::Busy {
             dev_info!(
                 device,
@@ -123,6 +137,8 @@ impl Transmitter {
         }
         let connector = bridge.add_connector(encoder, hdmi.properties())?;
 
+        let keeper = Arc::new(upkeep::Keeper(hdmi.clone()), GFP_KERNEL)?;
+        let upkeep = FreezableWork::enable(&hdmi.upkeep_work, keeper);
         let work = FreezableWork::enable(&hdmi.work, hdmi.clone());
         // The lines may have moved while nothing listened.
         hdmi.work.schedule();
@@ -134,9 +150,11 @@ impl Transmitter {
             false => None,
         };
         Ok(Self {
+            _reboot: RebootNotifier::register(hdmi.clone())?,
             _codec: codec,
             _cec: cec,
             _work: work,
+            _upkeep: upkeep,
             _bridge: bridge,
             _interrupt: irq,
             hdmi,
@@ -153,10 +171,24 @@ impl Transmitter {
         let hdmi = &self.hdmi;
         // The log has the reason, and the rest may work without it.
         let _ = hdmi.platform.prepare();
+        defaults::restore(&hdmi.registers);
         interrupt::init(&hdmi.registers);
+        hdmi.audio.resume();
         hdmi.cec.resume();
         // The monitor may be another one, without an edge that anybody saw.
         hdmi.lines_moved(true);
+    }
+}
+
+impl Drop for Transmitter {
+    fn drop(&mut self) {
+        self.hdmi.close();
+    }
+}
+
+impl BeforeReboot for Hdmi {
+    fn before_reboot(&self) {
+        self.close();
     }
 }
 
@@ -171,6 +203,12 @@ struct Hdmi {
     audio: Arc<audio::Audio>,
     cec: Arc<cec::Cec>,
     work: Arc<FreezableWork<Self>>,
+    upkeep_work: Arc<FreezableWork<upkeep::Keeper>>,
+    /// The time from which [`Self::now_ms`] counts.
+    born: Instant<Monotonic>,
+    /// Is held by the one task that may start a signal, or write the monitor's TMDS configuration.
+    #[pin]
+    starting: Mutex<()>,
     #[pin]
     cable: Mutex<monitor::Cable>,
     #[pin]
@@ -202,6 +240,7 @@ impl Hdmi {
                 .err_probe(device, "cannot start the clock cec")?,
         );
         let chip = chip::Chip::identify(device, &registers)?;
+        defaults::restore(&registers);
         let unmuted = interrupt::Unmuted::new(&registers);
         let ddc = ddc::Channel::new(device, &registers)?;
         let (audio, cec) = (
@@ -209,6 +248,7 @@ impl Hdmi {
             cec::Cec::new(&registers)?,
         );
         let (work, lines) = (FreezableWork::new()?, registers.read(regs::PHY_STAT0));
+        let upkeep_work = FreezableWork::new()?;
 
         // Allocated first: a failure would drop the initialiser's captures in no useful order.
         let room = UniqueArc::new_uninit(GFP_KERNEL)?;
@@ -219,9 +259,12 @@ impl Hdmi {
             audio,
             cec,
             work,
+            upkeep_work,
+            born: Instant::now(),
+            starting <- new_mutex!(()),
             cable <- new_mutex!(monitor::Cable::new(lines)),
             rom_cache <- new_mutex!(monitor::RomCache::default()),
-            link <- new_mutex!(link::Link::new()),
+            link <- new_mutex!(link::Link::default()),
             chip,
             registers,
             _unmuted: unmuted,
@@ -240,33 +283,8 @@ impl Hdmi {
         }
     }
 
-    /// Why `mode` would give no picture on the monitor from the CRTC with this index.
-    fn obstacle_from(&self, crtc: u32, mode: &Mode) -> Option<Obstacle> {
-        if policy() == Policy::Strict {
-            return None;
-        }
-        (self.platform.obstacle(crtc, mode))
-            .or_else(|| (self.source(crtc)).obstacle(mode, Some(&self.link.lock().sink)))
-    }
-
-    /// The same, if that is so from every CRTC.
-    fn obstacle(&self, mode: &Mode) -> Option<Obstacle> {
-        let inputs = self.platform.inputs().iter();
-        let mut obstacles = inputs.map(|input| self.obstacle_from(input.crtc, mode));
-        let first = obstacles.next()??;
-        obstacles.all(|other| other.is_some()).then_some(first)
-    }
-
-    fn source(&self, crtc: u32) -> Source {
-        let source = self.platform.source(crtc);
-        match self.chip.is_hdmi2() {
-            true => source,
-            false => Source {
-                max_tmds: source.max_tmds.min(MAX_PLAIN_TMDS),
-                ycbcr420: false,
-                ..source
-            },
-        }
+    fn now_ms(&self) -> u64 {
+        self.born.elapsed().as_millis().unsigned_abs()
     }
 }
 
@@ -284,7 +302,7 @@ impl BridgeDriver for Hdmi {
     }
 
     fn get_modes(&self, connector: &mut Probing<'_>) -> usize {
-        let edid = self.read_edid(connector);
+        let edid = self.read_edid(connector, Effort::Destructive);
         self.update_link(|_| {});
         connector.use_edid(edid.as_deref())
     }
@@ -294,10 +312,19 @@ impl BridgeDriver for Hdmi {
     }
 
     fn mode_valid(&self, mode: &Mode) -> ModeStatus {
-        match self.platform.mode_valid(mode) {
-            ModeStatus::OK => self.obstacle(mode).map_or(ModeStatus::OK, |it| it.status),
-            status => status,
+        self.judge(mode, policy())
+    }
+
+    fn mode_valid_under(&self, mode: &Mode, terms: Terms) -> ModeStatus {
+        match terms.has_new_mode {
+            true => self.judge(mode, terms.policy),
+            false => self.platform.mode_valid(mode),
         }
+    }
+
+    fn unconfirmed(&self, mode: &Mode) -> Option<Obstacle> {
+        (self.obstacle(mode, policy()))
+            .filter(|it| !it.is_confirmed && self.platform.mode_valid(mode).is_ok())
     }
 
     fn basis_of_verdicts(&self) -> Option<u64> {
@@ -308,7 +335,7 @@ impl BridgeDriver for Hdmi {
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
         match why.stage == Stage::Bridge && self.platform.mode_valid(mode).is_ok() {
-            true => self.obstacle(mode)?.detail,
+            true => self.obstacle(mode, policy())?.detail,
             false => self.platform.explain(mode, why),
         }
     }
@@ -325,6 +352,7 @@ impl BridgeDriver for Hdmi {
         if !link.sink.has_scdc {
             return f.write_str("the monitor has no SCDC\n");
         }
+        drop(link);
         match scdc::Scdc(&self.ddc).reception() {
             Some(reception) => write!(f, "{reception}"),
             None => f.write_str("the monitor's SCDC does not answer\n"),
@@ -332,17 +360,7 @@ impl BridgeDriver for Hdmi {
     }
 
     fn output_format(&self, state: &OutputState) -> Option<Format> {
-        if self.obstacle_from(state.crtc, &state.mode).is_some() {
-            return None;
-        }
-        let sink = &self.link.lock().sink;
-        // If `color format` asks for RGB, a mode that would do in 4:2:0 can be too fast.
-        let arrives = |format: &Format| {
-            policy() == Policy::Strict || sink.can_receive(format.tmds_rate(state.mode.clock))
-        };
-        (self.source(state.crtc))
-            .choose(&state.mode, state.properties(), sink)
-            .filter(arrives)
+        self.format_for(state)
     }
 
     fn input_format(&self, output: Format) -> Format {
@@ -353,7 +371,10 @@ impl BridgeDriver for Hdmi {
     }
 
     fn enable(&self, state: &OutputState, input: Format) {
-        self.update_link(|link| link.request = Some((*state, input)));
+        self.update_link(|link| {
+            link.request = Some((*state, input));
+            link.last_input = Some((state.mode.clock, input));
+        });
     }
 
     fn disable(&self) {

@@ -54,10 +54,15 @@ fn wait_until(done: impl Fn() -> bool) -> bool {
 pub(super) struct Off<'a>(&'a Registers);
 
 /// A PHY that is off, and ready to start.
-pub(super) struct Configured<'a>(&'a Registers);
+pub(super) struct Configured<'a> {
+    registers: &'a Registers,
+    /// No other driver looks at this, so it is not known to be right. Only the lock counts.
+    has_answered: bool,
+}
 
-/// Makes the PHY's I2C master report its events, which are polled.
+/// Makes the PHY sense HPD, and its I2C master report its events, which are polled.
 pub(super) fn init(registers: &Registers) {
+    registers.update(PHY_CONF0, |conf| conf.with_sense(true));
     registers.write(PHY_I2CM_INT::zeroed().with_done_high(true));
     registers.write(
         PHY_I2CM_CTLINT::zeroed()
@@ -83,11 +88,7 @@ pub(super) fn select(registers: &Registers) -> Off<'_> {
 }
 
 impl<'a> Off<'a> {
-    pub(super) fn configure(
-        self,
-        chip: &Chip,
-        settings: &PhySettings,
-    ) -> Result<Configured<'a>, Fault> {
+    pub(super) fn configure(self, chip: &Chip, settings: &PhySettings) -> Configured<'a> {
         let registers = self.0;
         if chip.phy_has_retention {
             registers.update(PHY_CONF0, |conf| conf.with_retention(true));
@@ -111,12 +112,13 @@ impl<'a> Off<'a> {
             (reg::VLEVCTRL, settings.vlevctrl),
             (reg::CKCALCTRL, OVERRIDE_CALIBRATION),
         ];
-        match writes
-            .iter()
-            .all(|&(register, value)| self.write(register, value))
-        {
-            true => Ok(Configured(registers)),
-            false => Err("the PHY does not answer"),
+        let mut has_answered = true;
+        for (register, value) in writes {
+            has_answered &= self.write(register, value);
+        }
+        Configured {
+            registers,
+            has_answered,
         }
     }
 
@@ -135,13 +137,16 @@ impl<'a> Off<'a> {
 
 impl Configured<'_> {
     pub(super) fn start(self) -> Result<(), Fault> {
-        let registers = self.0;
+        let registers = self.registers;
         registers.update(PHY_CONF0, |conf| conf.with_transmit(true));
         registers.update(PHY_CONF0, |conf| conf.with_power_down(false));
         if wait_until(|| registers.read(PHY_STAT0).locked()) {
             return Ok(());
         }
         stop(registers);
-        Err("the PHY's PLL does not lock")
+        Err(match self.has_answered {
+            true => "the PHY's PLL does not lock",
+            false => "the PHY does not answer",
+        })
     }
 }

@@ -5,7 +5,10 @@
 //! The input is full-range RGB, or 4:2:0 that is ready to be sent.
 
 use super::{io::Registers, regs::*};
-use drm_probe::hdmi::{Depth, Encoding, Format, Range, Signal};
+use drm_probe::{
+    hdmi::{Depth, Encoding, Format, Range, Signal},
+    Policy,
+};
 
 /// The converter's registers. Its rows make G or Y, R or Cr, and B or Cb, from G, R and B.
 struct Conversion {
@@ -55,10 +58,10 @@ impl Conversion {
 }
 
 /// Sets all three units up, and starts their clocks. The PHY must be running.
-pub(super) fn start(registers: &Registers, signal: &Signal) {
+pub(super) fn start(registers: &Registers, signal: &Signal, policy: Policy) {
     let conversion = Conversion::for_signal(signal);
     start_clocks(registers, conversion.is_some());
-    set_packetiser(registers, signal.format);
+    set_packetiser(registers, signal.format, policy);
     set_converter(
         registers,
         signal.format,
@@ -127,25 +130,28 @@ fn set_converter(registers: &Registers, format: Format, conversion: &Conversion)
     registers.write_array::<CSC_COEF>(words.as_flattened().as_flattened());
 }
 
-fn set_packetiser(registers: &Registers, format: Format) {
+fn set_packetiser(registers: &Registers, format: Format, policy: Policy) {
     const FROM_PACKER: u8 = 0;
     const FROM_REMAPPER: u8 = 1;
     const FROM_INPUT: u8 = 3;
+    // A TV stays muted until a general control packet says otherwise, whoever muted it. The C
+    // driver sends none at 8 bits, so strict mode does only if it finds AVMUTE in use.
+    let found = registers.read(FC_GCP);
+    let unmutes = policy == Policy::Lenient || found.set_mute() || found.clear_mute();
     let (depth, output) = match format.encoding {
         Encoding::Ycbcr422 => (0, FROM_REMAPPER),
         _ if format.is_packed() => (DEPTH_10, FROM_PACKER),
+        // A sink without deep colour may show nothing if the packet names a depth.
+        _ if unmutes => (0, FROM_INPUT),
         _ => (DEPTH_8, FROM_INPUT),
     };
     registers.write(VP_PR_CD::zeroed().with_color_depth(depth));
-    // Some sinks show nothing if they get a general control packet with 8 bits.
     registers.update(FC_DATAUTO3, |auto| {
-        auto.with_general_control(format.is_packed())
+        auto.with_general_control(unmutes || format.is_packed())
     });
     // The default phase suits only lines of a multiple of 4 pixels, and the packet must say the
     // same as the packetiser. At 8 bits nothing is packed, and the bit is as the C driver has it.
-    if format.is_packed() {
-        registers.write(FC_GCP::zeroed().with_default_phase(false));
-    }
+    registers.write(FC_GCP::zeroed().with_clear_mute(unmutes));
     registers.update(VP_STUFF, |stuff| {
         (stuff.with_default_phase(!format.is_packed()))
             .with_repetition(true)

@@ -156,6 +156,8 @@ register! {
     }
     pub(super) FC_GCP(u8) @ 0x1018 {
         2:2 default_phase => bool;
+        1:1 set_mute => bool;
+        0:0 clear_mute => bool;
     }
     pub(super) FC_AVICONF0(u8) @ 0x1019 {
         6:6 has_active_format;
@@ -209,6 +211,7 @@ register! {
         5:5 retention => bool;
         4:4 power_down => bool;
         3:3 transmit => bool;
+        2:2 sense => bool;
         1:1 data_enable_high => bool;
         0:0 interface_select => bool;
     }
@@ -250,6 +253,10 @@ register! {
     pub(super) AUD_CONF1(u8) @ 0x3101 {
         7:5 framing;
         4:0 width;
+    }
+    pub(super) AUD_CONF2(u8) @ 0x3103 {
+        /// Adds parity and the channel status from our registers to the samples.
+        2:2 insert_status => bool;
     }
     pub(super) AUD_N1(u8) @ 0x3200 {}
     pub(super) AUD_N2(u8) @ 0x3201 {}
@@ -351,5 +358,8 @@ register! {
     /// Writing 0 resets the master.
     pub(super) I2CM_SOFTRSTZ(u8) @ 0x7e09 {}
     pub(super) I2CM_SEGPTR(u8) @ 0x7e0a {}
+    /// The high and then the low time of SCL in standard mode, each with the high byte first.
+    pub(super) I2CM_SS_SCL_CNT(u8)[4] @ 0x7e0b {}
+    pub(super) I2CM_SDA_HOLD(u8) @ 0x7e13 {}
     pub(super) I2CM_READ_BUFF(u8)[8] @ 0x7e20 {}
 }

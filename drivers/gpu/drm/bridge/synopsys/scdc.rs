@@ -1,19 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The sink's status and control registers (SCDC).
-//!
-//! A failure is not reported here: whether the sink has what it needs is read back later.
 
 use super::ddc::Channel;
 use drm_probe::hdmi::{
     reception::{Reception, ERROR_COUNTS, STATUS_FLAGS},
     rom::Pace,
-    scrambling::{ADDRESS, SINK_VERSION, SOURCE_VERSION, TMDS_CONFIG},
+    scrambling::{self, ADDRESS, SINK_VERSION, SOURCE_VERSION, TMDS_CONFIG},
 };
 use drm_probe_rs::platform::i2c::{Data, Message};
 
 const ATTEMPTS: usize = 2;
 
+#[derive(Clone, Copy)]
 pub(super) struct Scdc<'a>(pub(super) &'a Channel);
 
 impl Scdc<'_> {
@@ -31,10 +30,10 @@ impl Scdc<'_> {
         self.exchange(&mut messages, Pace::Burst).then_some(bytes)
     }
 
-    fn write(&self, offset: u8, value: u8) {
+    fn write(&self, offset: u8, value: u8) -> bool {
         let bytes = [offset, value];
         let message = Message::new(ADDRESS, Data::Write(&bytes));
-        self.exchange(&mut [message], Pace::Single);
+        self.exchange(&mut [message], Pace::Single)
     }
 
     /// Tells the sink that we speak version 1, as a source must before it scrambles.
@@ -42,6 +41,21 @@ impl Scdc<'_> {
         if let Some([version]) = self.read(SINK_VERSION) {
             self.write(SOURCE_VERSION, version.min(1));
         }
+    }
+
+    /// Whether it is an SCDC that answers. Some EDID ROMs answer at its address too, and must not
+    /// be written.
+    pub(super) fn is_there(&self) -> bool {
+        // Byte 1 of an EDID is 0xff, which noise would hardly turn into a version.
+        matches!(self.read(SINK_VERSION), Some([..0x10]))
+    }
+
+    /// Writes the whole TMDS configuration, and returns whether the sink then has it.
+    pub(super) fn set_config(&self, config: u8) -> bool {
+        self.is_there()
+            && (config == 0 || self.write(SOURCE_VERSION, 1))
+            && self.write(TMDS_CONFIG, config)
+            && (self.read(TMDS_CONFIG)).is_some_and(|[it]| scrambling::is_configured(config, it))
     }
 
     /// Sets or clears some bits of the TMDS configuration.

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Judging a mode, and choosing the format for a commit.
+
+use super::Hdmi;
+use drm_probe::{
+    hdmi::{ColorProperties, Format, Obstacle, Sink, Source, MAX_PLAIN_TMDS},
+    mode::Mode,
+    probe::ModeStatus,
+    Policy,
+};
+use drm_probe_rs::output::OutputState;
+
+impl Hdmi {
+    /// What can be sent from the CRTC with this index.
+    pub(super) fn source(&self, crtc: u32, policy: Policy) -> Source {
+        let source = self.platform.source(crtc, policy);
+        match self.chip.is_hdmi2() {
+            true => source,
+            false => Source {
+                max_tmds: source.max_tmds.min(MAX_PLAIN_TMDS),
+                ycbcr420: false,
+                ..source
+            },
+        }
+    }
+
+    pub(super) fn judge(&self, mode: &Mode, policy: Policy) -> ModeStatus {
+        match self.platform.mode_valid(mode) {
+            ModeStatus::OK => (self.obstacle(mode, policy)).map_or(ModeStatus::OK, |it| it.status),
+            status => status,
+        }
+    }
+
+    /// Why `mode` would give no picture on the monitor from the CRTC with this index.
+    fn obstacle_from(&self, crtc: u32, mode: &Mode, policy: Policy) -> Option<Obstacle> {
+        if policy == Policy::Strict {
+            return None;
+        }
+        let own = (self.source(crtc, policy)).obstacle(mode, Some(&self.link.lock().sink));
+        Obstacle::firmer(self.platform.obstacle(crtc, mode), own)
+    }
+
+    /// The same, if that is so from every CRTC. An obstacle that is not confirmed comes first.
+    pub(super) fn obstacle(&self, mode: &Mode, policy: Policy) -> Option<Obstacle> {
+        let mut least = None::<Obstacle>;
+        for input in self.platform.inputs() {
+            let found = self.obstacle_from(input.crtc, mode, policy)?;
+            if least.is_none_or(|it| it.is_confirmed && !found.is_confirmed) {
+                least = Some(found);
+            }
+        }
+        least
+    }
+
+    /// The format for a commit. Only what a program asks for now can be refused.
+    pub(super) fn format_for(&self, state: &OutputState) -> Option<Format> {
+        let (mode, terms, properties) = (&state.mode, state.terms, state.properties());
+        if terms.has_new_mode && (self.obstacle_from(state.crtc, mode, terms.policy)).is_some() {
+            return None;
+        }
+        let link = self.link.lock();
+        let sink = &link.sink;
+        let asked = (self.source(state.crtc, terms.policy)).choose(mode, properties, sink);
+        let arrives = |format: &Format| sink.can_receive(format.tmds_rate(mode.clock));
+        let is_as_in_c =
+            terms.policy == Policy::Strict && terms.has_new_mode && !sink.needs_420(mode);
+        if terms.insists_on_encoding && properties.encoding.is_some() || is_as_in_c {
+            return asked.filter(|format| is_as_in_c || arrives(format));
+        }
+        let is_taken = |format: &Format| properties.encoding.is_none() || sink.takes(mode, *format);
+        // If nothing suits this monitor, the one for which the mode was set may come back.
+        let last = link.last_input.filter(|(clock, _)| *clock == mode.clock);
+        (asked.filter(|format| is_taken(format) && arrives(format)))
+            .or_else(|| self.best_format(state, sink).filter(arrives))
+            .or(last.map(|(_, format)| format))
+            .or(Some(Format::RGB8))
+    }
+
+    /// The best for `sink`, whatever `color format` and `strict` say.
+    fn best_format(&self, state: &OutputState, sink: &Sink) -> Option<Format> {
+        let properties = ColorProperties {
+            encoding: None,
+            ..*state.properties()
+        };
+        (self.source(state.crtc, Policy::Lenient)).choose(&state.mode, &properties, sink)
+    }
+
+    /// Whether the CRTC, which delivers `input`, should go into 4:2:0 or out of it for `sink`.
+    pub(super) fn needs_other_input(
+        &self,
+        state: &OutputState,
+        input: Format,
+        sink: &Sink,
+    ) -> bool {
+        let source = self.source(state.crtc, Policy::Lenient);
+        let asked = source.choose(&state.mode, state.properties(), sink);
+        let best = (asked.filter(|it| sink.takes(&state.mode, *it)))
+            .or_else(|| self.best_format(state, sink));
+        let may_change = input.is_420() || state.terms.policy == Policy::Lenient;
+        may_change && best.is_some_and(|best| best.is_420() != input.is_420())
+    }
+}
