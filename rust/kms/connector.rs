@@ -11,6 +11,7 @@ use crate::{
     platform::c_object,
 };
 use drm_probe::{
+    cmdline::{Request, TvMargins},
     connector::{Kind, Status},
     hotplug::Polled,
     probe::Abilities,
@@ -121,6 +122,24 @@ impl Connector {
     #[inline]
     pub(crate) fn has_other_kdev(&self, kdev: &kernel::device::Device) -> bool {
         ![0, core::ptr::from_ref(kdev).addr()].contains(&snapshot!(self, kdev).addr())
+    }
+
+    /// Whether `property` is attached. It is only compared.
+    pub(crate) fn has_property(&self, property: *mut bindings::drm_property) -> bool {
+        // SAFETY: A connector has a list of properties, which is complete once it can be probed.
+        // Until then only its driver has it. Nothing is borrowed from the values, which do change.
+        unsafe {
+            let attached = (*self.as_raw()).base.properties;
+            let (all, count) = (&(*attached).properties, (*attached).count as usize);
+            all.get(..count).is_some_and(|it| it.contains(&property))
+        }
+    }
+
+    /// Whether `request` has margins, and the driver no way to make them.
+    pub(crate) fn ignores_margins(&self, request: &Request) -> bool {
+        // SAFETY: The device is valid, and the pointer does not change once it is in use.
+        let property = unsafe { (*self.device().config()).tv_left_margin_property };
+        request.tv_margins != TvMargins::default() && !self.has_property(property)
     }
 
     /// The driver's callbacks for the DRM core.

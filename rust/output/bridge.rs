@@ -56,6 +56,12 @@ pub trait BridgeDriver: Send + Sync + 'static {
     /// The unusual kinds of mode that the bridge can carry.
     fn abilities(&self) -> Abilities;
 
+    /// Whether it sends all of [`OutputState::labels`]. If so, a connector with `Colorspace` has
+    /// all values of that and not only BT.2020's, and has `content type` too.
+    fn sends_labels(&self) -> bool {
+        false
+    }
+
     /// Judges a mode in a probe.
     fn mode_valid(&self, mode: &Mode) -> ModeStatus;
 

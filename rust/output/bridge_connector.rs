@@ -17,7 +17,7 @@ use crate::{
 use drm_probe::{
     connector::{Effort, Kind, Status},
     edid::ColorFormats,
-    hdmi::Obstacle,
+    hdmi::{Labels, Obstacle},
     hotplug::Polled,
     mode::Mode,
     probe::{Abilities, Rejection, Stage},
@@ -51,11 +51,14 @@ impl Bridge {
         if encoder.0.as_raw() != self.encoder || !self.connector.is_null() {
             return Err(EINVAL);
         }
-        let facts = self
-            .shared
-            .driver
-            .with(|driver| (driver.abilities(), driver.ddc().as_raw()));
-        let (abilities, ddc) = facts.ok_or(ENODEV)?;
+        let facts = self.shared.driver.with(|driver| {
+            (
+                driver.abilities(),
+                driver.ddc().as_raw(),
+                driver.sends_labels(),
+            )
+        });
+        let (abilities, ddc, sends_labels) = facts.ok_or(ENODEV)?;
         let config = ConnectorConfig {
             kind: Kind::HDMI_A,
             polled: Polled::HPD,
@@ -76,6 +79,8 @@ impl Bridge {
             (*raw).ddc = ddc;
             (*raw).state = State::create(raw, initial_max_bpc())?;
             to_result(bindings::drm_connector_attach_max_bpc_property(raw, 8, 16))?;
+            // The core now leaves it to our callbacks, which can tell a set value from the first.
+            (*raw).max_bpc_property = core::ptr::null_mut();
             if properties.hdr {
                 bindings::drm_connector_attach_hdr_output_metadata_property(raw);
             }
@@ -86,11 +91,20 @@ impl Bridge {
                 to_result(bindings::drm_connector_attach_color_format_property(
                     raw, encodings,
                 ))?;
+                let colorspaces = if sends_labels {
+                    Labels::COLORSPACES
+                } else {
+                    bt2020
+                };
                 to_result(bindings::drm_mode_create_hdmi_colorspace_property(
-                    raw, bt2020,
+                    raw,
+                    colorspaces,
                 ))?;
                 to_result(bindings::drm_connector_attach_colorspace_property(raw))?;
                 to_result(bindings::drm_connector_attach_broadcast_rgb_property(raw))?;
+                if sends_labels {
+                    to_result(bindings::drm_connector_attach_content_type_property(raw))?;
+                }
             }
         }
         Ok(connector)
@@ -222,6 +236,12 @@ impl ConnectorDriver for BridgeConnector {
             }
             terms.insists_on_encoding = is_programs && terms.encoding_epoch == connector.epoch();
 
+            if !(*commit).duplicated() {
+                terms.leaves_depth_open = has_master && !terms.has_max_bpc;
+            }
+            let keeps_depth = terms.leaves_depth_open == (*State::terms(old)).leaves_depth_open
+                || (*new).hdr_output_metadata.is_null();
+
             if !(*new).crtc.is_null() {
                 let crtc = from_err_ptr(bindings::drm_atomic_get_crtc_state(commit, (*new).crtc))?;
                 let mode = DisplayMode::from_raw(&raw const (*crtc).mode).get();
@@ -230,7 +250,9 @@ impl ConnectorDriver for BridgeConnector {
                     && !report::was_waived(connector, &mode);
                 // The core itself asks for a mode set when `max bpc` or `color format` changes.
                 let is_same = bindings::drm_connector_atomic_hdr_metadata_equal(old, new)
+                    && keeps_depth
                     && (*old).colorspace == (*new).colorspace
+                    && (*old).content_type == (*new).content_type
                     && (*old).hdmi.broadcast_rgb == (*new).hdmi.broadcast_rgb;
                 if !is_same {
                     (*crtc).set_mode_changed(true);

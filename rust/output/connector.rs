@@ -83,7 +83,8 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
         None
     }
 
-    /// Tells the state of the link in one line, for debugfs. The rules of [`Self::explain`] hold.
+    /// Tells the state of the link in one line, for debugfs. Lines of the report's own form, such
+    /// as `sound:`, may follow it; the last has no newline. The rules of [`Self::explain`] hold.
     fn describe_link(&self, _f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Ok(())
     }
@@ -263,6 +264,8 @@ impl<T: ConnectorDriver> Vtable<T> {
         debugfs_init: Some(add_report),
         destroy: Some(Self::destroy),
         atomic_duplicate_state: Some(State::duplicate),
+        atomic_set_property: Some(State::set_max_bpc),
+        atomic_get_property: Some(State::get_max_bpc),
         ..vtables::connector_funcs::<Self>()
     };
 

@@ -227,7 +227,8 @@ unsafe extern "C" fn check(
         return 0;
     }
     let is_420 = bus_format(code).is_420();
-    let (mode, colors) = match (is_420, Colorimetry::of(&state.mode, state.properties())) {
+    let usual = Colorimetry::of(&state.mode, state.properties());
+    let (mode, colors) = match (is_420, state.labels.colorimetry().unwrap_or(usual)) {
         (false, _) => (
             bindings::DRM_RS_ROCKCHIP_OUT_MODE_AAAA,
             bindings::V4L2_COLORSPACE_DEFAULT,

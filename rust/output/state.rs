@@ -8,7 +8,7 @@
 use super::terms::{State, Terms};
 use crate::{bindings, compat::vtables, kms::DisplayMode};
 use drm_probe::{
-    hdmi::{infoframe::Hdr, ColorProperties, Depth, Encoding, Format, Range},
+    hdmi::{infoframe::Hdr, ColorProperties, Depth, Encoding, Format, Labels, Range},
     mode::Mode,
 };
 
@@ -25,6 +25,8 @@ pub struct OutputState {
     pub wishes: ColorProperties,
     /// Whether the commit switches the output on, or off and on again.
     pub starts: bool,
+    /// What the program says of its pixels.
+    pub labels: Labels,
     /// How the commit is to be judged.
     pub terms: Terms,
 }
@@ -54,6 +56,7 @@ impl OutputState {
                 mode: DisplayMode::from_raw(&raw const (*crtc).adjusted_mode).get(),
                 crtc: (*(*crtc).crtc).index,
                 starts: (*crtc).active && bindings::drm_shim_crtc_needs_modeset(crtc),
+                labels: Labels::new((*connector).colorspace, (*connector).content_type),
                 terms: *State::terms(connector),
                 wishes: ColorProperties {
                     encoding: match vtables::color_format(&*connector) {

@@ -19,6 +19,11 @@ pub struct Terms {
     pub has_new_mode: bool,
     /// Whether a program commits, and `color format` was set while this monitor was there.
     pub insists_on_encoding: bool,
+    /// Whether a program has set the mode, and none has set `max bpc`.
+    pub leaves_depth_open: bool,
+    /// Whether a program has set `max bpc`, even if to the value that it had.
+    #[cfg_attr(not(CONFIG_DRM_PROBE_RS_HDMI), expect(dead_code))]
+    pub(super) has_max_bpc: bool,
     /// The connector's epoch when `color format` was last changed.
     #[cfg_attr(not(CONFIG_DRM_PROBE_RS_HDMI), expect(dead_code))]
     pub(super) encoding_epoch: u64,
@@ -75,6 +80,44 @@ impl State {
                 copy
             })
         }
+    }
+
+    /// The callback `atomic_set_property`. The core passes on only what it does not know, and a
+    /// Rust driver's connector has no such property but `max bpc`.
+    ///
+    /// # Safety
+    ///
+    /// `state` must be a new one of a Rust driver's connector, and this task's to change.
+    pub(super) unsafe extern "C" fn set_max_bpc(
+        _: *mut bindings::drm_connector,
+        state: *mut bindings::drm_connector_state,
+        _: *mut bindings::drm_property,
+        value: u64,
+    ) -> c_int {
+        // SAFETY: By the contract the state may be changed. The core has checked the range.
+        unsafe {
+            (
+                (*state).max_requested_bpc,
+                (*Self::terms(state)).has_max_bpc,
+            ) = (value as u8, true)
+        };
+        0
+    }
+
+    /// The callback `atomic_get_property`, for the same.
+    ///
+    /// # Safety
+    ///
+    /// This task must be allowed to read `state`, and to write `value`.
+    pub(super) unsafe extern "C" fn get_max_bpc(
+        _: *mut bindings::drm_connector,
+        state: *const bindings::drm_connector_state,
+        _: *mut bindings::drm_property,
+        value: *mut u64,
+    ) -> c_int {
+        // SAFETY: The contract allows both.
+        unsafe { value.write((*state).max_requested_bpc.into()) };
+        0
     }
 
     /// # Safety

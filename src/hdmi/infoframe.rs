@@ -62,7 +62,7 @@ impl Avi {
             } else {
                 0
             },
-            ycc_range << 6,
+            (ycc_range << 6) | u8::from(signal.mode.repeats_pixels()),
         ])
     }
 }
@@ -110,6 +110,12 @@ pub struct Hdr(pub [u8; 26]);
 impl Hdr {
     /// The infoframe's version.
     pub const VERSION: u8 = 1;
+
+    /// Whether the transfer function is one of HDR. Players send metadata for SDR films too.
+    #[inline]
+    pub fn is_hdr(&self) -> bool {
+        self.0[0] != 0
+    }
 
     /// The infoframe for the bytes of a `struct hdr_output_metadata`, unless they are too few.
     #[inline]

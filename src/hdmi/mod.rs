@@ -15,6 +15,7 @@
 pub mod audio;
 mod color;
 pub mod infoframe;
+mod labels;
 mod obstacle;
 pub mod presence;
 pub mod reception;
@@ -25,6 +26,7 @@ mod sink;
 pub mod verdicts;
 
 pub use color::{Colorimetry, Depth, Encoding, Format, Matrix, Range};
+pub use labels::Labels;
 pub use obstacle::{Lengths, Obstacle};
 pub use signal::{ColorProperties, Signal, Source};
 pub use sink::Sink;

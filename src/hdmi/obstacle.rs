@@ -95,9 +95,9 @@ impl Source {
     pub fn obstacle(&self, mode: &Mode, sink: Option<&Sink>) -> Option<Obstacle> {
         let certain = unusual_scan(mode).or_else(|| {
             // Without properties, no format has a higher rate than the pixel clock.
-            let sink = sink.filter(|sink| !sink.can_receive(mode.clock))?;
+            let sink = sink.filter(|sink| !sink.can_receive(mode.wire_clock()))?;
             let format = self.choose(mode, &ColorProperties::default(), sink)?;
-            (!sink.can_receive(format.tmds_rate(mode.clock)))
+            (!sink.can_receive(format.tmds_rate(mode.wire_clock())))
                 .then(|| Obstacle::new(ModeStatus::CLOCK_HIGH, Detail::Scrambling))
         });
         certain.or_else(|| excess_length(mode))

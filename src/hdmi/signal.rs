@@ -26,6 +26,17 @@ pub struct ColorProperties {
     pub hdr: Option<Hdr>,
 }
 
+impl ColorProperties {
+    /// The properties as they count for `sink`: without metadata whose transfer function it does
+    /// not list, and with 10 bits for HDR if the depth `is_open`.
+    #[inline]
+    pub fn for_sink(&self, sink: &Sink, is_open: bool) -> Self {
+        let hdr = self.hdr.filter(|hdr| sink.lists_eotf(hdr));
+        let deep = self.deep || (is_open && hdr.is_some_and(|hdr| hdr.is_hdr()));
+        Self { hdr, deep, ..*self }
+    }
+}
+
 /// What a transmitter and the CRTC that feeds it can send.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct Source {
@@ -77,7 +88,7 @@ impl Source {
         allowed: impl Fn(Format) -> bool,
     ) -> Option<Format> {
         use {Depth::*, Encoding::*};
-        let candidates: &[_] = match (properties.encoding, properties.hdr) {
+        let candidates: &[_] = match (properties.encoding, properties.hdr.filter(Hdr::is_hdr)) {
             (Some(encoding), _) => &[(encoding, Ten), (encoding, Eight)],
             (None, None) => &[(Rgb, Ten), (Rgb, Eight), (Ycbcr420, Ten), (Ycbcr420, Eight)],
             (None, Some(_)) => &[
@@ -92,16 +103,20 @@ impl Source {
             .map(|&(encoding, depth)| Format::new(encoding, depth))
             .filter(|format| format.depth == Eight || (properties.deep && self.deep))
             .filter(|format| self.ycbcr420 || !format.is_420())
-            .filter(|format| format.tmds_rate(mode.clock) <= self.max_tmds)
+            .filter(|format| format.tmds_rate(mode.wire_clock()) <= self.max_tmds)
             .filter(|&format| phy_has_settings(mode, format))
             .find(|&format| allowed(format) && sink.takes(mode, format))
     }
 }
 
 /// For 4:2:0 of 10 bits, the PHY's known settings slow the TMDS clock as soon as the pixel clock is
-/// above 340 MHz. The sink expects that only of a character rate that is.
+/// above 340 MHz. The sink expects that only of a character rate that is. None are known for
+/// repeated pixels that are packed or in 4:2:0.
 #[inline]
 fn phy_has_settings(mode: &Mode, format: Format) -> bool {
+    if mode.repeats_pixels() {
+        return !format.is_420() && !format.is_packed();
+    }
     !(format.is_420() && format.is_packed())
         || (mode.clock > MAX_PLAIN_TMDS) == (format.tmds_rate(mode.clock) > MAX_PLAIN_TMDS)
 }
@@ -137,7 +152,7 @@ impl Signal {
     #[inline]
     pub fn new(mode: &Mode, format: Format, properties: &ColorProperties, sink: &Sink) -> Self {
         let vic = Vic::matching(mode).map_or(0, Vic::code);
-        let tmds = format.tmds_rate(mode.clock);
+        let tmds = format.tmds_rate(mode.wire_clock());
         let range = match format.encoding {
             Encoding::Rgb if !sink.is_hdmi => Range::Full,
             Encoding::Rgb => properties.range.unwrap_or(Range::usual(vic)),
@@ -162,6 +177,12 @@ impl Signal {
             signal.hdr = properties.hdr;
         }
         signal
+    }
+
+    /// Whether it is HDR.
+    #[inline]
+    pub fn is_hdr(&self) -> bool {
+        self.hdr.is_some_and(|hdr| hdr.is_hdr())
     }
 
     /// What the sink's TMDS configuration must be.
@@ -207,7 +228,7 @@ impl fmt::Display for Signal {
         } else {
             ""
         };
-        let hdr = if self.hdr.is_some() { ", HDR" } else { "" };
+        let hdr = if self.is_hdr() { ", HDR" } else { "" };
         let (mode, tmds) = (Summary(&self.mode), self.tmds);
         write!(
             f,

@@ -2,10 +2,10 @@
 
 //! What a source needs to know of the monitor.
 
-use super::{Depth, Encoding, Format, MAX_PLAIN_TMDS};
+use super::{infoframe::Hdr, Depth, Encoding, Format, MAX_PLAIN_TMDS};
 use crate::edid::{ColorFormats, DeepColor, DeepColor420, Edid, PhysicalAddress};
 use crate::mode::{KiloHertz, Mode};
-use crate::timing::vic::VicSet;
+use crate::timing::vic::{Vic, VicSet};
 
 /// A monitor's abilities. The default is a DVI monitor of which nothing is known.
 #[derive(Clone, Debug, Default, Eq, PartialEq)]
@@ -30,6 +30,8 @@ pub struct Sink {
     encodings: ColorFormats,
     /// The encodings that it takes with 10 bits.
     deep: ColorFormats,
+    /// A bit for each transfer function that it takes metadata for.
+    eotfs: u8,
     only_420: VicSet,
     also_420: VicSet,
 }
@@ -61,9 +63,16 @@ impl Sink {
                 | ColorFormats::RGB444.when(info.deep_color_rgb.contains(DeepColor::BPC_10))
                 | ColorFormats::YCBCR444.when(info.deep_color_ycbcr444.contains(DeepColor::BPC_10))
                 | ColorFormats::YCBCR420.when(deep_420.contains(DeepColor420::BPC_10)),
+            eotfs: info.hdr.eotf,
             only_420: info.only_420,
             also_420: info.also_420,
         }
+    }
+
+    /// Whether the monitor lists the transfer function of `metadata`.
+    #[inline]
+    pub fn lists_eotf(&self, metadata: &Hdr) -> bool {
+        (self.eotfs.checked_shr(metadata.0[0].into())).is_some_and(|bits| bits & 1 != 0)
     }
 
     /// Whether the monitor takes `mode` only as YCbCr 4:2:0.
@@ -88,11 +97,13 @@ impl Sink {
         let is_known = self.is_hdmi
             && self.encodings.contains(encoding)
             && (format.depth == Depth::Eight || self.deep.contains(encoding))
+            // CTA-861, section 5.4: 640x480 always has 8 bits.
+            && (format.depth == Depth::Eight || Vic::matching(mode).map(Vic::code) != Some(1))
             // HDMI 1.4, section 8.3.2: a sink with deep colour must state its limit.
             && (!format.is_packed() || self.max_tmds.0 != 0);
         suits_mode
             && (is_known || format == Format::RGB8)
-            && format.tmds_rate(mode.clock) <= self.tmds_limit(mode)
+            && format.tmds_rate(mode.wire_clock()) <= self.tmds_limit(mode)
     }
 
     /// Whether the monitor can decode characters at this rate at all.

@@ -137,6 +137,22 @@ impl Mode {
         self.flags.contains(ModeFlags::INTERLACE)
     }
 
+    /// Whether each pixel is sent twice, as the clock would be too slow for HDMI otherwise.
+    #[inline]
+    pub const fn repeats_pixels(&self) -> bool {
+        self.flags.contains(ModeFlags::DBLCLK)
+    }
+
+    /// The rate at which pixels are sent, repeated ones included.
+    #[inline]
+    pub const fn wire_clock(&self) -> KiloHertz {
+        KiloHertz(
+            self.clock
+                .0
+                .saturating_mul(if self.repeats_pixels() { 2 } else { 1 }),
+        )
+    }
+
     /// Whether the monitor prefers this mode.
     #[inline]
     pub const fn is_preferred(&self) -> bool {

@@ -27,6 +27,10 @@ use core::fmt;
 /// Marks a line of [`Report::warnings`] as a remedy.
 pub const REMEDY: &str = "remedy: ";
 
+/// The warning for a `video=` with margins, on a connector that has no properties for them.
+pub const MARGINS_IGNORED: &str =
+    "video=: the margins do nothing with this driver; turn overscan off in the TV's menu";
+
 /// Prints a message as lines of [`Report::warnings`], with its remedy if it has one.
 #[derive(Clone, Copy)]
 pub struct Lines<'a>(pub fmt::Arguments<'a>, pub Option<&'static str>);

@@ -134,15 +134,16 @@ impl fmt::Display for Reason<'_> {
         let words = why.and_then(|why| why.status.words());
         let (name, meaning) = words.unwrap_or(("unknown status", "refused"));
         let (width, height) = (u32::from(mode.h.display), u32::from(mode.v.display));
+        let clock_needed = mode.wire_clock();
         let mut versus = |needs: &dyn fmt::Display, words: &str, limit: &dyn fmt::Display| {
             write!(f, "needs {needs}{words} {limit}")
         };
         match detail {
             Some(Detail::NearestClock(KiloHertz(0))) => {
-                versus(&mode.clock, ", and no clock is that", &"slow")
+                versus(&clock_needed, ", and no clock is that", &"slow")
             }
-            Some(Detail::NearestClock(clock)) => versus(&mode.clock, ", nearest clock", clock),
-            Some(Detail::MaxClock(max)) => versus(&mode.clock, ", the limit is", max),
+            Some(Detail::NearestClock(clock)) => versus(&clock_needed, ", nearest clock", clock),
+            Some(Detail::MaxClock(max)) => versus(&clock_needed, ", the limit is", max),
             Some(Detail::MaxWidth(max)) => versus(&width, " columns, the limit is", max),
             Some(Detail::MaxHeight(max)) => versus(&height, " lines, the limit is", max),
             Some(Detail::PixelRepetition) => {
@@ -150,7 +151,7 @@ impl fmt::Display for Reason<'_> {
             }
             Some(Detail::Interlace) => f.write_str("needs interlace, which the CRTC lacks"),
             Some(Detail::Scrambling) => versus(
-                &mode.clock,
+                &clock_needed,
                 ", and the monitor announces no scrambling for rates above",
                 &MAX_PLAIN_TMDS,
             ),

@@ -45,6 +45,22 @@ impl Soc {
         Abilities::INTERLACE | Abilities::YCBCR420.when(self.source(0, policy).ycbcr420)
     }
 
+    /// `mode` as the clocks see it, for [`mode_valid`] and [`explain_with_clock`].
+    ///
+    /// RK3568 sends each pixel of a slow mode twice, at double the clock. Linux's driver for
+    /// RK3399's VOPs cannot, and the C driver never does, so there the mode stays one to reject.
+    #[inline]
+    pub fn as_clocked(self, mode: &Mode, policy: Policy) -> Mode {
+        match (self, policy) {
+            (Self::Rk3568, Policy::Lenient) => Mode {
+                clock: mode.wire_clock(),
+                flags: mode.flags.without(ModeFlags::DBLCLK),
+                ..*mode
+            },
+            _ => *mode,
+        }
+    }
+
     /// The size to which the kernel's Rockchip driver limits a probe.
     #[inline]
     pub fn max_size(self) -> MaxSize {
@@ -82,7 +98,7 @@ impl Soc {
         if self == Self::Rk3399 && mode.is_interlaced() {
             return Some(Obstacle::new(ModeStatus::NO_INTERLACE, Detail::Interlace));
         }
-        if mode.clock > max_clock {
+        if mode.wire_clock() > max_clock {
             let limit = Detail::MaxClock(max_clock);
             return Some(Obstacle::unconfirmed(ModeStatus::CLOCK_HIGH, limit));
         }
@@ -126,7 +142,6 @@ pub fn clock_fits(wanted: KiloHertz, hertz: u64) -> bool {
 #[inline]
 pub fn mode_valid(mode: &Mode, rounded: impl IntoIterator<Item = u64>) -> ModeStatus {
     if mode.flags.contains(ModeFlags::DBLCLK) {
-        // Pixel repetition is not set up.
         ModeStatus::BAD
     } else if mode.clock > MAX_CLOCK {
         ModeStatus::CLOCK_HIGH

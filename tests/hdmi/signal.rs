@@ -5,7 +5,7 @@
 use crate::edid::Builder;
 use drm_probe::edid::{Context, Edid};
 use drm_probe::hdmi::infoframe::Hdr;
-use drm_probe::hdmi::{ColorProperties, Signal, Sink, Source};
+use drm_probe::hdmi::{ColorProperties, Labels, Signal, Sink, Source};
 use drm_probe::hdmi::{Colorimetry, Depth::*, Encoding::*, Format, Matrix, Range};
 use drm_probe::mode::{KiloHertz, Mode, ModeFlags};
 use drm_probe::rockchip::Soc;
@@ -310,4 +310,63 @@ fn the_matrices_give_the_colour_bars_of_their_standards() {
     assert_eq!(red(Colorimetry::Bt601), [81, 90, 240]);
     assert_eq!(red(Colorimetry::Bt709), [63, 102, 240]);
     assert_eq!(red(Colorimetry::Bt2020), [74, 97, 240]);
+}
+
+#[test]
+fn only_hdr_that_the_sink_lists_is_sent_and_deepened() {
+    const SDR_AND_PQ: u8 = 0b101;
+    let tv = sink(old_tv(300).extended(6, &[SDR_AND_PQ, 1]));
+    let sent = |eotf, is_open| {
+        let asked = ColorProperties {
+            hdr: Some(Hdr([eotf; 26])),
+            ..ColorProperties::default()
+        };
+        let signal = signal(FULL_HD, &asked.for_sink(&tv, is_open), &tv);
+        (signal.format.depth, signal.hdr.is_some())
+    };
+    assert_eq!(sent(2, true), (Ten, true));
+    assert_eq!(sent(2, false), (Eight, true));
+    assert_eq!(sent(0, true), (Eight, true));
+    assert_eq!(sent(3, true), (Eight, false));
+    assert_eq!(sent(200, true), (Eight, false));
+}
+
+#[test]
+fn sdr_metadata_does_not_cost_chroma_and_640x480_has_8_bits() {
+    let sdr = ColorProperties {
+        hdr: Some(Hdr([0; 26])),
+        ..deep()
+    };
+    assert_eq!(signal(UHD_60, &sdr, &new_tv()).format, Format::RGB8);
+    assert_eq!(signal(VGA, &deep(), &new_tv()).format, Format::RGB8);
+}
+
+#[test]
+fn each_colour_space_has_its_codes() {
+    let plain = signal(FULL_HD, &ColorProperties::default(), &new_tv());
+    let codes = |colorspace| {
+        let avi = plain.labelled(Labels::new(colorspace, 0)).avi.unwrap().0;
+        (avi[1] >> 6, avi[2] >> 4)
+    };
+    let expected = [
+        (0, 0),
+        (1, 0),
+        (2, 0),
+        (3, 0),
+        (3, 1),
+        (3, 2),
+        (3, 3),
+        (3, 4),
+        (3, 5),
+        (3, 6),
+        (3, 6),
+    ];
+    assert_eq!((0..=10).map(codes).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn repeated_pixels_double_the_rate_and_are_announced() {
+    let sent = signal(6, &deep(), &new_tv());
+    assert_eq!((sent.tmds, sent.format), (KiloHertz(27_000), Format::RGB8));
+    assert_eq!(sent.avi.unwrap().0[4] & 15, 1);
 }

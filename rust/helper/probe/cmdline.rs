@@ -16,7 +16,7 @@ use crate::{
 };
 use drm_probe::{
     cmdline::{self, ConnectorKind, Fields, Request, TvMargins},
-    report::{Text, Video},
+    report::{Text, Video, MARGINS_IGNORED},
     Policy,
 };
 
@@ -91,6 +91,9 @@ fn read_option(connector: &mut Probing<'_>, policy: Policy) -> Option<Request> {
     let (video, request) = read.unzip();
     if let Some(request) = &request {
         apply(connector, request);
+        if connector.ignores_margins(request) {
+            log!(Warning, connector, "{MARGINS_IGNORED}");
+        }
     }
     records::with_notes(connector, |notes| {
         notes.request = Some((policy, request));
@@ -204,10 +207,7 @@ fn update_tv_state(connector: &mut Probing<'_>, new: &bindings::drm_cmdline_mode
         if state.is_null() {
             return;
         }
-        let attached = (*raw).base.properties;
-        let count = (*attached).count as usize;
-        let all = &(*attached).properties;
-        let has = |property| all.get(..count).is_some_and(|it| it.contains(&property));
+        let has = |property| connector.has_property(property);
         // What the core has read too is in the state already, or userspace has changed it since.
         let sides =
             |it: &bindings::drm_connector_tv_margins| [it.left, it.right, it.top, it.bottom];

@@ -22,7 +22,7 @@ use drm_probe::{
     hotplug::digest,
     mode::{Mode, Origin},
     probe::firmware_for,
-    report::{Report, Source, Summary, Verdict},
+    report::{Report, Source, Summary, Verdict, MARGINS_IGNORED},
 };
 use kernel::{prelude::*, seq_file::SeqFile};
 
@@ -172,6 +172,9 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
         explain(connector, explainer, max, one);
     }
 
+    if request.is_some_and(|it| connector.ignores_margins(&it)) {
+        warnings.add(format_args!("{MARGINS_IGNORED}"), None);
+    }
     let edid = connector.parse_edid(bytes);
     let offers = edid.as_ref().map(|edid| parse_again(edid, &mut warnings));
     let link = explainer.and_then(|it| Some(Description(connector, it.link?)));

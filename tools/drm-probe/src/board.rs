@@ -27,6 +27,16 @@ pub trait Hardware {
         ModeStatus::OK
     }
 
+    /// `mode` as it is to be given to [`Self::ask_bridge`] and [`Self::explain`].
+    fn as_clocked(&self, mode: &Mode, _policy: Policy) -> Mode {
+        *mode
+    }
+
+    /// Whether `margin_left=` and its kin have an effect.
+    fn has_margins(&self) -> bool {
+        true
+    }
+
     /// Why a mode that the transmitter takes would give no picture. Strict mode does not ask.
     ///
     /// `sink` is `None` if there is no monitor to judge by.
@@ -95,6 +105,14 @@ impl Hardware for Rockchip {
         self.soc.abilities(policy)
     }
 
+    fn as_clocked(&self, mode: &Mode, policy: Policy) -> Mode {
+        self.soc.as_clocked(mode, policy)
+    }
+
+    fn has_margins(&self) -> bool {
+        false
+    }
+
     fn ask_bridge(&self, mode: &Mode) -> ModeStatus {
         rockchip::mode_valid(mode, self.nearest_hertz(mode))
     }
@@ -122,6 +140,14 @@ impl Hardware for WithoutYcbcr420 {
 
     fn abilities(&self, policy: Policy) -> Abilities {
         self.0.abilities(policy).without(Abilities::YCBCR420)
+    }
+
+    fn as_clocked(&self, mode: &Mode, policy: Policy) -> Mode {
+        self.0.as_clocked(mode, policy)
+    }
+
+    fn has_margins(&self) -> bool {
+        self.0.has_margins()
     }
 
     fn ask_bridge(&self, mode: &Mode) -> ModeStatus {

@@ -2,6 +2,7 @@
 
 //! A report as JSON. Keys may be added, but none is removed or changes its meaning.
 
+use crate::sound::{cec_address, AudioFormat};
 use crate::video::{modeline, parameter};
 use drm_probe::mode::ModeType;
 use drm_probe::report::{Choice, Detail, Doubts, Report, Summary, Text, Verdict, REMEDY};
@@ -27,6 +28,8 @@ struct Sink {
     model: Option<String>,
     hdmi: bool,
     audio: bool,
+    audio_formats: Vec<AudioFormat>,
+    cec_address: Option<String>,
     max_tmds_khz: Option<u32>,
     native: Option<Size>,
     preference: Vec<Preferred>,
@@ -152,6 +155,8 @@ impl Document {
                 model: Some(edid.panel_id().to_string()),
                 hdmi: info.is_hdmi,
                 audio: info.has_audio,
+                audio_formats: AudioFormat::of(&edid),
+                cec_address: cec_address(&edid),
                 max_tmds_khz: Some(info.max_tmds_clock.0).filter(|&khz| khz != 0),
                 native: (edid.native_resolution())
                     .map(|(hdisplay, vdisplay)| Size { hdisplay, vdisplay }),
@@ -216,6 +221,11 @@ fn messages(report: &Report<'_>, doubts: &Doubts<'_>) -> (Vec<String>, Vec<Strin
     let of_video = report.request.into_iter().flat_map(|it| it.warnings());
     warnings.extend(of_video.map(|it| format!("video=: {it}")));
     remedies.extend(report.standard_twin().map(|it| it.to_string()));
+    let waived = report
+        .verdicts
+        .iter()
+        .find_map(|it| Some((it, it.waiver()?)));
+    warnings.extend(waived.map(|(one, why)| format!("{}, is kept, but {why}", Summary(&one.mode))));
     for doubt in doubts.foremost().iter().flatten() {
         warnings.push(doubt.to_string());
         remedies.push(doubt.1.remedy().to_owned());

@@ -10,4 +10,5 @@ pub mod foreign;
 pub mod host;
 pub mod json;
 pub mod paste;
+pub mod sound;
 pub mod video;

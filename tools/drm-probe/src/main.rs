@@ -18,6 +18,7 @@ use drm_probe::report::{Report, Source, Summary};
 use drm_probe_tool::board::Hardware;
 use drm_probe_tool::host::Monitor;
 use drm_probe_tool::json::Document;
+use drm_probe_tool::sound::with_sound;
 use drm_probe_tool::video;
 use output::{print, print_json, tell};
 use std::path::Path;
@@ -84,7 +85,7 @@ fn report_file(args: &Args, hardware: &dyn Hardware, file: &Path) -> Result {
     let option = option.map(|line| line + "\n").unwrap_or_default();
     connector.report(source, wish.video(), |report| match args.json {
         true => print_json(&Document::new(report)),
-        false => print(option + &report.to_string()),
+        false => print(option + &with_sound(report)),
     })?;
 
     // What only the C code refuses is a result, not a fault of the input.
@@ -117,7 +118,7 @@ fn report_machine(args: &Args, hardware: &dyn Hardware) -> Result {
         connector.monitor = local.monitor;
         connector.probe();
         connector.report(Source::File(local.path.as_bytes()), None, |report| {
-            texts.push(report.to_string());
+            texts.push(with_sound(report));
             documents.push(Document::new(report));
         });
     }

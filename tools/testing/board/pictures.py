@@ -21,6 +21,7 @@ from .monitors import HDMI_720P
 PATCHES = "rockchip.pll_any_rate=1 rockchipdrm.ycbcr420=1"
 
 FLAGS = {"phsync": 1, "nhsync": 2, "pvsync": 4, "nvsync": 8, "interlace": 16, "dblscan": 32}
+FLAGS["dblclk"] = 1 << 12
 EDGES = ("display", "sync_start", "sync_end", "total")
 
 

@@ -34,7 +34,9 @@ def comparable(report: str) -> list[str]:
     Rejected modes and those of equal rank are in an order that depends on the monitor before.
     """
     lines = re.sub(r"(?m)^(edid:.* from) .*", r"\1", report).splitlines()
-    return sorted(line for line in lines if not line.startswith("link:"))
+    return sorted(
+        line for line in lines if not line.startswith(("link:", "sound:", "cec:", "audio:"))
+    )
 
 
 def values(report: str, key: str) -> list[str]:

@@ -59,7 +59,7 @@ def _with_bytes(report: dict[str, Any], *keys: str) -> dict[str, Any]:
 
 
 def _signal(report: dict[str, Any]) -> Signal:
-    report = _with_bytes(report, "avi", "vendor", "hdr")
+    report = _with_bytes(report, "avi", "vendor", "hdr", "spd")
     return Signal(h=Axis(**report.pop("h")), v=Axis(**report.pop("v")), **report)
 
 

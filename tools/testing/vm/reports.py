@@ -24,6 +24,7 @@ class Signal:
     v: Axis
     interlaced: bool
     clock_hz: int
+    """That of the mode. With pixel repetition, the cable has twice that."""
     tmds_hz: int
     hdmi: bool
     scrambled: bool
@@ -39,9 +40,10 @@ class Signal:
     blemish: str | None = None
     """A rule of the vendor's or of a standard that the picture breaks, to no known effect."""
     avi: bytes | None = None
-    """This and the next two are an infoframe's payload, from data byte 1, if it is sent."""
+    """This and the next three are an infoframe's payload, from data byte 1, if it is sent."""
     vendor: bytes | None = None
     hdr: bytes | None = None
+    spd: bytes | None = None
 
     @property
     def size(self) -> tuple[int, int]:

@@ -212,12 +212,12 @@ impl EncoderDriver for Glue {
     }
 
     fn mode_set(&self, mode: &Mode) {
-        let set = |clock: &Running| clock.set_rate(rate_of(mode.clock));
+        let set = |clock: &Running| clock.set_rate(rate_of(mode.wire_clock()));
         if let Some(Err(error)) = self.reference.as_ref().map(set) {
             dev_err!(
                 self.device,
                 "cannot set the reference clock to {} kHz: {:?}\n",
-                mode.clock.0,
+                mode.wire_clock().0,
                 error
             );
         }
@@ -258,14 +258,27 @@ impl Platform for Glue {
         digest_words([digest_words(rates), slowest, fastest, mode_sets].into_iter())
     }
 
-    fn mode_valid(&self, mode: &Mode) -> ModeStatus {
+    fn names(&self) -> [&'static str; 2] {
+        match self.soc {
+            Soc::Rk3399 => ["Rockchip", "RK3399"],
+            _ => ["Rockchip", "RK356x"],
+        }
+    }
+
+    fn mode_valid(&self, mode: &Mode, policy: Policy) -> ModeStatus {
+        let mode = &self.soc.as_clocked(mode, policy);
         limits::mode_valid(mode, core::iter::once_with(|| self.round_rate(mode.clock)))
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
         let widths = (self.inputs.iter()).map(|input| self.soc.max_width(self.vop(input.crtc)));
         let round = |wanted| KiloHertz((self.round_rate(wanted) / 1000) as u32);
-        limits::explain_with_clock(mode, why, round, widths.max()?)
+        limits::explain_with_clock(
+            &self.soc.as_clocked(mode, policy()),
+            why,
+            round,
+            widths.max()?,
+        )
     }
 
     fn inputs(&self) -> &[Input] {

@@ -64,7 +64,7 @@ pub(super) fn settings(signal: &Signal) -> Option<PhySettings> {
         (true, false) => PLL_420,
         (true, true) => PLL_420_DEEP,
     };
-    let (cpce_ctrl, gmpctrl) = look_up(pll, signal.mode.clock.0)?;
+    let (cpce_ctrl, gmpctrl) = look_up(pll, signal.mode.wire_clock().0)?;
     let (cksymtxctrl, txterm, vlevctrl) = look_up(DRIVERS, signal.tmds.0)?;
     Some(PhySettings {
         cpce_ctrl,

@@ -7,7 +7,7 @@ mod list;
 pub use list::{Listed, Modes};
 
 use crate::board::{Hardware, Unlimited};
-use drm_probe::cmdline::{Force, Request};
+use drm_probe::cmdline::{Force, Request, TvMargins};
 use drm_probe::connector::{Kind, Status};
 use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Flaw, Link, Options};
 use drm_probe::hdmi::{Obstacle, Sink};
@@ -15,7 +15,7 @@ use drm_probe::mode::{Mode, ModeList, Origin};
 use drm_probe::probe::{
     self, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute,
 };
-use drm_probe::report::{Detail, Lines, Report, Source, Verdict, Video};
+use drm_probe::report::{Detail, Lines, Report, Source, Verdict, Video, MARGINS_IGNORED};
 use drm_probe::{OutOfMemory, Policy};
 use std::cell::RefCell;
 use std::convert::Infallible;
@@ -109,6 +109,9 @@ impl<'a> Connector<'a> {
         (self.error, self.loaded) = (None, None);
         let (max, policy) = (self.hardware.max_size(), self.policy);
         let Ok(count) = probe::probe(self, max, policy);
+        if self.request.tv_margins != TvMargins::default() && !self.hardware.has_margins() {
+            self.warn(MARGINS_IGNORED);
+        }
         let judge = |mode| Verdict {
             detail: self.obstacle(&mode).and_then(|waived| waived.detail),
             ..Verdict::new(mode, None)
@@ -159,9 +162,17 @@ impl<'a> Connector<'a> {
         Edid::new(bytes, Context::new(Link::of(self.kind), self.policy))
     }
 
+    fn as_clocked(&self, mode: &Mode) -> Mode {
+        self.hardware.as_clocked(mode, self.policy)
+    }
+
+    fn ask_bridge(&self, mode: &Mode) -> ModeStatus {
+        self.hardware.ask_bridge(&self.as_clocked(mode))
+    }
+
     /// Why `mode` would give no picture, if the transmitter takes it.
     fn obstacle(&self, mode: &Mode) -> Option<Obstacle> {
-        let is_asked = self.policy == Policy::Lenient && self.hardware.ask_bridge(mode).is_ok();
+        let is_asked = self.policy == Policy::Lenient && self.ask_bridge(mode).is_ok();
         let is_known = !self.edid.is_empty() || !matches!(self.monitor, Monitor::Fixed(_));
         let sink = is_known.then_some(&self.sink);
         self.hardware.obstacle(mode, sink).filter(|_| is_asked)
@@ -292,7 +303,7 @@ impl probe::Connector for Connector<'_> {
         verdict.detail = match self.obstacle(&verdict.mode) {
             Some(obstacle) if why.stage == Stage::Bridge => obstacle.detail,
             _ => Detail::of_size(why, self.hardware.max_size())
-                .or_else(|| self.hardware.explain(&verdict.mode, why)),
+                .or_else(|| self.hardware.explain(&self.as_clocked(&verdict.mode), why)),
         };
         self.verdicts.borrow_mut().push(verdict);
     }
@@ -329,7 +340,7 @@ impl Pipeline for Connector<'_> {
 
     fn ask_bridges(&self, (): (), entry: &Listed) -> ModeStatus {
         let mode = entry.mode();
-        (self.obstacle(&mode)).map_or_else(|| self.hardware.ask_bridge(&mode), |it| it.status)
+        (self.obstacle(&mode)).map_or_else(|| self.ask_bridge(&mode), |it| it.status)
     }
 
     fn ask_crtcs(&self, (): (), entry: &Listed) -> impl Iterator<Item = ModeStatus> {

@@ -17,6 +17,7 @@ mod foreign;
 mod paste;
 mod probe;
 mod program;
+mod sound;
 
 use edid::{Builder, Timing};
 

@@ -122,6 +122,8 @@ typedef struct {
 	int bits;
 	/* Whether the clock that leaves with the pixels is Rockchip's for 4:2:0: see hdmi-video.c. */
 	bool half_clock;
+	/* Whether each pixel lasts two periods of that clock. */
+	bool doubled;
 	/* Why the pixels are not fit to be sent, or NULL. */
 	const char *flaw;
 	/* A rule that they, or later the signal, break to no known effect, or NULL. */

@@ -12,6 +12,7 @@
 #define PACKETISER_REMAP 0x803
 #define PACKETISER_CONFIG 0x804
 #define CONFIG_SKIPS_REPEATER BIT(2)
+#define CONFIG_REPEATS BIT(4)
 
 #define COMPOSER_CONFIG 0x1000
 #define COMPOSER_INTERLACED BIT(0)
@@ -42,9 +43,12 @@ enum {
 	VENDOR_OUI0 = 0x1029,
 	VENDOR_LENGTH,
 	VENDOR_OUI1 = 0x1030,
+	SOURCE_NAME = 0x104a,
 	HIGH_PRIORITY_TURNS = 0x1073,
 	LOW_PRIORITY_TURNS,
 	AUTO_PACKETS = 0x10b3,
+	AUTO_FRAMES,
+	AUTO_LINES,
 	AUDIO_INFOFRAME_PAUSE = 0x10ba,
 	AVI_PAUSE = 0x10be,
 	REPETITION = 0x10e0,
@@ -66,6 +70,7 @@ enum {
 #define SCRAMBLER_RESETS_EACH_LINE BIT(4)
 
 #define NO_REPETITION 0x10
+#define ONE_REPETITION 0x21
 
 #define HDCP_SINK_PRESENT BIT(2)
 #define HDCP_BYPASS BIT(5)
@@ -73,6 +78,7 @@ enum {
 #define HDCP_DATA_ENABLE_HIGH BIT(4)
 
 #define MAX_PAYLOAD 27
+#define SOURCE_NAME_LENGTH 25
 
 /* The HDR packet that is sent changes only when the driver says that the new one is whole. */
 void hdmi_video_written(Board *b, int address)
@@ -198,14 +204,24 @@ static bool check_hdcp(const uint8_t *reg, Signal *signal)
 	return true;
 }
 
-/* Whether the VOP's pixels are the ones that are sent, each of them once. */
+/*
+ * Whether the VOP's pixels are the ones that are sent. Rockchip's driver has them repeated where the
+ * VOP holds each for two periods, and only there.
+ */
 static bool check_pixels(const uint8_t *reg, Signal *signal)
 {
+	bool doubled = signal->video.doubled;
+	uint8_t path = reg[PACKETISER_CONFIG] & (CONFIG_SKIPS_REPEATER | CONFIG_REPEATS);
+
 	if (reg[DEBUG_FORCE] & FORCE_VIDEO || reg[ACTIVE_SPACE] & 1)
 		return no_signal(signal, "forced-video", "a fixed colour replaces the pixels");
-	if (reg[PACKETISER_DEPTH] & 0xf || !(reg[PACKETISER_CONFIG] & CONFIG_SKIPS_REPEATER))
-		return no_signal(signal, "repetition", "the pixels pass through the repeater");
-	if (signal->hdmi && reg[REPETITION] != NO_REPETITION)
+	if ((reg[PACKETISER_DEPTH] & 0xf) != doubled ||
+	    (doubled ? path != CONFIG_REPEATS : !(path & CONFIG_SKIPS_REPEATER)))
+		return no_signal(signal, "repetition", "the pixels %s through the repeater",
+				 doubled ? "do not pass" : "pass");
+	if (doubled && reg[CLOCK_DISABLE] & STOP_REPEATER)
+		return no_signal(signal, "repetition", "the repeater's clock is stopped");
+	if (signal->hdmi && reg[REPETITION] != (doubled ? ONE_REPETITION : NO_REPETITION))
 		return no_signal(signal, "repetition", "the frame composer's factors are %#04x",
 				 reg[REPETITION]);
 	return true;
@@ -380,6 +396,9 @@ void hdmi_video_describe_packets(Board *b, const Signal *signal, QDict *dict)
 	memcpy(&vendor[1], &reg[VENDOR_OUI1], MAX_PAYLOAD - 1);
 	if (reg[AUTO_PACKETS] & BIT(3) && reg[ENABLED_PACKETS] & BIT(4))
 		put_hex(dict, "vendor", vendor, MIN(reg[VENDOR_LENGTH], MAX_PAYLOAD));
+	/* Without a number of packets for each frame, the scheduler sends none. */
+	if (reg[AUTO_PACKETS] & BIT(4) && reg[ENABLED_PACKETS] & BIT(4) && reg[AUTO_LINES] >> 4)
+		put_hex(dict, "spd", &reg[SOURCE_NAME], SOURCE_NAME_LENGTH);
 	if (reg[ENABLED_PACKETS] & BIT(7))
 		put_hex(dict, "hdr", &hdr[2], MIN(hdr[1], MAX_PAYLOAD));
 }

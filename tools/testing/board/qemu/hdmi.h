@@ -24,6 +24,7 @@ enum {
 #define CLOCK_DISABLE 0x4001
 #define STOP_PIXEL BIT(0)
 #define STOP_TMDS BIT(1)
+#define STOP_REPEATER BIT(2)
 #define STOP_AUDIO BIT(3)
 #define STOP_CSC BIT(4)
 #define STOP_CEC BIT(5)

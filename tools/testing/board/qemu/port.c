@@ -36,7 +36,8 @@ static int64_t field_ns(Port *port)
 		return 0;
 	half_lines = 2 * (video.v.active + video.v.blank) + video.interlaced;
 	return MAX(half_lines * (video.h.active + video.h.blank) * NANOSECONDS_PER_SECOND / 2 /
-			   video.clock_hz,
+				   video.clock_hz >>
+			   video.doubled,
 		   MIN_FIELD_NS);
 }
 

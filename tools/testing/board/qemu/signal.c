@@ -70,7 +70,7 @@ QDict *signal_describe(Board *b)
 	qdict_put(dict, "h", describe_axis(&signal.video.h));
 	qdict_put(dict, "v", describe_axis(&signal.video.v));
 	qdict_put_bool(dict, "interlaced", signal.video.interlaced);
-	qdict_put_int(dict, "clock_hz", signal.video.clock_hz);
+	qdict_put_int(dict, "clock_hz", signal.video.clock_hz >> signal.video.doubled);
 	qdict_put_int(dict, "tmds_hz", signal.tmds_hz);
 	qdict_put_bool(dict, "hdmi", signal.hdmi);
 	qdict_put_bool(dict, "scrambled", signal.scrambled);

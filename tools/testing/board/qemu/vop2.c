@@ -18,6 +18,7 @@
 
 #define PORT_BASE(port) (0xc00 + 0x100 * (port))
 #define PORT_CONTROL 0x00
+#define CONTROL_HALF_CORE_CLOCK BIT(4)
 #define CONTROL_INTERLACE BIT(7)
 #define CONTROL_TO_YCBCR BIT(15)
 #define CONTROL_PRE_DITHER BIT(16)
@@ -111,6 +112,7 @@ static bool vop2_video(Port *port, Video *video)
 	if (control & CONTROL_STANDBY)
 		return false;
 	video->interlaced = control & CONTROL_INTERLACE;
+	video->doubled = control & CONTROL_HALF_CORE_CLOCK;
 	/* The total is that of both fields, the rest that of the first. */
 	if (video->interlaced)
 		v_total = deposit32(v_total, 16, 16, v_total >> 17);

@@ -94,7 +94,7 @@ def test_rejections_have_numbers_and_names_are_only_text(display, any_rate):
     text = report.of_kernel(display)
     assert report.values(text, "monitor")[0].startswith('"?[2J Limits"')
     assert "needs 5120 columns, the limit is 4096" in text
-    assert "needs pixel repetition" in text
+    assert ("needs pixel repetition" in text) == (display.soc == "rk3399")
     assert "needs 6.400 MHz, and no clock is that slow" in text
     assert ("needs 25.000 MHz, nearest clock 24.000 MHz" in text) != any_rate
 

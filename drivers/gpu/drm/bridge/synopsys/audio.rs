@@ -61,6 +61,29 @@ impl Audio {
         self.set_clocks(&state);
     }
 
+    /// Tells what is being sent, for the report.
+    pub(super) fn describe(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        const NOT_PCM: u8 = 1 << 1;
+        let Some(Stream {
+            rate,
+            width,
+            channels,
+            status,
+            ..
+        }) = self.state.lock().stream
+        else {
+            return f.write_str("none, as no program is playing");
+        };
+        match status[0] & NOT_PCM {
+            0 => write!(
+                f,
+                "PCM, {channels} channels of {} bits at {rate} Hz",
+                width.min(24)
+            ),
+            _ => write!(f, "a bitstream, in {channels} channels at {rate} Hz"),
+        }
+    }
+
     /// Tells the sound card what the monitor plays, and whether it would be heard, if that is news.
     pub(super) fn announce(&self, eld: &Eld, plugged: bool) {
         let mut state = self.state.lock();

@@ -86,10 +86,17 @@ impl Composer<'_> {
                 .with_scan(first),
         );
         self.0.write_array::<FC_AVI_DATA>(middle);
-        self.0
-            .write(FC_AVICONF3::zeroed().with_ycc_range(last >> 6));
+        self.0.write(
+            FC_AVICONF3::zeroed()
+                .with_ycc_range(last >> 6)
+                .with_content_type(last >> 4),
+        );
         self.0.write_array::<FC_AVI_BARS>(&[0; 8]);
-        self.0.write(FC_PRCONF::zeroed().with_incoming_factor(1));
+        self.0.write(
+            FC_PRCONF::zeroed()
+                .with_incoming_factor((last & 15).wrapping_add(1))
+                .with_repetitions(last),
+        );
     }
 
     fn set_vendor(&self, frame: Option<&Vendor>) {
@@ -103,13 +110,35 @@ impl Composer<'_> {
         registers.set(FC_VSDIEEEID0, low);
         registers.write_array::<FC_VSDIEEEID1>(&high);
         registers.write_array::<FC_VSDPAYLOAD>(&frame.data);
-        registers.write(FC_DATAUTO1::zeroed().with_frame_interval(1));
-        registers.write(
+        self.schedule_packets();
+        registers.update(FC_DATAUTO0, |auto| auto.with_vendor(true));
+    }
+
+    /// Sends the Source Product Description with this maker and product, or none.
+    pub(super) fn set_source_name(&self, names: Option<[&str; 2]>) {
+        const GENERAL_PC: u8 = 9;
+        let registers = self.0;
+        registers.update(FC_DATAUTO0, |auto| auto.with_source_name(false));
+        let Some([maker, product]) = names else {
+            return;
+        };
+        registers.write_array::<FC_SPDVENDORNAME>(&[0; 8]);
+        registers.write_array::<FC_SPDVENDORNAME>(maker.as_bytes());
+        registers.write_array::<FC_SPDPRODUCTNAME>(&[0; 16]);
+        registers.write_array::<FC_SPDPRODUCTNAME>(product.as_bytes());
+        registers.set(FC_SPDDEVICEINF, GENERAL_PC);
+        self.schedule_packets();
+        registers.update(FC_DATAUTO0, |auto| auto.with_source_name(true));
+    }
+
+    /// The packets of `FC_DATAUTO0` share one schedule.
+    fn schedule_packets(&self) {
+        self.0.write(FC_DATAUTO1::zeroed().with_frame_interval(1));
+        self.0.write(
             FC_DATAUTO2::zeroed()
                 .with_packets_a_frame(1)
                 .with_line_spacing(1),
         );
-        registers.update(FC_DATAUTO0, |auto| auto.with_vendor(true));
     }
 
     fn set_hdr(&self, frame: Option<&Hdr>) {

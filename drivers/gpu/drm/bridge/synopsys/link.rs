@@ -5,11 +5,11 @@
 //! Commits, probes and interrupts each change some facts in a [`Link`]. One function then works out
 //! what should be on the cable, and makes it so.
 
-use super::{audio::Eld, interrupt, phy, upkeep::Upkeep, Hdmi};
+use super::{audio::Eld, interrupt, phy, upkeep::Upkeep, verdict::properties, Hdmi};
 use drm_probe::{
     connector::Status,
     edid::PhysicalAddress,
-    hdmi::{Format, Signal, Sink},
+    hdmi::{Depth, Format, Signal, Sink},
     mode::KiloHertz,
     Policy,
 };
@@ -69,7 +69,7 @@ impl Link {
     }
 
     /// Tells what is on the cable, in one line.
-    pub(super) fn describe(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+    fn describe(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let hpd = if self.connected { "high" } else { "low" };
         write!(f, "HPD {hpd}, ")?;
         match &self.sending {
@@ -85,6 +85,37 @@ impl Link {
         Ok(())
     }
 
+    /// Tells what keeps HDR from the monitor, if anything does.
+    fn trouble_with_hdr(&self) -> Option<&'static str> {
+        let ((state, _), signal) = self.request.as_ref().zip(self.signal())?;
+        if !state.properties().hdr?.is_hdr() {
+            None
+        } else if !signal.is_hdr() {
+            Some("HDR metadata is not sent, as the monitor does not list its transfer function")
+        } else if signal.format.depth == Depth::Ten {
+            None
+        } else if properties(state, &self.sink).deep {
+            Some("HDR is sent with 8 bits, as the monitor or the CRTC has no more in this mode")
+        } else {
+            Some("HDR is sent with 8 bits; set max bpc to 10")
+        }
+    }
+
+    /// Tells why sound would not be heard, if it would not.
+    fn reason_for_silence(&self) -> Option<&'static str> {
+        if !self.unless_forced(self.connected) {
+            Some("no monitor is connected")
+        } else if !self.sink.is_hdmi {
+            Some("the monitor's EDID does not announce HDMI")
+        } else if !self.sink.has_audio {
+            Some("the monitor's EDID announces no audio")
+        } else if !self.sending.as_ref().is_some_and(|sending| sending.is_up) {
+            Some("there is no signal to carry it")
+        } else {
+            None
+        }
+    }
+
     /// Notes that the sink has woken or been changed, so that what failed deserves new attempts.
     pub(super) fn sink_woke(&mut self) {
         self.sending.take_if(|sending| !sending.is_up);
@@ -93,6 +124,25 @@ impl Link {
 }
 
 impl Hdmi {
+    /// The report's lines on the link, the sound and CEC.
+    pub(super) fn describe(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let link = self.link.lock();
+        link.describe(f)?;
+        if let Some(trouble) = link.trouble_with_hdr() {
+            write!(f, "\nwarning:   {trouble}")?;
+        }
+        f.write_str("\nsound:     ")?;
+        match link.reason_for_silence() {
+            Some(reason) => write!(f, "none, as {reason}"),
+            None => self.audio.describe(f),
+        }?;
+        match link.address.filter(|it| *it != PhysicalAddress::INVALID) {
+            _ if !cfg!(CONFIG_CEC_CORE) => f.write_str("\ncec:       none in this kernel"),
+            Some(address) => write!(f, "\ncec:       physical address {address}"),
+            None => f.write_str("\ncec:       no physical address, as no EDID gives one"),
+        }
+    }
+
     /// Applies `change`, and brings the signal, the sound card's jack and CEC's address in line.
     ///
     /// This waits for DDC only if it starts a signal.
@@ -131,10 +181,10 @@ impl Hdmi {
     pub(super) fn wanted(&self, link: &Link) -> Option<Signal> {
         let (state, input) =
             (link.request.as_ref()).filter(|_| link.unless_forced(!link.unplugged))?;
-        let (mode, properties, sink) = (&state.mode, state.properties(), &link.sink);
+        let (mode, properties, sink) = (&state.mode, &properties(state, &link.sink), &link.sink);
         let policy = state.terms.policy;
         let format = (self.source(state.crtc, policy)).choose_for(*input, mode, properties, sink);
-        let signal = Signal::new(mode, format, properties, sink);
+        let signal = Signal::new(mode, format, properties, sink).labelled(state.labels);
         let signal = match policy == Policy::Strict || sink.can_receive(signal.tmds) {
             true => Some(signal),
             // An override, or a lost EDID, does not stop the TV that is there from descrambling.

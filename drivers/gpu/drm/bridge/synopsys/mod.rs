@@ -76,8 +76,11 @@ pub(crate) trait Platform: Send + Sync + 'static {
     /// A number that changes with everything but the mode that [`Self::mode_valid`] depends on.
     fn basis_of_verdicts(&self) -> u64;
 
+    /// The maker and the product, for the monitor's list of inputs.
+    fn names(&self) -> [&'static str; 2];
+
     /// Judges a mode.
-    fn mode_valid(&self, mode: &Mode) -> ModeStatus;
+    fn mode_valid(&self, mode: &Mode, policy: Policy) -> ModeStatus;
 
     /// The numbers behind a rejection by [`Self::mode_valid`] or by a CRTC.
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
@@ -315,16 +318,20 @@ impl BridgeDriver for Hdmi {
         self.judge(mode, policy())
     }
 
+    fn sends_labels(&self) -> bool {
+        true
+    }
+
     fn mode_valid_under(&self, mode: &Mode, terms: Terms) -> ModeStatus {
         match terms.has_new_mode {
             true => self.judge(mode, terms.policy),
-            false => self.platform.mode_valid(mode),
+            false => self.platform.mode_valid(mode, Policy::Lenient),
         }
     }
 
     fn unconfirmed(&self, mode: &Mode) -> Option<Obstacle> {
         (self.obstacle(mode, policy()))
-            .filter(|it| !it.is_confirmed && self.platform.mode_valid(mode).is_ok())
+            .filter(|it| !it.is_confirmed && self.platform.mode_valid(mode, policy()).is_ok())
     }
 
     fn basis_of_verdicts(&self) -> Option<u64> {
@@ -334,14 +341,14 @@ impl BridgeDriver for Hdmi {
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
-        match why.stage == Stage::Bridge && self.platform.mode_valid(mode).is_ok() {
+        match why.stage == Stage::Bridge && self.platform.mode_valid(mode, policy()).is_ok() {
             true => self.obstacle(mode, policy())?.detail,
             false => self.platform.explain(mode, why),
         }
     }
 
     fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        self.link.lock().describe(f)
+        self.describe(f)
     }
 
     fn describe_reception(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {

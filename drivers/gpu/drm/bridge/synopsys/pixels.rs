@@ -60,8 +60,12 @@ impl Conversion {
 /// Sets all three units up, and starts their clocks. The PHY must be running.
 pub(super) fn start(registers: &Registers, signal: &Signal, policy: Policy) {
     let conversion = Conversion::for_signal(signal);
-    start_clocks(registers, conversion.is_some());
-    set_packetiser(registers, signal.format, policy);
+    start_clocks(
+        registers,
+        conversion.is_some(),
+        signal.mode.repeats_pixels(),
+    );
+    set_packetiser(registers, signal, policy);
     set_converter(
         registers,
         signal.format,
@@ -76,7 +80,7 @@ pub(super) fn start(registers: &Registers, signal: &Signal, policy: Policy) {
 }
 
 /// Each clock must come after the one that feeds its unit.
-fn start_clocks(registers: &Registers, converts: bool) {
+fn start_clocks(registers: &Registers, converts: bool, repeats: bool) {
     registers.gate(|gates| {
         (gates
             .with_hdcp_off(true)
@@ -87,7 +91,7 @@ fn start_clocks(registers: &Registers, converts: bool) {
         .with_pixel_off(false)
     });
     registers.gate(|gates| gates.with_tmds_off(false));
-    registers.gate(|gates| gates.with_csc_off(!converts));
+    registers.gate(|gates| gates.with_csc_off(!converts).with_repeater_off(!repeats));
     registers.write(MC_FLOWCTRL::zeroed().with_through_csc(converts));
 }
 
@@ -130,10 +134,11 @@ fn set_converter(registers: &Registers, format: Format, conversion: &Conversion)
     registers.write_array::<CSC_COEF>(words.as_flattened().as_flattened());
 }
 
-fn set_packetiser(registers: &Registers, format: Format, policy: Policy) {
+fn set_packetiser(registers: &Registers, signal: &Signal, policy: Policy) {
     const FROM_PACKER: u8 = 0;
     const FROM_REMAPPER: u8 = 1;
     const FROM_INPUT: u8 = 3;
+    let (format, repeats) = (signal.format, signal.mode.repeats_pixels());
     // A TV stays muted until a general control packet says otherwise, whoever muted it. The C
     // driver sends none at 8 bits, so strict mode does only if it finds AVMUTE in use.
     let found = registers.read(FC_GCP);
@@ -145,7 +150,11 @@ fn set_packetiser(registers: &Registers, format: Format, policy: Policy) {
         _ if unmutes => (0, FROM_INPUT),
         _ => (DEPTH_8, FROM_INPUT),
     };
-    registers.write(VP_PR_CD::zeroed().with_color_depth(depth));
+    registers.write(
+        VP_PR_CD::zeroed()
+            .with_color_depth(depth)
+            .with_repetitions(repeats.into()),
+    );
     registers.update(FC_DATAUTO3, |auto| {
         auto.with_general_control(unmutes || format.is_packed())
     });
@@ -162,7 +171,7 @@ fn set_packetiser(registers: &Registers, format: Format, policy: Policy) {
         VP_REMAP::zeroed().with_ten_bits(output == FROM_REMAPPER && format.depth == Depth::Ten),
     );
     registers.update(VP_CONF, |conf| {
-        (conf.with_repetition(false).with_skip_repeater(true))
+        (conf.with_repetition(repeats).with_skip_repeater(!repeats))
             .with_bypass(output == FROM_INPUT)
             .with_packing(output == FROM_PACKER)
             .with_ycc422(output == FROM_REMAPPER)

@@ -88,6 +88,7 @@ register! {
     pub(super) TX_STUFFING_DATA(u8)[6] @ 0x0202 {}
     pub(super) VP_PR_CD(u8) @ 0x0801 {
         7:4 color_depth;
+        3:0 repetitions;
     }
     pub(super) VP_STUFF(u8) @ 0x0802 {
         5:5 default_phase => bool;
@@ -143,6 +144,7 @@ register! {
     pub(super) FC_CHPREAM(u8)[3] @ 0x1014 {}
     pub(super) FC_PRCONF(u8) @ 0x10e0 {
         7:4 incoming_factor;
+        3:0 repetitions;
     }
     pub(super) FC_SCRAMBLER_CTRL(u8) @ 0x10e1 {
         0:0 on => bool;
@@ -153,6 +155,7 @@ register! {
 register! {
     pub(super) FC_AVICONF3(u8) @ 0x1017 {
         3:2 ycc_range;
+        1:0 content_type;
     }
     pub(super) FC_GCP(u8) @ 0x1018 {
         2:2 default_phase => bool;
@@ -176,12 +179,16 @@ register! {
     pub(super) FC_VSDSIZE(u8) @ 0x102a {}
     pub(super) FC_VSDIEEEID1(u8)[2] @ 0x1030 {}
     pub(super) FC_VSDPAYLOAD(u8)[24] @ 0x1032 {}
+    pub(super) FC_SPDVENDORNAME(u8)[8] @ 0x104a {}
+    pub(super) FC_SPDPRODUCTNAME(u8)[16] @ 0x1052 {}
+    pub(super) FC_SPDDEVICEINF(u8) @ 0x1062 {}
     pub(super) FC_AUDSCONF(u8) @ 0x1063 {
         0:0 multichannel => bool;
     }
     /// Bytes 3 and 4 of the channel status.
     pub(super) FC_AUDSCHNLS7(u8)[2] @ 0x106e {}
     pub(super) FC_DATAUTO0(u8) @ 0x10b3 {
+        4:4 source_name => bool;
         3:3 vendor => bool;
     }
     pub(super) FC_DATAUTO1(u8) @ 0x10b4 {

@@ -78,6 +78,8 @@ impl Hdmi {
         pixels::start(registers, signal, policy);
         self.audio.follow(signal.tmds);
         composer.set_infoframes(signal, &self.chip);
+        let is_named = signal.avi.is_some() && policy == Policy::Lenient;
+        composer.set_source_name(is_named.then(|| self.platform.names()));
         composer.restart(&self.chip);
         interrupt::unmask_rx_sense(registers, true);
         Ok(())

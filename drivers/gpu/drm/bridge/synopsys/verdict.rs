@@ -11,6 +11,14 @@ use drm_probe::{
 };
 use drm_probe_rs::output::OutputState;
 
+/// The properties of `state`, as they count for `sink`.
+pub(super) fn properties(state: &OutputState, sink: &Sink) -> ColorProperties {
+    match state.terms.policy {
+        Policy::Lenient => (state.properties()).for_sink(sink, state.terms.leaves_depth_open),
+        Policy::Strict => *state.properties(),
+    }
+}
+
 impl Hdmi {
     /// What can be sent from the CRTC with this index.
     pub(super) fn source(&self, crtc: u32, policy: Policy) -> Source {
@@ -26,7 +34,7 @@ impl Hdmi {
     }
 
     pub(super) fn judge(&self, mode: &Mode, policy: Policy) -> ModeStatus {
-        match self.platform.mode_valid(mode) {
+        match self.platform.mode_valid(mode, policy) {
             ModeStatus::OK => (self.obstacle(mode, policy)).map_or(ModeStatus::OK, |it| it.status),
             status => status,
         }
@@ -55,14 +63,14 @@ impl Hdmi {
 
     /// The format for a commit. Only what a program asks for now can be refused.
     pub(super) fn format_for(&self, state: &OutputState) -> Option<Format> {
-        let (mode, terms, properties) = (&state.mode, state.terms, state.properties());
+        let (mode, terms) = (&state.mode, state.terms);
         if terms.has_new_mode && (self.obstacle_from(state.crtc, mode, terms.policy)).is_some() {
             return None;
         }
         let link = self.link.lock();
-        let sink = &link.sink;
+        let (sink, properties) = (&link.sink, &properties(state, &link.sink));
         let asked = (self.source(state.crtc, terms.policy)).choose(mode, properties, sink);
-        let arrives = |format: &Format| sink.can_receive(format.tmds_rate(mode.clock));
+        let arrives = |format: &Format| sink.can_receive(format.tmds_rate(mode.wire_clock()));
         let is_as_in_c =
             terms.policy == Policy::Strict && terms.has_new_mode && !sink.needs_420(mode);
         if terms.insists_on_encoding && properties.encoding.is_some() || is_as_in_c {
@@ -81,7 +89,7 @@ impl Hdmi {
     fn best_format(&self, state: &OutputState, sink: &Sink) -> Option<Format> {
         let properties = ColorProperties {
             encoding: None,
-            ..*state.properties()
+            ..properties(state, sink)
         };
         (self.source(state.crtc, Policy::Lenient)).choose(&state.mode, &properties, sink)
     }
@@ -94,7 +102,7 @@ impl Hdmi {
         sink: &Sink,
     ) -> bool {
         let source = self.source(state.crtc, Policy::Lenient);
-        let asked = source.choose(&state.mode, state.properties(), sink);
+        let asked = source.choose(&state.mode, &properties(state, sink), sink);
         let best = (asked.filter(|it| sink.takes(&state.mode, *it)))
             .or_else(|| self.best_format(state, sink));
         let may_change = input.is_420() || state.terms.policy == Policy::Lenient;
