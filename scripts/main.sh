@@ -134,7 +134,7 @@ test | test-all)
 	*) ensure_machine test ;;
 	esac
 	[[ $suite != @(all|debian) ]] || ensure_debian_suite
-	[[ $suite != @(all|quick|board|sweep|debug) ]] || ensure_tool
+	[[ $suite != @(all|quick|board|tv|sweep|debug) ]] || ensure_tool
 	[[ $suite != @(all|quick|tv|debug|kernels) ]] || ensure_u_boot
 	exec python -m suites "$suite"
 	;;

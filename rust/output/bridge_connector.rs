@@ -228,7 +228,8 @@ impl ConnectorDriver for BridgeConnector {
             let old = bindings::drm_shim_old_connector_state(commit, raw);
             let new = bindings::drm_shim_new_connector_state(commit, raw);
             let mut terms = *State::terms(new);
-            // The console commits only while there is no master, and a resume with a copy.
+            // A resume commits a copy. The console commits while there is no master, unless that
+            // asks it to with `KD_TEXT`; if it is refused then, it tries again when that has gone.
             let has_master = !(&raw const (*(*raw).dev).master).read_volatile().is_null();
             let is_programs = has_master && !(*commit).duplicated();
             if is_programs && vtables::color_format(&*old) != vtables::color_format(&*new) {

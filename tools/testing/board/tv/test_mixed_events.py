@@ -77,11 +77,14 @@ def test_a_mode_that_is_held_over_a_swap_and_a_suspend_comes_back(tv):
 def test_a_forced_connector_resumes_without_its_tv(tv):
     force(tv, "on")
     with tv.showing("3840x2160", 60):
-        tv.model.unplug()
+        tv.model.fail_ddc(DdcFault.NAK)
+        tv.model.set_hpd(False)
         time.sleep(1)
         tv.probe()
         with tv.guest.asleep():
-            pass
+            tv.model.unplug()
+        tv.model.mend_ddc()
+        tv.model.set_hpd(True)
         tv.model.plug()
         assert tv.model.wait_for_picture(RECOVERY_SECONDS).size == (3840, 2160)
 

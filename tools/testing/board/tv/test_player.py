@@ -84,6 +84,7 @@ def test_the_report_tells_of_sound_and_cec(display):
 
     display.run(f"modprobe -a {CARD_MODULES} {CODEC_MODULES['rust']}")
     wait_for(lambda: display.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
+    display.run(f"modetest -M rockchip -w {display.probe().id}:DPMS:3")
     assert line("sound") == "none, as there is no signal to carry it"
     assert line("cec") == "physical address 1.0.0.0"
     with display.showing("1280x720", 60):

@@ -189,7 +189,7 @@ impl Hdmi {
             true => Some(signal),
             // An override, or a lost EDID, does not stop the TV that is there from descrambling.
             false => (link.signal().copied())
-                .filter(|present| link.upkeep.may_descramble && present.mode == *mode),
+                .filter(|present| link.upkeep.is_same_tv() && present.mode == *mode),
         };
         signal.filter(|signal| !link.is_closing || signal.tmds_config() == 0)
     }

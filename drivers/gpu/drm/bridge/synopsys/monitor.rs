@@ -145,9 +145,7 @@ impl Hdmi {
         if edid.is_some() || policy() == Policy::Strict {
             link.address = Some(link.sink.physical_address);
         }
-        if is_monitors && !link.sink.has_scdc {
-            link.upkeep.may_descramble = false;
-        }
+        link.upkeep.monitor_lacks_scdc = is_monitors && !link.sink.has_scdc;
 
         // Only a mode set can take the CRTC into 4:2:0 or out of it.
         if let Some((state, input)) = &link.request {
@@ -210,7 +208,7 @@ impl Hdmi {
         if !was_used {
             // The user supplies the EDID. The monitor may change unseen meanwhile.
             *rom_cache = RomCache::default();
-            self.note_read(None, false, policy);
+            self.note_read(None, false);
             return (edid, false);
         }
 
@@ -228,12 +226,12 @@ impl Hdmi {
             let _ = rom_cache.edid.extend_from_slice(bytes, GFP_KERNEL);
         }
         if trust != Trust::Whole || failed_block.is_some() {
-            self.note_read(failed_block, was_kept, policy);
+            self.note_read(failed_block, was_kept);
         }
         (edid, failed_block.is_none())
     }
 
-    fn note_read(&self, failed_block: Option<u8>, was_kept: bool, policy: Policy) {
+    fn note_read(&self, failed_block: Option<u8>, was_kept: bool) {
         let mut cable = self.cable.lock();
         // If HPD has moved meanwhile, this read says nothing of the monitor that is there now.
         if !was_kept && !cable.is_stale {
@@ -246,11 +244,10 @@ impl Hdmi {
         cable.is_stale = true;
         match &mut cable.retry {
             Some(retry) => retry.block = block,
-            None if policy == Policy::Lenient => {
+            None => {
                 cable.retry = Some(Retry::after(0, block, self.now_ms()));
                 self.work.schedule();
             }
-            None => {}
         }
     }
 
@@ -298,8 +295,10 @@ impl Job for Hdmi {
         let is_there = self.link.lock().unless_forced(connected);
         let may_try = is_there && policy() == Policy::Lenient;
         if !may_try {
+            // Strict mode only puts a retry off, as it may end.
             let mut cable = self.cable.lock();
-            (cable.is_silent, cable.retry) = (false, None);
+            let later = |it: Retry| Retry::after(it.attempts, it.block, self.now_ms());
+            (cable.is_silent, cable.retry) = (false, cable.retry.filter(|_| is_there).map(later));
         }
         // First, so that a signal that starts again is one for the monitor that is there now.
         if (may_try && self.try_rom(settled)) || settled {

@@ -54,7 +54,7 @@ impl Hdmi {
                     fault
                 );
             }
-            if link.overrules_encoding() {
+            if started.is_ok() && link.overrules_encoding() {
                 dev_info!(
                     self.device,
                     "the monitor does not take the color format that is set\n"

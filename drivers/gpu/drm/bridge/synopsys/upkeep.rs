@@ -20,6 +20,8 @@ use kernel::{prelude::*, sync::Arc, time::Delta};
 pub(super) struct Upkeep {
     /// Whether the monitor's configuration may be other than 0.
     pub(super) may_descramble: bool,
+    /// Whether the monitor's own EDID has been read, and announces no SCDC. It may still have one.
+    pub(super) monitor_lacks_scdc: bool,
     watch: Watch,
     has_failed: bool,
     /// When to look next, by [`Hdmi::now_ms`].
@@ -39,6 +41,11 @@ impl Upkeep {
     pub(super) fn pause(&mut self, now: u64) {
         self.round = self.round.wrapping_add(1);
         self.due = now.saturating_add(LOCK_MS.into());
+    }
+
+    /// Whether the TV that was told to descramble may still be the one that is there.
+    pub(super) fn is_same_tv(&self) -> bool {
+        self.may_descramble && !self.monitor_lacks_scdc
     }
 
     pub(super) fn is_first_failure(&mut self) -> bool {
@@ -112,7 +119,10 @@ impl Hdmi {
         );
         let action = link.upkeep.watch.judge_against(wanted, state);
         match (state, action) {
-            (None, _) => return,
+            (None, _) => {
+                link.upkeep.may_descramble = link.upkeep.is_same_tv();
+                return;
+            }
             (Some(state), _) if scrambling::holds(wanted, state) => {
                 link.upkeep.may_descramble = wanted != 0;
                 return;

@@ -69,14 +69,23 @@ impl Hdmi {
         }
         let link = self.link.lock();
         let (sink, properties) = (&link.sink, &properties(state, &link.sink));
-        let asked = (self.source(state.crtc, terms.policy)).choose(mode, properties, sink);
+        // Strict mode must not take away an encoding that was granted for the mode that is set.
+        let is_granted = !terms.has_new_mode && properties.encoding.is_some();
+        let policy = if is_granted {
+            Policy::Lenient
+        } else {
+            terms.policy
+        };
+        let asked = (self.source(state.crtc, policy)).choose(mode, properties, sink);
         let arrives = |format: &Format| sink.can_receive(format.tmds_rate(mode.wire_clock()));
         let is_as_in_c =
             terms.policy == Policy::Strict && terms.has_new_mode && !sink.needs_420(mode);
         if terms.insists_on_encoding && properties.encoding.is_some() || is_as_in_c {
             return asked.filter(|format| is_as_in_c || arrives(format));
         }
-        let is_taken = |format: &Format| properties.encoding.is_none() || sink.takes(mode, *format);
+        let is_taken = |format: &Format| {
+            sink.takes(mode, *format) || (properties.encoding.is_none() && !sink.needs_420(mode))
+        };
         // If nothing suits this monitor, the one for which the mode was set may come back.
         let last = link.last_input.filter(|(clock, _)| *clock == mode.clock);
         (asked.filter(|format| is_taken(format) && arrives(format)))
