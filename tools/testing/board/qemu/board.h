@@ -236,6 +236,8 @@ typedef struct {
 	QEMUTimer *ddc_timer, *cec_timer, *lock_timer;
 	/* When the DDC master's bus clear will be over, or 0. */
 	int64_t ddc_clear_end_ns;
+	/* Where an 8-byte read may start: see hdmi-ddc.c. */
+	int ddc_next_burst;
 	/* Whether the PHY has power, when it locks, and whether its status was read since. */
 	bool phy_powered, phy_polled;
 	int64_t phy_lock_ns;

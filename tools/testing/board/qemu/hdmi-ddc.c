@@ -15,6 +15,9 @@ enum {
 	SEGMENT_TARGET,
 	SOFT_RESET,
 	SEGMENT,
+	CLOCK_HIGH,
+	CLOCK_LOW = 0x7e0d,
+	DATA_HOLD = 0x7e13,
 	BURST_DATA = 0x7e20,
 };
 
@@ -47,6 +50,28 @@ static int bytes_on_wire(uint8_t operation)
 	return segment + (operation == WRITE ? 2 : 3) + length_of(operation);
 }
 
+/*
+ * Only Rockchip's way of reading 8 bytes is known to work: with its timing, and in one run from a
+ * soft reset. What silicon does otherwise is not known, so the model takes the worst.
+ */
+static DdcResult read_burst(Board *b, DdcTransfer *transfer)
+{
+	Hdmi *hdmi = &b->hdmi;
+	int position = transfer->address << 16 | transfer->segment << 8 | transfer->offset;
+	bool proven = lduw_be_p(&hdmi->reg[CLOCK_HIGH]) == 0x71 &&
+		      lduw_be_p(&hdmi->reg[CLOCK_LOW]) == 0x76 && hdmi->reg[DATA_HOLD] == 0x48 &&
+		      (hdmi->ddc_next_burst == BURST_ANYWHERE || hdmi->ddc_next_burst == position);
+	DdcResult result = sink_ddc(b, transfer);
+
+	/* A stalled read is tried again when the bus is free. */
+	if (result != DDC_STALL)
+		hdmi->ddc_next_burst =
+			proven && result == DDC_ACK ? position + BURST_LENGTH : BURST_NOWHERE;
+	for (int i = 1; !proven && result == DDC_ACK && i < BURST_LENGTH; i++)
+		transfer->data[i] ^= i;
+	return result;
+}
+
 static DdcResult run_operation(Board *b, uint8_t operation)
 {
 	uint8_t *reg = b->hdmi.reg;
@@ -77,6 +102,9 @@ static DdcResult run_operation(Board *b, uint8_t operation)
 		transfer.data = &reg[DATA_OUT];
 	else
 		transfer.data = &reg[transfer.length == 1 ? DATA_IN : BURST_DATA];
+	if (transfer.length == BURST_LENGTH)
+		return read_burst(b, &transfer);
+	b->hdmi.ddc_next_burst = BURST_NOWHERE;
 	return sink_ddc(b, &transfer);
 }
 
@@ -121,6 +149,7 @@ void hdmi_ddc_written(Board *b, int address)
 		if (!(hdmi->reg[SOFT_RESET] & 1)) {
 			board_trace(b, "hdmi", address, 0);
 			hdmi->ddc_operation = 0;
+			hdmi->ddc_next_burst = BURST_ANYWHERE;
 		}
 		hdmi->reg[SOFT_RESET] = 1;
 	} else if (address == OPERATION) {

@@ -111,6 +111,7 @@ void hdmi_reset(Board *b)
 	memcpy(hdmi->reg, identity, sizeof(identity));
 	hdmi->ddc_operation = 0;
 	hdmi->ddc_clear_end_ns = 0;
+	hdmi->ddc_next_burst = BURST_NOWHERE;
 	hdmi->audio_misaligned = false;
 	hdmi_update_irq(b);
 }

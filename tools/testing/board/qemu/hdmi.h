@@ -50,6 +50,12 @@ enum {
 #define FORCE_VIDEO BIT(0)
 #define FORCE_AUDIO BIT(4)
 
+/* In place of the position of the next 8-byte read. */
+enum {
+	BURST_NOWHERE = -1,
+	BURST_ANYWHERE = -2
+};
+
 /* A colour space conversion, on the channels in the order G or Y, R or Cr, B or Cb. */
 typedef double ColourMatrix[3][4];
 

@@ -327,11 +327,14 @@ class TestDdcMaster:
     @pytest.fixture(autouse=True)
     def four_blocks(self, display):
         display.model.swap(monitors.FOUR_BLOCKS, None)
-        yield
+        # From the reset values to Rockchip's: the clock's high and low times, and the hold time.
+        with flipped(display, (0x7E0C, 0x6C ^ 0x71), (0x7E0E, 0x7F ^ 0x76), (0x7E13, 0x09 ^ 0x48)):
+            yield
         display.model.swap(monitors.TV, None)
 
-    def read_burst(self, display, start):
+    def read_burst(self, display, start, reset=True):
         display.poke_hdmi(
+            *([(0x7E09, 0)] if reset else []),
             *((0x105, 3), (0x7E00, 0x50), (0x7E08, 0x30), (0x7E0A, start >> 8)),
             *((0x7E01, start & 0xFF), (0x7E04, 8 if start >> 8 else 4)),
         )
@@ -347,6 +350,18 @@ class TestDdcMaster:
             monitors.FOUR_BLOCKS[start : start + 8],
         )
         assert display.model.take_ddc_transfers() == 1
+
+    @pytest.mark.parametrize("register", [0x7E0C, 0x7E0E, 0x7E13])
+    def test_a_burst_is_wrong_without_rockchips_timing(self, display, register):
+        with flipped(display, (register, 1)):
+            status, data = self.read_burst(display, 8)
+        assert status == self.DONE
+        assert data != monitors.FOUR_BLOCKS[8:16]
+
+    def test_a_burst_must_follow_a_reset_or_the_burst_before_it(self, display):
+        self.read_burst(display, 8)
+        assert self.read_burst(display, 16, reset=False)[1] == monitors.FOUR_BLOCKS[16:24]
+        assert self.read_burst(display, 16, reset=False)[1] != monitors.FOUR_BLOCKS[16:24]
 
     def test_a_read_past_the_rom_fails(self, display):
         assert self.read_burst(display, 0x200)[0] == self.ERROR
