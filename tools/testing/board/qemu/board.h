@@ -241,7 +241,9 @@ typedef struct {
 	/* Whether the PHY has power, when it locks, and whether its status was read since. */
 	bool phy_powered, phy_polled;
 	int64_t phy_lock_ns;
-	bool audio_misaligned;
+	/* The sampler's lanes and width, and which of its two resets it still needs. */
+	uint16_t audio_input;
+	bool audio_fifo_stale, audio_misaligned;
 	uint8_t hdr_packet[29];
 	/* Variations. */
 	uint32_t io_width, product_id, phy_type, phy_never_locks, literal_ddc_target;

@@ -21,6 +21,7 @@ enum {
 
 #define CHANNEL_STATUS_LENGTH 9
 #define CHANNEL_STATUS_RATE (CHANNEL_STATUS + 7)
+#define INPUT_LANES 0x0f
 #define INPUT_IS_I2S BIT(5)
 #define INPUT_RESET_FIFO BIT(7)
 #define CODING_HIGH_BIT_RATE BIT(0)
@@ -50,13 +51,24 @@ static const uint32_t coded_rates[16] = {
 /*
  * The TRM's aud_conf0: a FIFO reset in mid-stream loses the order of left and right, until an I2S
  * reset. A sampler without its clock does not see that reset.
+ *
+ * Rockchip's driver keeps the lanes on during both resets, and repeats them after any change of the
+ * input. So a change in mid-stream is taken to spoil what is in the FIFO.
  */
 void hdmi_audio_written(Board *b, int address, uint8_t value)
 {
 	Hdmi *hdmi = &b->hdmi;
 	I2sStream stream;
 
+	if (address == INPUT_CONFIG || address == INPUT_FORMAT) {
+		uint16_t input = hdmi->reg[INPUT_FORMAT] << 8 |
+				 (hdmi->reg[INPUT_CONFIG] & (INPUT_IS_I2S | INPUT_LANES));
+
+		hdmi->audio_fifo_stale |= input != hdmi->audio_input && i2s_stream(b, &stream);
+		hdmi->audio_input = input;
+	}
 	if (address == INPUT_CONFIG && value & INPUT_RESET_FIFO) {
+		hdmi->audio_fifo_stale = false;
 		hdmi->reg[INPUT_CONFIG] &= ~INPUT_RESET_FIFO;
 		hdmi->audio_misaligned |= i2s_stream(b, &stream);
 	} else if (address == CONTROLLER_RESET && !(value & KEEP_I2S) &&
@@ -130,7 +142,7 @@ static const char *listen_to(Board *b, Audio *audio)
 		return "i2s-stopped";
 	if (reg[CLOCK_DISABLE] & STOP_AUDIO)
 		return "audio-clock";
-	if (b->hdmi.audio_misaligned)
+	if (b->hdmi.audio_fifo_stale || b->hdmi.audio_misaligned)
 		return "misaligned";
 	audio->bits = reg[INPUT_FORMAT] & 0x1f;
 	if (!(reg[INPUT_CONFIG] & INPUT_IS_I2S) || reg[INPUT_FORMAT] >> 5 || audio->bits < 16 ||

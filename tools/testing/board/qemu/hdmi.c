@@ -112,7 +112,8 @@ void hdmi_reset(Board *b)
 	hdmi->ddc_operation = 0;
 	hdmi->ddc_clear_end_ns = 0;
 	hdmi->ddc_next_burst = BURST_NOWHERE;
-	hdmi->audio_misaligned = false;
+	hdmi->audio_input = 0;
+	hdmi->audio_fifo_stale = hdmi->audio_misaligned = false;
 	hdmi_update_irq(b);
 }
 

@@ -320,6 +320,15 @@ class TestSound:
             assert display.model.audio().reason == reason
         assert display.model.audio().reason is None
 
+    def test_a_change_of_lanes_in_mid_stream_needs_both_resets_after_it(self, display):
+        i2s_reset = (0x4002, 0xF7)
+        # As the C driver starts a stream, which turns the lane off for the resets.
+        display.poke_hdmi((0x3100, 0x80), i2s_reset, (0x3100, 0x21))
+        for write in (i2s_reset, (0x3100, 0xA1), i2s_reset):
+            assert display.model.audio().reason == "misaligned"
+            display.poke_hdmi(write)
+        assert display.model.audio().reason is None
+
 
 class TestDdcMaster:
     DONE, ERROR = 2, 1
