@@ -9,6 +9,7 @@ import pytest
 from board import monitors
 from board.display import MODULES, Display
 from board.real import draw_on_the_console
+from board.tv.test_sound import CARD_MODULES, CODEC_MODULES, playing
 from commands import TOP
 from vm import DEFAULT_EDID, Guest, GuestError, uboot, wait_for
 from vm.displaypath import display_path
@@ -74,6 +75,15 @@ def test_the_driver_takes_the_picture_over(booted, driver):
     assert display.model.registers()[Register("phy", 0x0E)] == ROCKCHIPS_LEVEL
     assert display.bound_module() == MODULES[driver]
     draw_on_the_console(display)
+
+
+@pytest.mark.c_fails("it leaves the channel status off, as U-Boot has it")
+def test_the_tv_has_sound(booted, driver):
+    display, _ = booted
+    display.run(f"modprobe -a {CARD_MODULES} {CODEC_MODULES[driver]}")
+    wait_for(lambda: display.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
+    with playing(display) as audio:
+        assert (audio.rate_hz, audio.channels, audio.n) == (48000, 2, 6144)
 
 
 class Seen(Exception):
