@@ -61,6 +61,7 @@ impl Cec {
     ) -> Result<Registration> {
         if chip.has_cec {
             self.listen(0);
+            self.registers.write_array::<CEC_ADDR>(&[0; 2]);
             let adapter = Adapter::register(device, connector, self.clone())?;
             self.adapter.fill(Arc::new(adapter, GFP_KERNEL)?);
         }
