@@ -7,10 +7,10 @@ KERNEL_CONFIGS=$TOP/tools/testing/configs
 KERNEL_TARGET=(ARCH=arm64 LLVM=1)
 
 # kmake ARGUMENT...
-# Runs the kernel's make on the test kernel, with the pinned toolchain.
+# Runs the kernel's make on the test kernel, with the pinned toolchain unless KERNEL_TARGET names another.
 kmake() {
-	make -C "$KERNEL_SOURCE" O="$KERNEL_BUILD" -j"$JOBS" --no-print-directory "${KERNEL_TARGET[@]}" \
-		RUSTC=/usr/bin/rustc HOSTRUSTC=/usr/bin/rustc BINDGEN="$BINDGEN_DIR/bin/bindgen" "$@"
+	make -C "$KERNEL_SOURCE" O="$KERNEL_BUILD" -j"$JOBS" --no-print-directory \
+		RUSTC=/usr/bin/rustc HOSTRUSTC=/usr/bin/rustc BINDGEN="$BINDGEN_DIR/bin/bindgen" "${KERNEL_TARGET[@]}" "$@"
 }
 
 # merged_symbols FLAVOUR...

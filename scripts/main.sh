@@ -41,6 +41,7 @@ esac
 . "$TOP/scripts/kernel.sh"
 . "$TOP/scripts/in-tree.sh"
 . "$TOP/scripts/configs.sh"
+. "$TOP/scripts/kernels.sh"
 . "$TOP/scripts/modules.sh"
 . "$TOP/scripts/qemu.sh"
 . "$TOP/scripts/guest.sh"
@@ -125,11 +126,12 @@ test | test-all)
 	[[ $suite != @(all|armbian) ]] || ensure_armbian_kernel
 	[[ $suite != @(all|builtin) ]] || ensure_in_tree_kernels
 	[[ $suite != @(all|configs) ]] || ensure_config_kernels
+	[[ $suite != @(all|kernels) ]] || ensure_kernels_suite
 	[[ $suite != @(all|builtin) ]] || ensure_sphinx
 	[[ $suite != @(all|install) ]] || ensure_install_tools
 	[[ $suite != @(all|decode) ]] || install_packages edid-decode
 	case $suite in
-	host | setup | decode | debian) ;;
+	host | setup | decode | debian | kernels) ;;
 	armbian | builtin | configs | devicetrees | install) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
@@ -137,6 +139,11 @@ test | test-all)
 	[[ $suite != @(all|quick|board|tv|sweep|debug) ]] || ensure_tool
 	[[ $suite != @(all|quick|tv|debug|kernels) ]] || ensure_u_boot
 	exec python -m suites "$suite"
+	;;
+compile)
+	ensure_toolchain
+	add_kernel_build ensure_prepared_kernel
+	exec python -m kernels.modules
 	;;
 parity | bench)
 	need_files CORPUS EDID

@@ -29,6 +29,7 @@ SHIPPING_SUITES = {
     "configs": "tools/testing/configs",
     "debian": "tools/testing/debian",
     "install": "tools/testing/install",
+    "kernels": "tools/testing/kernels",
 }
 SWEEP_SUITES = {
     "sweep": "tools/testing/board/sweep",
