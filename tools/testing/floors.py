@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""For `make lint`: checks that the imports in rust/ point down, and that one floor knows kernels."""
+"""For `make lint`: checks that imports in rust/ point down, and that one floor knows kernels."""
 
 import re
 import sys
