@@ -6,10 +6,11 @@ import time
 from base64 import b64decode, b64encode
 from collections.abc import Callable
 from enum import IntEnum
+from io import BytesIO
 from typing import Any, TypeVar
 
 from .kernel import SLOWDOWN
-from .reports import Audio, Axis, Clocks, Register, Signal, Write
+from .reports import Audio, Axis, Clocks, Register, Signal, Sound, Write
 
 T = TypeVar("T")
 
@@ -61,6 +62,10 @@ def _with_bytes(report: dict[str, Any], *keys: str) -> dict[str, Any]:
 def _signal(report: dict[str, Any]) -> Signal:
     report = _with_bytes(report, "avi", "vendor", "hdr", "spd")
     return Signal(h=Axis(**report.pop("h")), v=Axis(**report.pop("v")), **report)
+
+
+def _audio(report: dict[str, Any]) -> Audio:
+    return Audio(**_with_bytes(report, "sample_status", "channel_status", "infoframe"))
 
 
 class Board:
@@ -287,12 +292,20 @@ class Board:
     # Sound and CEC
 
     def audio(self) -> Audio:
-        return Audio(**_with_bytes(self.get("audio"), "channel_status", "infoframe"))
+        return _audio(self.get("audio"))
 
     def take_samples(self) -> list[int]:
         """Returns what the TV heard since the last call: interleaved, scaled to 32 bits."""
         data = b64decode(self.get("take-samples")["base64"])
         return list(struct.unpack(f"<{len(data) // 4}i", data))
+
+    def take_sounds(self) -> list[Sound]:
+        """Takes the same recording, cut at each break in the sound and each change of `audio`."""
+        report = self.get("take-samples")
+        data = BytesIO(b64decode(report["base64"]))
+        return [
+            Sound(_audio(it["audio"]), data.read(4 * it["samples"])) for it in report["entries"]
+        ]
 
     def send_cec(self, message: bytes) -> None:
         self.set("send-cec", b64encode(message).decode())

@@ -55,16 +55,29 @@ class Audio:
     """What the TV hears."""
 
     rate_hz: int
+    """What the channel status says."""
     channels: int
     bits: int
     n: int
     cts: int
     non_pcm: bool
+    """The channel status has the non-audio flag."""
+    high_bit_rate: bool
+    sample_status: bytes
+    """The first five bytes of the channel status, if that comes in the samples."""
     channel_status: bytes
     """The controller's nine channel status registers."""
     infoframe: bytes
     reason: str | None = None
     """Why there is no sound."""
+
+
+class Sound(NamedTuple):
+    """A stretch of sound without a break or a change."""
+
+    audio: Audio
+    data: bytes
+    """Interleaved samples of 32 bits, little-endian."""
 
 
 @dataclass(frozen=True)

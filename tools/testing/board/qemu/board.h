@@ -275,6 +275,16 @@ typedef struct {
 	int channels;
 } I2sStream;
 
+/* What a receiver has gathered from the flags of its samples. */
+typedef struct {
+	/* How many pairs the present block has had, or 0 before the first block. */
+	unsigned int pairs;
+	/* The first bytes of the channel status: of that block, and of the last whole one. */
+	uint8_t block[5], status[5];
+	bool has_status;
+	const char *fault;
+} Subframes;
+
 enum {
 	DDC_FAULT_NONE,
 	DDC_FAULT_NAK,
@@ -312,6 +322,10 @@ typedef struct {
 	GQueue cec_outbox;
 	QList *cec_heard;
 	GByteArray *audio_heard;
+	/* Describes each stretch of `audio_heard`, and whether the last one goes on. */
+	QList *sounds;
+	bool sound_goes_on;
+	Subframes subframes;
 } Sink;
 
 /* One measurement. Its result is 0 while it runs. */

@@ -94,7 +94,7 @@ static QDict *take_samples(Board *b)
 {
 	GByteArray *heard = b->sink.audio_heard;
 	g_autofree char *text = g_base64_encode(heard->data, heard->len);
-	QDict *dict = qdict_new();
+	QDict *dict = take_list(&b->sink.sounds);
 
 	qdict_put_str(dict, "base64", text);
 	g_byte_array_set_size(heard, 0);

@@ -33,19 +33,25 @@ enum {
 
 /* A sample of 16 bits, and the five bits of IEC 60958 that go with it. */
 #define BITS_WITH_STATUS 21
+#define STATUS_NON_AUDIO BIT(1)
 
-#define MAX_RECORDING (4 * MiB)
+/* At the high bit rate, one stream is spread over all lanes. */
+#define LANES 4
+
+#define MAX_RECORDING (16 * MiB)
 
 typedef struct {
 	I2sStream stream;
 	uint32_t n, cts, rate_hz;
 	int bits;
+	bool has_subframes, high_bit_rate;
 } Audio;
 
-/* IEC 60958-3, channel status bits 24 to 27. */
-static const uint32_t coded_rates[16] = {
-	[0] = 44100,  [2] = 48000,   [3] = 32000,   [8] = 88200,
-	[10] = 96000, [12] = 176400, [14] = 192000,
+/* IEC 60958-3, the channel status bits of byte 3 that give the rate. */
+#define RATE_CODE 0x8f
+static const uint32_t coded_rates[RATE_CODE + 1] = {
+	[0] = 44100,  [2] = 48000,   [3] = 32000,   [8] = 88200,     [9] = 768000,
+	[10] = 96000, [12] = 176400, [14] = 192000, [0x8d] = 705600,
 };
 
 /*
@@ -90,18 +96,32 @@ static const char *regenerate_clock(const uint8_t *reg, uint64_t tmds_hz, Audio 
 		return "n-out-of-range";
 	if (!audio->cts || !within_permille(tmds_hz * audio->n / audio->cts, clock_hz, 1))
 		return "cts-mismatch";
-	audio->rate_hz = coded_rates[reg[CHANNEL_STATUS_RATE] & 0xf];
-	if (!within_permille(audio->stream.rate_hz, audio->rate_hz, 1))
-		return "channel-status-rate";
 	return NULL;
+}
+
+static const char *check_rate(uint8_t code, Audio *audio)
+{
+	uint64_t pairs_hz = audio->stream.rate_hz * (audio->high_bit_rate ? LANES : 1);
+
+	audio->rate_hz = coded_rates[code & RATE_CODE];
+	return within_permille(pairs_hz, audio->rate_hz, 1) ? NULL : "channel-status-rate";
 }
 
 /* The TRM's aud_conf2: unless the controller inserts it, the status has to come in the samples. */
 static bool has_channel_status(const uint8_t *reg, const Audio *audio)
 {
-	if (reg[INPUT_CODING] & CODING_NON_PCM)
-		return audio->bits == BITS_WITH_STATUS;
-	return reg[INPUT_CODING] & CODING_INSERTS_STATUS;
+	bool inserts = reg[INPUT_CODING] & CODING_INSERTS_STATUS;
+
+	return audio->has_subframes ? audio->bits == BITS_WITH_STATUS && !inserts : inserts;
+}
+
+/* Rockchip's driver sends subframes as one pair, or at the high bit rate on all lanes. */
+static bool suits_subframes(const uint8_t *reg, const Audio *audio)
+{
+	if (!audio->high_bit_rate)
+		return audio->stream.channels == 2;
+	return !(reg[INPUT_CODING] & CODING_NON_PCM) && audio->stream.channels == 2 * LANES &&
+	       audio->stream.rate_hz > 96000;
 }
 
 /* `lanes` has a bit for each pair of channels. */
@@ -113,12 +133,14 @@ static const char *check_packets(const uint8_t *reg, const Audio *audio, int lan
 		return "layout";
 	if (!has_channel_status(reg, audio))
 		return "no-channel-status";
+	if (audio->has_subframes && !suits_subframes(reg, audio))
+		return "input-format";
 	if (reg[DEBUG_FORCE] & FORCE_AUDIO)
 		return "forced-audio";
 	/* In stereo, the four parts of a packet all carry the one pair. */
 	if (reg[PACKET_LAYOUT] >> 4 & (surround ? lanes : 0xf))
 		return "flat";
-	if (!(reg[INPUT_CODING] & CODING_NON_PCM) && reg[INVALID_SAMPLES] & (lanes << 4 | lanes))
+	if (!audio->has_subframes && reg[INVALID_SAMPLES] & (lanes << 4 | lanes))
 		return "invalid-samples";
 	if (!(reg[SCHEDULED_PACKETS] & BIT(0)) || !(reg[ENABLED_PACKETS] & BIT(0)))
 		return "no-clock-packets";
@@ -127,10 +149,11 @@ static const char *check_packets(const uint8_t *reg, const Audio *audio, int lan
 	return NULL;
 }
 
-/* Returns why the TV is silent, or NULL. */
-static const char *listen_to(Board *b, Audio *audio)
+/* Returns why no samples reach the TV, or NULL. */
+static const char *transmit(Board *b, Audio *audio)
 {
 	const uint8_t *reg = b->hdmi.reg;
+	const char *reason;
 	Signal signal;
 	int lanes;
 
@@ -145,35 +168,37 @@ static const char *listen_to(Board *b, Audio *audio)
 	if (b->hdmi.audio_fifo_stale || b->hdmi.audio_misaligned)
 		return "misaligned";
 	audio->bits = reg[INPUT_FORMAT] & 0x1f;
+	audio->high_bit_rate = reg[INPUT_CODING] & CODING_HIGH_BIT_RATE;
+	audio->has_subframes = reg[INPUT_CODING] & (CODING_HIGH_BIT_RATE | CODING_NON_PCM);
 	if (!(reg[INPUT_CONFIG] & INPUT_IS_I2S) || reg[INPUT_FORMAT] >> 5 || audio->bits < 16 ||
-	    audio->bits > 24 || (reg[INPUT_CLOCK] & 7) != INPUT_CLOCK_64_FS ||
-	    reg[INPUT_CODING] & CODING_HIGH_BIT_RATE)
+	    audio->bits > 24 || (reg[INPUT_CLOCK] & 7) != INPUT_CLOCK_64_FS)
 		return "input-format";
 	lanes = BIT(audio->stream.channels / 2) - 1;
 	if ((reg[INPUT_CONFIG] & lanes) != lanes)
 		return "lanes";
-	return check_packets(reg, audio, lanes) ?: regenerate_clock(reg, signal.tmds_hz, audio);
+	reason = check_packets(reg, audio, lanes) ?: regenerate_clock(reg, signal.tmds_hz, audio);
+	return reason || audio->has_subframes ? reason :
+						check_rate(reg[CHANNEL_STATUS_RATE] & 0xf, audio);
 }
 
-/* Takes frames of samples whose sign is in bit 31, and records those that the TV hears. */
-void hdmi_audio_sample(Board *b, const int32_t *samples, int frames)
+/* Returns why the TV is silent, or NULL. */
+static const char *listen_to(Board *b, Audio *audio)
 {
-	GByteArray *heard = b->sink.audio_heard;
-	Audio audio = {};
+	const Subframes *subframes = &b->sink.subframes;
+	const char *reason = transmit(b, audio);
 
-	if (heard->len >= MAX_RECORDING || listen_to(b, &audio))
-		return;
-	for (int i = 0; i < frames * audio.stream.channels; i++) {
-		uint32_t sample = cpu_to_le32(samples[i] & ~0U << (32 - audio.bits));
-
-		g_byte_array_append(heard, (uint8_t *)&sample, sizeof(sample));
-	}
+	if (reason || !audio->has_subframes)
+		return reason;
+	if (subframes->fault || !subframes->has_status)
+		return subframes->fault ?: "no-channel-status";
+	return check_rate(subframes->status[3], audio);
 }
 
 QDict *hdmi_audio_describe(Board *b)
 {
 	const uint8_t *reg = b->hdmi.reg;
 	const uint8_t *info = &reg[INFOFRAME];
+	const Subframes *subframes = &b->sink.subframes;
 	/* CTA-861-H, table 30, from the controller's own order. */
 	uint8_t infoframe[] = {
 		info[0] << 4 | (info[0] >> 4 & 7),
@@ -193,8 +218,62 @@ QDict *hdmi_audio_describe(Board *b)
 	qdict_put_int(dict, "bits", audio.bits);
 	qdict_put_int(dict, "n", audio.n);
 	qdict_put_int(dict, "cts", audio.cts);
-	qdict_put_bool(dict, "non_pcm", reg[INPUT_CODING] & CODING_NON_PCM);
+	qdict_put_bool(dict, "non_pcm",
+		       audio.has_subframes && subframes->status[0] & STATUS_NON_AUDIO);
+	qdict_put_bool(dict, "high_bit_rate", audio.high_bit_rate);
+	put_hex(dict, "sample_status", subframes->status,
+		audio.has_subframes ? sizeof(subframes->status) : 0);
 	put_hex(dict, "channel_status", &reg[CHANNEL_STATUS], CHANNEL_STATUS_LENGTH);
 	put_hex(dict, "infoframe", infoframe, sizeof(infoframe));
 	return dict;
+}
+
+/* The TV has to find the blocks of the channel status anew. */
+void hdmi_audio_interrupt(Board *b)
+{
+	b->sink.subframes = (Subframes){};
+	b->sink.sound_goes_on = false;
+}
+
+/* Counts `samples` more for the last entry of the TV's list, or starts another. */
+static void note_sound(Board *b, int samples, bool lacked_status)
+{
+	Sink *sink = &b->sink;
+	const QListEntry *tail = QTAILQ_LAST(&sink->sounds->head);
+	QDict *entry = tail && sink->sound_goes_on ? qobject_to(QDict, tail->value) : NULL;
+	QDict *audio = hdmi_audio_describe(b);
+
+	/* The first status also holds for the samples that have brought it. */
+	if (!entry ||
+	    !(lacked_status || qobject_is_equal(qdict_get(entry, "audio"), QOBJECT(audio)))) {
+		entry = qdict_new();
+		qlist_append(sink->sounds, entry);
+	}
+	qdict_put(entry, "audio", audio);
+	qdict_put_int(entry, "samples", qdict_get_try_int(entry, "samples", 0) + samples);
+	sink->sound_goes_on = true;
+}
+
+/* Takes frames of I2S words whose first bit is bit 31, and records the samples that reach the TV. */
+void hdmi_audio_sample(Board *b, uint32_t *words, int frames)
+{
+	Sink *sink = &b->sink;
+	Audio audio = {};
+	bool lacked_status;
+	int count;
+
+	if (transmit(b, &audio)) {
+		hdmi_audio_interrupt(b);
+		return;
+	}
+	count = frames * audio.stream.channels;
+	lacked_status = audio.has_subframes && !sink->subframes.has_status;
+	if (audio.has_subframes)
+		subframes_receive(&sink->subframes, words, count);
+	if (!count || sink->audio_heard->len >= MAX_RECORDING)
+		return;
+	for (int i = 0; i < count; i++)
+		words[i] = cpu_to_le32(words[i] & ~0U << (32 - audio.bits));
+	g_byte_array_append(sink->audio_heard, (uint8_t *)words, count * sizeof(*words));
+	note_sound(b, count, lacked_status);
 }

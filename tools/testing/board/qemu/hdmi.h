@@ -89,8 +89,12 @@ void hdmi_video_describe_packets(Board *b, const Signal *signal, QDict *dict);
 
 /* hdmi-audio.c */
 void hdmi_audio_written(Board *b, int address, uint8_t value);
-void hdmi_audio_sample(Board *b, const int32_t *samples, int frames);
+void hdmi_audio_sample(Board *b, uint32_t *words, int frames);
+void hdmi_audio_interrupt(Board *b);
 QDict *hdmi_audio_describe(Board *b);
+
+/* hdmi-subframes.c */
+void subframes_receive(Subframes *s, uint32_t *words, int count);
 
 /* hdmi-cec.c */
 void hdmi_cec_init(Board *b);

@@ -56,7 +56,7 @@ static void update_dma_request(Board *b)
 static void play(Board *b, bool everything)
 {
 	I2s *i2s = &b->i2s;
-	g_autofree int32_t *samples = NULL;
+	g_autofree uint32_t *samples = NULL;
 	int bytes = sample_bytes(i2s), frames;
 	I2sStream stream;
 
@@ -65,7 +65,7 @@ static void play(Board *b, bool everything)
 	frames = i2s->fifo->len / bytes / stream.channels;
 	if (!everything)
 		frames = MIN(frames, batch_frames(&stream));
-	samples = g_new(int32_t, frames *stream.channels);
+	samples = g_new(uint32_t, frames *stream.channels);
 	for (int i = 0; i < frames * stream.channels; i++)
 		samples[i] = ldn_le_p(&i2s->fifo->data[i * bytes], bytes)
 			     << (32 - sample_bits(i2s));
@@ -97,8 +97,10 @@ static void i2s_write(void *opaque, hwaddr offset, uint64_t value, unsigned int 
 	if (!pmu_admits(b, UNIT_I2S))
 		return;
 	/* A real FIFO would long have sent what is left in this one. */
-	if (offset / 4 == RUN && !(value & 1))
+	if (offset / 4 == RUN && !(value & 1)) {
 		play(b, true);
+		hdmi_audio_interrupt(b);
+	}
 	if (offset / 4 == DATA)
 		g_byte_array_append(i2s->fifo, (uint8_t *)&word, size);
 	else if (offset / 4 == CLEAR)

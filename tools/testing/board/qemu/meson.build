@@ -10,6 +10,7 @@ arm_ss.add(files(
   'hdmi-ddc.c',
   'hdmi-phy.c',
   'hdmi-registers.c',
+  'hdmi-subframes.c',
   'hdmi-video.c',
   'hdmi.c',
   'i2c.c',

@@ -281,4 +281,5 @@ void sink_init(Board *b)
 	sink->pictures = qlist_new();
 	sink->cec_heard = qlist_new();
 	sink->audio_heard = g_byte_array_new();
+	sink->sounds = qlist_new();
 }
