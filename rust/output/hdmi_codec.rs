@@ -49,13 +49,34 @@ pub struct Stream {
     pub allocation: u8,
     /// The first bytes of the channel status of IEC 60958-3.
     pub status: [u8; 5],
+    /// The channels for the audio infoframe. A bitstream has 0, which refers to its own header.
+    pub announced_channels: u8,
+    /// Each sample brings its own channel status; see [`CodecDriver::TAKES_SUBFRAMES`].
+    pub has_subframes: bool,
 }
+
+impl Stream {
+    /// Whether the program has flagged the samples as not being audio, as for AC-3 or TrueHD.
+    #[inline]
+    pub fn is_bitstream(&self) -> bool {
+        const NON_AUDIO: u8 = 1 << 1;
+        self.status[0] & NON_AUDIO != 0
+    }
+}
+
+/// `SNDRV_PCM_FORMAT_IEC958_SUBFRAME_LE`, whose cast bindgen cannot read.
+const SUBFRAME_FORMAT: bindings::snd_pcm_format_t = 18;
 
 /// What a transmitter's driver does for a codec.
 #[doc(alias = "hdmi_codec_ops")]
 pub trait CodecDriver: Send + Sync + 'static {
     /// The port of the transmitter's node to which a sound card is linked.
     const PORT: u32;
+
+    /// Whether the transmitter takes subframes of IEC 60958 as words of 21 bits: the flags B, P, C,
+    /// U and V, and a sample. The codec then has the property `iec958-bpcuv`, by which an I2S
+    /// controller's driver knows that it may send them.
+    const TAKES_SUBFRAMES: bool = false;
 
     /// A stream has been opened.
     fn start(&self);
@@ -191,6 +212,12 @@ impl<T: CodecDriver> Codec<T> {
         };
         data.set_i2s(1);
         data.set_no_i2s_capture(1);
+        // An entry without a name ends the list.
+        let mut properties: [bindings::property_entry; 2] = Default::default();
+        if T::TAKES_SUBFRAMES {
+            properties[0].name = c"iec958-bpcuv".as_char_ptr();
+            properties[0].is_inline = true;
+        }
         let info = bindings::platform_device_info {
             parent: platform::raw_device(parent),
             name: c"hdmi-audio-codec".as_char_ptr(),
@@ -198,6 +225,7 @@ impl<T: CodecDriver> Codec<T> {
             data: (&raw const data).cast(),
             size_data: size_of_val(&data),
             dma_mask: u32::MAX.into(),
+            properties: properties.as_ptr(),
             ..Default::default()
         };
         // SAFETY: `info` is valid, and what it points to is copied.
@@ -276,6 +304,8 @@ impl<T: CodecDriver> Codec<T> {
                 channels: params.channels.clamp(1, 8) as u8,
                 allocation: params.cea.channel_allocation,
                 status: *params.iec.status.first_chunk().ok_or(EINVAL)?,
+                announced_channels: params.cea.channels,
+                has_subframes: bus.bit_fmt == SUBFRAME_FORMAT,
             })?;
             Ok(0)
         })

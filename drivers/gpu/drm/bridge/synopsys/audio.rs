@@ -1,14 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The I2S sampler, and the clock regeneration that lets the sink play at the right rate.
+//!
+//! No register holds the non-audio flag of a bitstream. It reaches the sink only in subframes,
+//! which are samples that bring their own channel status.
 
 use super::{chip::Chip, io::Registers, regs::*};
-use drm_probe::{hdmi::audio::Regeneration, mode::KiloHertz};
-use drm_probe_rs::output::hdmi_codec::{CodecDriver, Framing, Jack, Stream};
+use drm_probe::{hdmi::audio::Regeneration, mode::KiloHertz, Policy};
+use drm_probe_rs::{
+    helper::policy,
+    output::hdmi_codec::{CodecDriver, Framing, Jack, Stream},
+};
 use kernel::{
+    device::Device,
     new_mutex,
     prelude::*,
-    sync::{Arc, Mutex},
+    sync::{aref::ARef, Arc, Mutex},
 };
 
 pub(super) type Eld = [u8; 128];
@@ -24,6 +31,7 @@ struct State {
 
 #[pin_data]
 pub(super) struct Audio {
+    device: ARef<Device>,
     registers: Arc<Registers>,
     measures_cts: bool,
     #[pin]
@@ -33,8 +41,13 @@ pub(super) struct Audio {
 }
 
 impl Audio {
-    pub(super) fn new(registers: &Arc<Registers>, chip: &Chip) -> Result<Arc<Self>> {
+    pub(super) fn new(
+        device: &Device,
+        registers: &Arc<Registers>,
+        chip: &Chip,
+    ) -> Result<Arc<Self>> {
         let audio = pin_init!(Self {
+            device: device.into(),
             registers: registers.clone(),
             measures_cts: chip.measures_cts,
             state <- new_mutex!(State {
@@ -63,24 +76,17 @@ impl Audio {
 
     /// Tells what is being sent, for the report.
     pub(super) fn describe(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        const NOT_PCM: u8 = 1 << 1;
-        let Some(Stream {
-            rate,
-            width,
-            channels,
-            status,
-            ..
-        }) = self.state.lock().stream
-        else {
+        let Some(stream) = self.state.lock().stream else {
             return f.write_str("none, as no program is playing");
         };
-        match status[0] & NOT_PCM {
-            0 => write!(
+        let (channels, rate, bits) = (stream.channels, stream.rate, stream.width.min(24));
+        match (stream.has_subframes, stream.is_bitstream()) {
+            (true, _) => write!(f, "a bitstream, in {channels} channels at {rate} Hz"),
+            (false, true) => write!(
                 f,
-                "PCM, {channels} channels of {} bits at {rate} Hz",
-                width.min(24)
+                "a bitstream marked as PCM, in {channels} channels at {rate} Hz"
             ),
-            _ => write!(f, "a bitstream, in {channels} channels at {rate} Hz"),
+            (false, false) => write!(f, "PCM, {channels} channels of {bits} bits at {rate} Hz"),
         }
     }
 
@@ -126,11 +132,16 @@ impl Audio {
 
     fn set_sampler(&self, stream: &Stream) {
         const BIT_CLOCK_64_FS: u8 = 4;
+        const SUBFRAME_WIDTH: u8 = 21;
         let registers = &self.registers;
         self.reset_sampler();
 
         let [_, _, _, rate_and_length @ ..] = stream.status;
-        let last_channel = stream.channels.saturating_sub(1);
+        let announced = match is_as_in_c(stream) {
+            true => stream.channels,
+            false => stream.announced_channels,
+        };
+        let last_channel = announced.saturating_sub(1);
         registers.write_array::<FC_AUDSCHNLS7>(&rate_and_length);
         registers.update(FC_AUDSCONF, |conf| {
             conf.with_multichannel(stream.channels > 2)
@@ -151,11 +162,16 @@ impl Audio {
             Framing::DspA => 3,
             Framing::DspB => 4,
         };
-        let width = stream.width.clamp(16, 24);
+        let coding = AUD_CONF2::zeroed();
+        let (width, coding) = match (stream.has_subframes, stream.channels) {
+            (false, _) => (stream.width.clamp(16, 24), coding.with_insert_status(true)),
+            (true, ..=2) => (SUBFRAME_WIDTH, coding.with_subframes(true)),
+            (true, 3..) => (SUBFRAME_WIDTH, coding.with_high_bit_rate(true)),
+        };
         registers.write(AUD_INPUTCLKFS::zeroed().with_factor(BIT_CLOCK_64_FS));
         registers.write(AUD_CONF0::zeroed().with_i2s(true).with_lanes(lanes));
         registers.write(AUD_CONF1::zeroed().with_framing(framing).with_width(width));
-        registers.write(AUD_CONF2::zeroed().with_insert_status(true));
+        registers.write(coding);
         self.reset_sampler();
     }
 
@@ -169,8 +185,27 @@ impl Audio {
     }
 }
 
+/// The C driver takes a bitstream for PCM. It knows no subframes, so those are never its case.
+fn is_as_in_c(stream: &Stream) -> bool {
+    policy() == Policy::Strict && !stream.has_subframes
+}
+
+/// Says why the sink would stay silent. On one lane, a receiver finds a bitstream without its flag.
+fn obstacle(stream: &Stream) -> Option<&'static str> {
+    match (stream.has_subframes, stream.channels, stream.rate) {
+        (_, ..=2, _) | (true, 8, 176_400..) => None,
+        (true, ..) => Some("subframes need 2 channels, or 8 at 176400 or 192000 Hz"),
+        _ if !stream.is_bitstream() || is_as_in_c(stream) => None,
+        _ => Some(
+            "TrueHD and DTS-HD need ALSA's device hdmi:, and the I2S patch with \
+             snd_soc_rockchip_iec958.passthrough=1",
+        ),
+    }
+}
+
 impl CodecDriver for Audio {
     const PORT: u32 = 2;
+    const TAKES_SUBFRAMES: bool = true;
 
     fn start(&self) {
         let mut state = self.state.lock();
@@ -179,6 +214,16 @@ impl CodecDriver for Audio {
     }
 
     fn prepare(&self, stream: &Stream) -> Result {
+        if let Some(reason) = obstacle(stream) {
+            dev_warn!(
+                self.device,
+                "refusing a bitstream of {} channels at {} Hz: {}\n",
+                stream.channels,
+                stream.rate,
+                reason
+            );
+            return Err(EINVAL);
+        }
         let mut state = self.state.lock();
         state.stream = Some(*stream);
         self.apply(&state);

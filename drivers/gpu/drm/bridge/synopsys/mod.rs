@@ -247,7 +247,7 @@ impl Hdmi {
         let unmuted = interrupt::Unmuted::new(&registers);
         let ddc = ddc::Channel::new(device, &registers)?;
         let (audio, cec) = (
-            audio::Audio::new(&registers, &chip)?,
+            audio::Audio::new(device, &registers, &chip)?,
             cec::Cec::new(&registers)?,
         );
         let (work, lines) = (FreezableWork::new()?, registers.read(regs::PHY_STAT0));

@@ -264,6 +264,10 @@ register! {
     pub(super) AUD_CONF2(u8) @ 0x3103 {
         /// Adds parity and the channel status from our registers to the samples.
         2:2 insert_status => bool;
+        /// The samples of one lane bring those themselves.
+        1:1 subframes => bool;
+        /// The same for one stream on four lanes, which is sent in packets of its own kind.
+        0:0 high_bit_rate => bool;
     }
     pub(super) AUD_N1(u8) @ 0x3200 {}
     pub(super) AUD_N2(u8) @ 0x3201 {}
