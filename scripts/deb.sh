@@ -37,7 +37,7 @@ build_dkms_package() {
 }
 
 build_modules_package() {
-	local docs
+	local docs alsa
 	build_debian_modules
 	docs=usr/share/doc/drm-probe-rs-modules-$DEBIAN_RELEASE
 	umask 022
@@ -46,6 +46,10 @@ build_modules_package() {
 		"$DEBIAN_MODULE_DIR"/{drm_probe_rs,dw_hdmi_rockchip_rs}.ko
 	# The packages of two kernels can be installed together.
 	install -D -m 644 "$TOP/packaging/dw-hdmi-rs.conf" "usr/lib/modprobe.d/dw-hdmi-rs-$DEBIAN_RELEASE.conf"
+	alsa=usr/share/alsa/alsa.conf.d/dw-hdmi-rs-alsa-$DEBIAN_RELEASE.conf
+	install -D -m 644 "$TOP/packaging/dw-hdmi-rs-alsa.conf" "$alsa"
+	mkdir -p etc/alsa/conf.d
+	ln -s "/$alsa" etc/alsa/conf.d
 	install -D -m 644 -t "$docs" "$TOP/packaging/debian/copyright" "$TOP/Documentation/installing.rst"
 	install -D -m 755 -t DEBIAN "$TOP"/packaging/debian-modules/{postinst,postrm}
 	install -m 644 -t DEBIAN "$TOP/packaging/debian-modules/triggers"

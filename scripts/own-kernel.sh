@@ -150,5 +150,6 @@ build_for_own_kernel() {
 		"${TOOLS[@]}" "$1"
 	if [[ $1 == modules_install ]] && builds_driver; then
 		install -v -D -m 644 -t "${INSTALL_MOD_PATH:-}/lib/modprobe.d" "$TOP/packaging/dw-hdmi-rs.conf"
+		install -v -D -m 644 -t "${INSTALL_MOD_PATH:-}/etc/alsa/conf.d" "$TOP/packaging/dw-hdmi-rs-alsa.conf"
 	fi
 }

@@ -85,10 +85,14 @@ function custom_kernel_config__drm_probe_rs() {
 	drm_probe_rs_check_config
 }
 
-# The softdep travels in the kernel's package, so that it also reaches a board that only installs that.
+# The softdep and ALSA's configuration travel in the kernel's package, so that they also reach a board
+# that only installs that.
 function pre_package_kernel_image__drm_probe_rs() {
 	# Other hooks, and menuconfig, have had their turn since the last check.
 	(cd "$kernel_work_dir" && drm_probe_rs_check_config) || exit
 	install -D -m 644 "$DRM_PROBE_RS_TOP/packaging/dw-hdmi-rs.conf" \
 		"${tmp_kernel_install_dirs[INSTALL_MOD_PATH]}/lib/modprobe.d/dw-hdmi-rs-$kernel_version_family.conf"
+	# Armbian takes only lib/ from that directory.
+	install -D -m 644 "$DRM_PROBE_RS_TOP/packaging/dw-hdmi-rs-alsa.conf" \
+		"${package_directory:?}/etc/alsa/conf.d/dw-hdmi-rs-alsa-$kernel_version_family.conf"
 }

@@ -51,6 +51,7 @@ configure)
 	;;
 package)
 	kernel_work_dir=$3 kernel_version_family=$KERNEL_MAJOR_MINOR.0-$BRANCH-rockchip64
+	package_directory=$PWD/package
 	declare -A tmp_kernel_install_dirs=([INSTALL_MOD_PATH]=$PWD/modules)
 	call pre_package_kernel_image
 	;;

@@ -70,6 +70,8 @@ def test_it_adds_both_modules_beside_the_c_driver_and_nothing_untried(tree, step
     step("package", tree)
     [softdep] = (tmp_path / "modules/lib/modprobe.d").glob("*.conf")
     assert re.search(r"softdep rockchipdrm pre:.* dw_hdmi_rockchip_rs", softdep.read_text())
+    [alsa] = (tmp_path / "package/etc/alsa/conf.d").glob("*.conf")
+    assert "pcm.hdmi" in alsa.read_text()
 
     run("scripts/config", "--disable", "DRM_DW_HDMI_ROCKCHIP_RS", cwd=tree)
     assert "dropped DRM_DW_HDMI_ROCKCHIP_RS=m" in step("package", tree, succeeds=False)

@@ -102,6 +102,10 @@ def boot(root, soc, cmdline=""):
         guest.check_log()
 
 
+def test_modules_install_brings_alsas_configuration(from_clone):
+    assert "pcm.hdmi" in (from_clone / "etc/alsa/conf.d/dw-hdmi-rs-alsa.conf").read_text()
+
+
 @pytest.mark.parametrize("soc", SOCS)
 @pytest.mark.parametrize("origin", ["from_package", "from_clone"])
 def test_the_driver_loads_by_alias_and_lights_the_monitor(request, origin, soc):

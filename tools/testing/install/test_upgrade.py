@@ -5,10 +5,11 @@ import shutil
 
 import pytest
 
-from commands import make, run
+from commands import TOP, make, run
 from setup.test_linux_source import write
 
 C_DRIVER = "kernel/drivers/gpu/drm/rockchip/rockchipdrm.ko.xz"
+ALSA = TOP / "packaging/dw-hdmi-rs-alsa.conf"
 WARNING = "Linux {} does not have the Rust HDMI driver, and will boot with its C driver"
 OLD, NEW = "7.3.9+deb13-arm64", "7.3.10+deb13-arm64"
 
@@ -96,6 +97,22 @@ def test_a_kernel_without_ready_modules_is_named_once_until_it_has_them(root, mo
     assert output.count(WARNING.format(NEW)) == 1
     assert "make deb KERNEL=debian" in output
     assert "drm-probe-rs: " not in root.install_ready_modules(NEW)
+
+
+def alsa_configurations(root):
+    links = (root.path / "etc/alsa/conf.d").glob("*.conf")
+    return [(root.path / link.readlink().relative_to("/")).read_text() for link in links]
+
+
+def test_the_ready_modules_of_each_kernel_bring_alsas_configuration(root):
+    for release in (OLD, NEW):
+        root.install_kernel(release)
+        root.install_ready_modules(release)
+    assert alsa_configurations(root) == [ALSA.read_text()] * 2
+
+
+def test_the_dkms_package_brings_alsas_configuration(with_dkms):
+    assert alsa_configurations(with_dkms) == [ALSA.read_text()]
 
 
 RUST = {C_DRIVER: "", "build/include/config/auto.conf": "CONFIG_RUST=y\n"}
