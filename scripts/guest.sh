@@ -12,11 +12,14 @@ GUEST_DIR=$CACHE/guest-$(digest <<<"$GUEST_SUITE $GUEST_PACKAGES $GUEST_PROGRAMS
 # take_program FROM TO
 # Copies a file of the packages into the guest's tree, with the libraries that it needs.
 take_program() {
-	local library
+	local library path
 	[[ -e root/$2 ]] && return
 	install -D "packages/$1" "root/$2"
 	for library in $(llvm-readelf --needed-libs "root/$2" | sed -n 's/^  //p'); do
-		take_program "usr/lib/$GUEST_TRIPLET/$library" "usr/lib/$library"
+		path=usr/lib/$GUEST_TRIPLET/$library
+		# A private library, or one of several alternatives, has a directory of its own.
+		[[ -e packages/$path ]] || path=$(cd packages && compgen -G "${path%/*}/*/$library" | sed -n 1p)
+		take_program "$path" "usr/lib/$library"
 	done
 }
 
@@ -44,8 +47,11 @@ fetch_programs() {
 	done
 }
 
+# build_guest [COMMAND]
+# COMMAND takes more from the packages.
 build_guest() {
 	fetch_programs "$GUEST_PACKAGES" "$GUEST_PROGRAMS"
+	"${1:-true}"
 	mkdir -p root/usr/share/alsa
 	cp -r packages/usr/share/alsa/{alsa.conf,cards,ctl,pcm} root/usr/share/alsa
 	rm -rf packages
@@ -61,6 +67,21 @@ ensure_x86_guest() {
 	local GUEST_ARCH=amd64 GUEST_TRIPLET=x86_64-linux-gnu
 	export X86_GUEST_DIR=$GUEST_DIR-amd64
 	once "$X86_GUEST_DIR" "Fetching the x86-64 guest's userspace" build_guest
+}
+
+# Mesa's software renderer is loaded by name, so no program lists it as needed.
+take_mesa() {
+	local lib=usr/lib/$GUEST_TRIPLET
+	take_program "$lib/libEGL_mesa.so.0" usr/lib/libEGL_mesa.so.0
+	take_program "$lib/gbm/dri_gbm.so" "$lib/gbm/dri_gbm.so"
+	install -D -t root/usr/share/glvnd/egl_vendor.d packages/usr/share/glvnd/egl_vendor.d/*
+}
+
+# The guest with mpv, whose libraries are too large for each boot of the other suites.
+ensure_media_guest() {
+	local GUEST_PACKAGES=$GUEST_PACKAGES,mpv GUEST_PROGRAMS="$GUEST_PROGRAMS mpv"
+	export MEDIA_GUEST_DIR=$GUEST_DIR-mpv
+	once "$MEDIA_GUEST_DIR" "Fetching mpv for the guest" build_guest take_mesa
 }
 
 # Sets KMOD_ROOT to the real modprobe's files. That of busybox knows no softdep.

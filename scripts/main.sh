@@ -101,6 +101,12 @@ ensure_install_tools() {
 	ensure_kmod
 }
 
+ensure_media_suite() {
+	install_packages ffmpeg
+	ensure_media_guest
+	build_media_modules
+}
+
 check_linux
 case $1 in
 run | shell)
@@ -132,12 +138,13 @@ test | test-all)
 	[[ $suite != @(all|decode) ]] || install_packages edid-decode
 	case $suite in
 	host | setup | decode | debian | kernels) ;;
-	armbian | builtin | configs | devicetrees | install) ensure_machine run ;;
+	armbian | builtin | configs | devicetrees | install | media) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
 	[[ $suite != @(all|debian) ]] || ensure_debian_suite
 	[[ $suite != @(all|quick|board|tv|sweep|debug) ]] || ensure_tool
 	[[ $suite != @(all|quick|tv|debug|kernels) ]] || ensure_u_boot
+	[[ $suite != @(all|media) ]] || ensure_media_suite
 	exec python -m suites "$suite"
 	;;
 compile)

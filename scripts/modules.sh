@@ -24,3 +24,10 @@ build_modules() {
 	[[ $KERNEL_FLAVOUR == test ]] || MODULE_DIR+=-$KERNEL_FLAVOUR
 	logged "Building the modules" "$MODULE_DIR.log" locked_kmake "$MODULE_DIR" "${options[@]}" modules
 }
+
+# Sets MEDIA_MODULE_DIR to the kernel's own modules that only the suite "media" needs.
+build_media_modules() {
+	export MEDIA_MODULE_DIR=$MODULE_DIR-media
+	logged "Building the modules for the suite media" "$MEDIA_MODULE_DIR.log" \
+		locked_kmake "$MEDIA_MODULE_DIR" M="$TOP/tools/testing/board/media" modules
+}

@@ -34,6 +34,7 @@ SHIPPING_SUITES = {
 SWEEP_SUITES = {
     "sweep": "tools/testing/board/sweep",
     "devicetrees": "tools/testing/board/devicetrees",
+    "media": "tools/testing/board/media",
 }
 GROUPS = {"quick": QUICK, "all": (*QUICK, "decode", *SHIPPING_SUITES, *SWEEP_SUITES, "debug")}
 SUITES = GROUPS["all"]

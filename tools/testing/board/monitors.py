@@ -99,6 +99,11 @@ def audio() -> bytes:
     return _data_block(1, 0x0F, 0x7F, 0x07, 0x15, 0x07, 0x50) + _data_block(4, 0x4F, 0, 0)
 
 
+def bitstreams() -> bytes:
+    """DTS and E-AC-3 at 44.1 and 48 kHz, and DTS-HD and TrueHD up to 192 kHz."""
+    return _data_block(1, 0x3D, 0x06, 0xC0, 0x57, 0x06, 0, 0x5F, 0x7E, 1, 0x67, 0x7E, 0)
+
+
 def hdr() -> bytes:
     """BT.2020, and the transfer functions SDR, PQ and HLG."""
     return _data_block(7, 0x05, 0xC0, 0) + _data_block(7, 0x06, 0x0D, 0x01)
