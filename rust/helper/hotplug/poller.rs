@@ -10,7 +10,10 @@ use super::{poller_of, pollers};
 use crate::{
     bindings,
     compat::sync::AtomicBool,
-    helper::{params, records},
+    helper::{
+        params,
+        records::{self, Errand},
+    },
     kms::{Connector, Device, ModeConfigGuard},
     platform::work::{cancel, queue, raw_work, Cancel},
 };
@@ -101,6 +104,29 @@ impl Device {
     fn owe_event(&self) {
         self.delayed_event().store(true, Relaxed);
         self.wake_shared_work();
+        // The probe that wakes the C worker still holds the lock. If Linux 7.3's finds it taken,
+        // it leaves the event for ten seconds. Without memory for an errand, it is that late.
+        if self.has_c_worker() {
+            let _ = Errand::start(self, msecs_to_jiffies(RETRY_MS), Self::send_owed_event);
+        }
+    }
+
+    /// Returns `false` if the lock is taken.
+    fn send_owed_event(&self) -> bool {
+        // Whoever enables polling again also sees to the event.
+        if !self.delayed_event().load(Relaxed) || !self.poll_running().load(Relaxed) {
+            return true;
+        }
+        let Some(guard) = self.try_lock() else {
+            return false;
+        };
+        let is_owed = self.delayed_event().xchg(false, Relaxed);
+        drop(guard);
+        if is_owed {
+            self.send_uevent();
+            self.notify_clients();
+        }
+        true
     }
 
     fn switch_hpd(&self, on: bool) {

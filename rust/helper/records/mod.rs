@@ -6,8 +6,10 @@
 //! holds a reference to this module, whose code that release calls.
 
 mod account;
+mod errand;
 
 pub(crate) use account::{Describe, Explainer, Lines, ReportData};
+pub(crate) use errand::Errand;
 
 use super::spare_modes::SpareModes;
 use crate::{
@@ -17,7 +19,10 @@ use crate::{
     platform::module::ModuleHold,
 };
 use drm_probe::{cmdline::Request, edid::Patience, hotplug::EdidWatch, Policy};
-use kernel::{error::to_result, sync::aref::ARef};
+use kernel::{
+    error::to_result,
+    sync::{aref::ARef, Arc},
+};
 
 /// What a message can be about, for saying it once.
 #[derive(Clone, Copy)]
@@ -63,6 +68,7 @@ struct DeviceRecord {
     notes: KVec<ConnectorRecord>,
     /// Runs when the device is released.
     on_release: Option<fn(&Device)>,
+    errand: Option<Arc<Errand>>,
     module: ModuleHold,
 }
 
@@ -98,6 +104,7 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
     let Some(DeviceRecord {
         notes,
         on_release,
+        errand,
         module,
         ..
     }) = record
@@ -107,6 +114,9 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
     // SAFETY: The device is freed only after its actions have run.
     let device = unsafe { Device::from_raw(device) };
     drop(notes);
+    if let Some(errand) = errand {
+        Errand::stop(&errand);
+    }
     if let Some(on_release) = on_release {
         on_release(device);
     }
@@ -134,6 +144,7 @@ fn find_or_add<'a>(
         device: address,
         notes: KVec::new(),
         on_release: None,
+        errand: None,
         module: ModuleHold::new(),
     };
     let name = c"drm_probe_rs".as_char_ptr();
