@@ -68,9 +68,9 @@ impl Sighting {
         }
     }
 
-    /// The conclusion of an interrupt. With `keep_status`, only the driver's own changes count.
-    pub fn after_interrupt(self, keep_status: bool) -> Conclusion {
-        self.conclude(if keep_status { self.old } else { self.detected })
+    /// The conclusion of an interrupt. A status that is `forced` stands in for the detected one.
+    pub fn after_interrupt(self, forced: Option<Status>) -> Conclusion {
+        self.conclude(forced.unwrap_or(self.detected))
     }
 
     fn conclude(self, status: Status) -> Conclusion {

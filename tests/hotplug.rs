@@ -13,7 +13,7 @@ fn a_poll_does_not_believe_unknown_but_an_interrupt_does() {
         detected: Unknown,
         driver_saw_change: false,
     };
-    let (poll, interrupt) = (sighting.after_poll(), sighting.after_interrupt(false));
+    let (poll, interrupt) = (sighting.after_poll(), sighting.after_interrupt(None));
     assert_eq!((poll.status, poll.announce), (Connected, false));
     assert_eq!((interrupt.status, interrupt.announce), (Unknown, true));
 }
@@ -25,7 +25,18 @@ fn a_new_edid_is_announced_even_if_the_status_is_kept() {
         detected: Disconnected,
         driver_saw_change: true,
     };
-    let conclusion = sighting.after_interrupt(true);
+    let conclusion = sighting.after_interrupt(Some(Connected));
+    assert_eq!((conclusion.status, conclusion.announce), (Connected, true));
+}
+
+#[test]
+fn an_interrupt_restores_a_forced_status_that_strict_mode_has_overwritten() {
+    let sighting = Sighting {
+        old: Disconnected,
+        detected: Connected,
+        driver_saw_change: false,
+    };
+    let conclusion = sighting.after_interrupt(Some(Connected));
     assert_eq!((conclusion.status, conclusion.announce), (Connected, true));
 }
 

@@ -23,11 +23,12 @@ use kernel::{
 
 impl ModeConfigGuard<'_> {
     fn detect_after_interrupt(&mut self, connector: &Connector) -> bool {
-        let keep_status = connector.forced().is_some() && params::policy() == Policy::Lenient;
+        let is_lenient = params::policy() == Policy::Lenient;
+        let forced = connector.forced().filter(|_| is_lenient);
         self.detect_change(
             connector,
             || true,
-            |sighting| sighting.after_interrupt(keep_status),
+            |sighting| sighting.after_interrupt(forced),
         )
     }
 }
