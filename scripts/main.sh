@@ -138,7 +138,7 @@ test | test-all)
 	[[ $suite != @(all|decode) ]] || install_packages edid-decode
 	case $suite in
 	host | setup | decode | debian | kernels) ;;
-	armbian | builtin | configs | devicetrees | install | media) ensure_machine run ;;
+	armbian | builtin | configs | devicetrees | install | sequences | media) ensure_machine run ;;
 	*) ensure_machine test ;;
 	esac
 	[[ $suite != @(all|debian) ]] || ensure_debian_suite

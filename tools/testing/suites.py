@@ -34,6 +34,7 @@ SHIPPING_SUITES = {
 SWEEP_SUITES = {
     "sweep": "tools/testing/board/sweep",
     "devicetrees": "tools/testing/board/devicetrees",
+    "sequences": "tools/testing/board/sequences",
     "media": "tools/testing/board/media",
 }
 GROUPS = {"quick": QUICK, "all": (*QUICK, "decode", *SHIPPING_SUITES, *SWEEP_SUITES, "debug")}

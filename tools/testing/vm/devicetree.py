@@ -2,9 +2,9 @@
 """Compiles a Rockchip board's device tree, with the variations that a test asks for."""
 
 import hashlib
-import os
 import re
 import subprocess
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -87,6 +87,6 @@ def compile_device_tree(source: str, variations: Sequence[Variation], *options: 
     compiled = translate(top, "dtb", *options)
     # Other guests may be starting at the same time.
     blob.parent.mkdir(exist_ok=True)
-    partial = blob.with_suffix(f".{os.getpid()}")
+    partial = blob.with_suffix(f".{threading.get_native_id()}")
     partial.write_bytes(compiled)
     return partial.replace(blob)

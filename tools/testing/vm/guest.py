@@ -365,14 +365,20 @@ class Guest:
         self.run("modetest -c >/dev/null")
 
     @contextmanager
-    def asleep(self) -> Iterator[None]:
-        """Suspends a Rockchip board to idle for the block. A break on the console wakes it."""
+    def asleep(self, is_asleep: Callable[[], bool] | None = None) -> Iterator[None]:
+        """Suspends a Rockchip board to idle for the block. A break on the console wakes it.
+
+        The block begins when the picture has gone, or else when `is_asleep` says so.
+        """
         # With any driver, fbdev warns of a lost vblank if the console draws just as it suspends.
         self.run("echo 0 >/sys/class/graphics/fbcon/cursor_blink; sleep 0.3", check=False)
         command = b"echo enabled >/sys/class/tty/ttyS2/power/wakeup; echo freeze >/sys/power/state"
         with self._watch("suspending"):
             self._channel.send("run", "/run/command", command, COMMAND_TIMEOUT)
-        wait_for(self.model.signal, lambda signal: signal.reason in ("no-source", "domain-off"))
+        if is_asleep:
+            wait_for(is_asleep)
+        else:
+            wait_for(self.model.signal, lambda it: it.reason in ("no-source", "domain-off"))
         yield
         # A break that comes before the kernel is quite asleep is lost.
         with self._watch("waking", COMMAND_TIMEOUT):

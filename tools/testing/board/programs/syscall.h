@@ -6,15 +6,29 @@
 enum {
 	IOCTL = 29,
 	OPENAT = 56,
+	CLOSE = 57,
 	READ = 63,
 	WRITE = 64,
 	PPOLL = 73,
 	EXIT = 93,
-	CLOCK_GETTIME = 113
+	CLOCK_GETTIME = 113,
+	SOCKET = 198,
+	BIND = 200
 };
 
 #define READ_WRITE 2
 #define CLOCK_MONOTONIC 1
+#define NONBLOCK 04000
+
+struct poll {
+	int file;
+	short wanted, happened;
+};
+
+enum {
+	READABLE = 1,
+	WRITABLE = 4
+};
 
 static inline long call(long number, long first, long second, long third)
 {
@@ -61,6 +75,17 @@ static inline void print_line(unsigned int number)
 		*--digit = '0' + number % 10;
 	} while (number /= 10);
 	call(WRITE, 1, (long)digit, text + sizeof(text) - digit);
+}
+
+/* Reads a decimal number, and moves `text` past it and the character that ends it. */
+static inline unsigned int take_number(char **text)
+{
+	unsigned int number = 0;
+
+	while (**text >= '0' && **text <= '9')
+		number = 10 * number + *(*text)++ - '0';
+	++*text;
+	return number;
 }
 
 #endif
