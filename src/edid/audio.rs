@@ -9,6 +9,18 @@ use super::hdmi::{Latency, Vsdb};
 use super::view::{Edid, Link};
 use crate::bytes;
 
+/// The bit of a speaker allocation for the front left and right speakers.
+const FRONT_PAIR: u8 = 1;
+
+/// Whether the first byte of a speaker allocation names speakers, but not those for stereo.
+///
+/// Each of CTA-861's channel maps has the front pair, so `hdmi-codec` then refuses every stream.
+/// It does not know the highest bit, and takes no speakers at all for stereo.
+#[inline]
+pub fn lacks_front_pair(speakers: u8) -> bool {
+    speakers & 0x7f != 0 && speakers & FRONT_PAIR == 0
+}
+
 /// A short audio descriptor.
 #[doc(alias = "cea_sad")]
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -94,6 +106,11 @@ impl<'a> Edid<'a> {
                 }
                 _ => {}
             }
+        }
+
+        if self.is_lenient() && self.uses_extensions() && lacks_front_pair(eld.bytes[Eld::SPEAKERS])
+        {
+            eld.bytes[Eld::SPEAKERS] |= FRONT_PAIR;
         }
 
         let revision = if self.uses_extensions() {

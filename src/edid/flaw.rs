@@ -145,6 +145,8 @@ pub enum Flaw {
     TooManyStereoBlocks,
     /// An extension is all zeros, which passes its checksum.
     BlankExtension { block: u8 },
+    /// The speaker allocation lacks the front pair. `added` says whether the ELD has it anyway.
+    NoFrontSpeakers { speakers: u8, added: bool },
 }
 
 impl Flaw {
@@ -168,6 +170,9 @@ impl Flaw {
             }
             Self::Checksum { used: false, .. } | Self::DisplayIdChecksum { used: false, .. } => {
                 Some(REPAIR)
+            }
+            Self::NoFrontSpeakers { .. } => {
+                Some("for the C driver, mend the EDID with drm-probe --audio --write-edid")
             }
             _ => None,
         }
@@ -266,6 +271,12 @@ impl fmt::Display for Flaw {
             ),
             Self::UnknownHdmiVic { code } => write!(f, "HDMI VIC {code} is not defined; ignored"),
             Self::BlankExtension { block } => write!(f, "block {block} is all zeros; ignored"),
+            Self::NoFrontSpeakers { speakers, added } => write!(
+                f,
+                "the speaker block ({speakers:#04x}) lacks the front pair, without which \
+                 hdmi-codec refuses even stereo{}",
+                if added { "; added" } else { "" }
+            ),
             Self::TooManyStereoBlocks => {
                 f.write_str("too many HDMI blocks ask for the mandatory 3D modes; some ignored")
             }

@@ -2,6 +2,7 @@
 
 //! What an EDID says of a display besides its modes.
 
+use super::audio::lacks_front_pair;
 use super::base::ColorFormats;
 use super::block::bit;
 use super::cta::{format_of, DataBlock};
@@ -137,7 +138,7 @@ impl Edid<'_> {
 
         let used = self.uses_extensions();
         if used {
-            self.add_cta_info(&mut info);
+            self.add_cta_info(&mut info, flaws);
             if !self.displayid.is_empty() {
                 info.non_desktop |= self.is_headset();
                 info.panel_type = self.panel_type();
@@ -179,7 +180,7 @@ impl Edid<'_> {
         })
     }
 
-    fn add_cta_info(&self, info: &mut DisplayInfo) {
+    fn add_cta_info(&self, info: &mut DisplayInfo, flaws: Flaws<'_>) {
         info.cta_revision = self.cta_revision();
         info.color_formats = ColorFormats::RGB444;
         for header in self.cta_headers() {
@@ -187,10 +188,11 @@ impl Edid<'_> {
             info.has_audio |= header.has_basic_audio();
         }
 
-        let mut map_420 = 0;
+        let (mut map_420, mut speakers) = (0, 0);
         for raw in self.data_blocks() {
             match raw.parse() {
                 DataBlock::Audio(_) => info.has_audio = true,
+                DataBlock::Speakers(&[first, ..]) => speakers = first,
                 DataBlock::Video(svds) => info.vic_count = info.vic_count.wrapping_add(svds.len()),
                 DataBlock::Hdmi(data) => info.add_hdmi_block(Vsdb(data)),
                 DataBlock::HdmiForum(data) => info.add_hdmi_forum_block(Scds::new(data)),
@@ -212,6 +214,11 @@ impl Edid<'_> {
                 }
                 _ => {}
             }
+        }
+
+        if lacks_front_pair(speakers) {
+            let added = self.is_lenient();
+            flaws(Flaw::NoFrontSpeakers { speakers, added });
         }
 
         let mut svds = self.svds();

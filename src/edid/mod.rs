@@ -46,7 +46,7 @@ pub mod ddc;
 mod read;
 mod retry;
 
-pub use audio::{Eld, Sad};
+pub use audio::{lacks_front_pair, Eld, Sad};
 pub use base::{ColorFormats, PanelId, ProductId};
 pub use block::{header_score, stated_len, Block, BLOCK_LEN, MAX_BLOCKS};
 pub use displayid::{Mso, PanelType};

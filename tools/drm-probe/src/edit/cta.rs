@@ -4,7 +4,7 @@
 
 use super::Editor;
 use crate::encode::{cta_extension, BASIC_AUDIO, CTA, HDMI, SPEAKERS, STEREO_PCM};
-use drm_probe::edid::{Block, ColorFormats, BLOCK_LEN};
+use drm_probe::edid::{lacks_front_pair, Block, ColorFormats, BLOCK_LEN};
 
 const REVISION: usize = 1;
 /// Where the block says at which byte its descriptors start.
@@ -55,8 +55,17 @@ impl Editor {
 
     /// Declares stereo sound, and with `hdmi` an HDMI sink, as a DVI sink gets none.
     ///
-    /// Returns whether anything was missing.
+    /// Returns whether anything was missing, which includes the front pair among the speakers.
     pub fn add_audio(&mut self, hdmi: bool) -> Result<bool, String> {
+        let mut trial = self.clone();
+        trial.declare_audio(hdmi)?;
+        for number in trial.numbers_of(CTA) {
+            trial.change(number, add_front_pair);
+        }
+        Ok(std::mem::replace(self, trial) != *self)
+    }
+
+    fn declare_audio(&mut self, hdmi: bool) -> Result<(), String> {
         let edid = self.view().ok_or("the EDID is empty")?;
         let blocks = [
             (edid.sads().next().is_none(), STEREO_PCM),
@@ -66,7 +75,7 @@ impl Editor {
         let is_done =
             |info: drm_probe::edid::DisplayInfo| info.has_audio && (info.is_hdmi || !hdmi);
         if is_done(self.info()) && !blocks[0].0 {
-            return Ok(false);
+            return Ok(());
         }
         let missing = blocks.iter().filter(|(is_missing, _)| *is_missing);
         let missing: Vec<u8> = missing.flat_map(|(_, bytes)| *bytes).copied().collect();
@@ -99,7 +108,7 @@ impl Editor {
             );
         }
         *self = trial;
-        Ok(true)
+        Ok(())
     }
 
     /// Leaves RGB as the only encoding. Returns whether there was another.
@@ -120,6 +129,19 @@ impl Editor {
             );
         }
         Ok(std::mem::replace(self, trial) != *self)
+    }
+}
+
+fn add_front_pair(block: &mut Block) {
+    if block[REVISION] < 3 {
+        return;
+    }
+    let mut at = COLLECTION;
+    for data in data_blocks(block) {
+        if matches!(data[..], [0x81..=0x9f, speakers, ..] if lacks_front_pair(speakers)) {
+            block[at + 1] |= 1;
+        }
+        at += data.len();
     }
 }
 
