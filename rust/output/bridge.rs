@@ -26,7 +26,7 @@ use drm_probe::{
         verdicts::{Place, Verdicts, PLACES},
         Format, Obstacle,
     },
-    mode::Mode,
+    mode::{KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection, Stage},
     report::{Detail, Verdict},
 };
@@ -72,6 +72,11 @@ pub trait BridgeDriver: Send + Sync + 'static {
 
     /// See [`super::ConnectorDriver::unconfirmed`].
     fn unconfirmed(&self, _mode: &Mode) -> Option<Obstacle> {
+        None
+    }
+
+    /// See [`super::ConnectorDriver::fit`].
+    fn fit(&self, _mode: &Mode, _ceiling: KiloHertz) -> Option<KiloHertz> {
         None
     }
 

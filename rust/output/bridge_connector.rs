@@ -19,7 +19,7 @@ use drm_probe::{
     edid::ColorFormats,
     hdmi::{Labels, Obstacle},
     hotplug::Polled,
-    mode::Mode,
+    mode::{KiloHertz, Mode},
     probe::{Abilities, Rejection, Stage},
     report::{Detail, Verdict},
     Policy,
@@ -200,6 +200,11 @@ impl ConnectorDriver for BridgeConnector {
     #[inline]
     fn unconfirmed(&self, mode: &Mode) -> Option<Obstacle> {
         self.0.driver.with(|driver| driver.unconfirmed(mode))?
+    }
+
+    #[inline]
+    fn fit(&self, mode: &Mode, ceiling: KiloHertz) -> Option<KiloHertz> {
+        self.0.driver.with(|driver| driver.fit(mode, ceiling))?
     }
 
     #[inline]

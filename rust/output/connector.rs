@@ -22,7 +22,7 @@ use drm_probe::{
     connector::{Effort, Kind, Status},
     hdmi::Obstacle,
     hotplug::Polled,
-    mode::Mode,
+    mode::{KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
 };
@@ -80,6 +80,13 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
     /// The limit for which a bridge rejects `mode`, if no silicon has confirmed it and the bridge
     /// has no other objection. The probe then keeps the mode if it is requested or is the last.
     fn unconfirmed(&self, _mode: &Mode) -> Option<Obstacle> {
+        None
+    }
+
+    /// The clock of at most `ceiling` to which `mode` can be fitted, if its own cannot be made.
+    ///
+    /// [`drm_probe::probe::fit::best_clock`] finds it. The rules of [`Self::explain`] hold.
+    fn fit(&self, _mode: &Mode, _ceiling: KiloHertz) -> Option<KiloHertz> {
         None
     }
 
@@ -295,6 +302,8 @@ impl<T: ConnectorDriver> Vtable<T> {
         },
         // SAFETY: An explainer is given only the connector that it is for.
         unconfirmed: |it, mode| unsafe { Self::parts(it.as_raw()) }.0.unconfirmed(mode),
+        // SAFETY: An explainer is given only the connector that it is for.
+        fit: |it, mode, ceiling| unsafe { Self::parts(it.as_raw()) }.0.fit(mode, ceiling),
         link: if T::HAS_DESCRIBE_LINK {
             // SAFETY: An explainer is given only the connector that it is for.
             Some(|it, f| unsafe { Self::parts(it.as_raw()) }.0.describe_link(f))

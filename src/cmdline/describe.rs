@@ -4,7 +4,7 @@
 
 use super::{modeline, Error, Force, Refresh, Request, Resolution, Rotation, Target, TvMargins};
 use crate::mode::summary::Summary;
-use crate::mode::{Axis, Mode};
+use crate::mode::Mode;
 use crate::timing::cvt::Blanking;
 use crate::timing::tv::Norm;
 use core::fmt;
@@ -143,27 +143,29 @@ impl Request {
     }
 }
 
-fn describe_axis(axis: &Axis, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    write!(
-        f,
-        " {} {} {} {}",
-        axis.display, axis.sync_start, axis.sync_end, axis.total
-    )
-}
-
 /// Prints a mode's clock, timings and flags in the order of a modeline.
 #[derive(Clone, Copy, Debug)]
 pub struct Modeline<'a>(pub &'a Mode);
 
 impl fmt::Display for Modeline<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.clock.fmt(f)?;
+        self.write_timings(f, " ")
+    }
+}
+
+impl Modeline<'_> {
+    /// Writes what follows the clock, each word after `gap`.
+    pub(crate) fn write_timings(self, f: &mut fmt::Formatter<'_>, gap: &str) -> fmt::Result {
         let mode = self.0;
-        mode.clock.fmt(f)?;
-        describe_axis(&mode.h, f)?;
-        describe_axis(&mode.v, f)?;
+        for axis in [&mode.h, &mode.v] {
+            for number in &[axis.display, axis.sync_start, axis.sync_end, axis.total] {
+                write!(f, "{gap}{number}")?;
+            }
+        }
         let flags = modeline::FLAGS.iter();
         for (word, ..) in flags.filter(|(_, flag, _)| mode.flags.contains(*flag)) {
-            write!(f, " {word}")?;
+            write!(f, "{gap}{word}")?;
         }
         Ok(())
     }
@@ -186,8 +188,10 @@ impl fmt::Display for Request {
             Some(Target::Modeline(mode)) => {
                 write!(f, "modeline {} at {} Hz", Modeline(mode), mode.vrefresh())
             }
+            None if self.fit => f.write_str("the preferred mode"),
             None => f.write_str("any mode"),
         }?;
+        f.write_str(if self.fit { ", fitted if need be" } else { "" })?;
         if let Some(bpp) = self.bpp {
             write!(f, ", {bpp} bpp")?;
         }

@@ -22,18 +22,9 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
-fn suggest_clock(KiloHertz(khz): KiloHertz, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    write!(
-        f,
-        "a pixel clock in MHz, not kHz or Hz; write {}",
-        khz / 1000
-    )?;
-    let (mut rest, mut point) = (khz % 1000, ".");
-    while rest != 0 {
-        write!(f, "{point}{}", rest / 100)?;
-        (rest, point) = ((rest % 100).wrapping_mul(10), "");
-    }
-    Ok(())
+fn suggest_clock(clock: KiloHertz, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    f.write_str("a pixel clock in MHz, not kHz or Hz; write ")?;
+    clock.write_megahertz(f)
 }
 
 /// Declares the enum. A variant's text is also its documentation.

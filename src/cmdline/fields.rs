@@ -140,6 +140,7 @@ impl From<&Fields> for Request {
                 .copied(),
             tv_margins: fields.tv_margins,
             tv_norm: Norm::from_number(fields.tv_mode).filter(|_| fields.tv_mode_specified),
+            fit: false,
             overlooked: None,
         }
     }

@@ -22,19 +22,20 @@ enum Key {
     Modeline,
     ReducedBlanking,
     Standard,
+    Fit,
 }
 
 impl Key {
     fn is_addition(self) -> bool {
         matches!(
             self,
-            Self::Modeline | Self::ReducedBlanking | Self::Standard
+            Self::Modeline | Self::ReducedBlanking | Self::Standard | Self::Fit
         )
     }
 }
 
 /// An abbreviation means the first that it fits, so the order is the C parser's.
-const KEYS: [(&str, Key); 12] = [
+const KEYS: [(&str, Key); 13] = [
     ("rotate", Key::Rotate),
     ("reflect_x", Key::ReflectX),
     ("reflect_y", Key::ReflectY),
@@ -47,6 +48,7 @@ const KEYS: [(&str, Key); 12] = [
     ("modeline", Key::Modeline),
     ("rb", Key::ReducedBlanking),
     ("standard", Key::Standard),
+    ("fit", Key::Fit),
 ];
 
 impl Parser<'_> {
@@ -100,7 +102,10 @@ impl Parser<'_> {
             .ok_or(start.error(Expected::Option))?;
         self.text.skip(word.len());
 
-        if !matches!(key, Key::ReflectX | Key::ReflectY | Key::Standard) {
+        if !matches!(
+            key,
+            Key::ReflectX | Key::ReflectY | Key::Standard | Key::Fit
+        ) {
             let has_value = self.text.eat(b'=');
             self.text.require(has_value, Expected::Value)?;
         } else if self.is_c() && word.len() == item.len() {
@@ -149,6 +154,7 @@ impl Parser<'_> {
                     _ => return Err(start.error(Expected::SizeForBlanking)),
                 }
             }
+            Key::Fit => self.request.fit = true,
             Key::Standard => match &mut self.request.target {
                 Some(Target::Resolution(size)) if !size.has_rb() && !self.request.margins => {
                     size.standard = true;

@@ -106,7 +106,8 @@ impl Parser<'_> {
         } else if self.force_word(head)? {
             self.text.skip(1);
         } else {
-            self.text.require(contains(b'=', head), Expected::Start)?;
+            let is_option = contains(b'=', head) || (!self.is_c() && matches!(head, b"fit"));
+            self.text.require(is_option, Expected::Start)?;
             if self.is_c() && name.len() < head.len() {
                 self.text.skip(name.len());
                 return Err(self.text.error(Expected::Comma));

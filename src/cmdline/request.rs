@@ -27,6 +27,9 @@ pub struct Request {
     pub tv_margins: TvMargins,
     /// The first value of the connector's "TV mode" property.
     pub tv_norm: Option<Norm>,
+    /// `fit`: if the mode's clock cannot be made, it is fitted to one that can. Without a
+    /// [`Self::target`], that is the monitor's preferred mode.
+    pub fit: bool,
     /// Where the string breaks the grammar in a way that the C parser overlooks.
     pub(super) overlooked: Option<Error>,
 }

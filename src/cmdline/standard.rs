@@ -102,8 +102,16 @@ impl Resolution {
         };
         for vic in (0..=u8::MAX).filter_map(Vic::from_code) {
             for clock in [vic.mode().clock, vic.alternate_clock()] {
-                let mode = *vic.mode();
-                consider(Mode { clock, ..mode }, Some(vic.code()));
+                let mode = Mode {
+                    clock,
+                    ..*vic.mode()
+                };
+                // CTA-861 calls a format with repeated pixels 720(1440)x480i, and both are typed.
+                let is_doubled = size.width != mode.h.display.into();
+                consider(
+                    if is_doubled { mode.on_the_wire() } else { mode },
+                    Some(vic.code()),
+                );
             }
         }
         dmt::modes().for_each(|mode| consider(*mode, None));

@@ -95,6 +95,25 @@ impl<'a> Limits<'a> {
         excess
     }
 
+    /// The fastest clock within all limits. `unstated` stands for a TMDS limit that is missing.
+    pub(crate) fn max_clock(&self, unstated: KiloHertz) -> KiloHertz {
+        let mut max = match self.max_tmds {
+            KiloHertz(0) => unstated,
+            stated => stated,
+        };
+        if self.needs_scrambling {
+            max = max.min(MAX_PLAIN_TMDS);
+        }
+        let mut range = KiloHertz(0);
+        for bytes in self.edid.descriptors_of(kind::RANGE) {
+            range = range.max(Range::new(bytes, &self.edid).stated_clock());
+        }
+        match range {
+            KiloHertz(0) => max,
+            stated => max.min(stated),
+        }
+    }
+
     fn rate(&self, mode: &Mode) -> KiloHertz {
         KiloHertz(mode.clock.0 >> u32::from(self.halved.contains_mode(mode)))
     }

@@ -26,6 +26,17 @@ impl KiloHertz {
     pub const fn period_ps(self) -> Option<u32> {
         1_000_000_000u32.checked_div(self.0)
     }
+
+    /// Writes the number as it is typed in a modeline, such as `74.25`.
+    pub(crate) fn write_megahertz(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.0 / 1000)?;
+        let (mut rest, mut point) = (self.0 % 1000, ".");
+        while rest != 0 {
+            write!(f, "{point}{}", rest / 100)?;
+            (rest, point) = ((rest % 100).wrapping_mul(10), "");
+        }
+        Ok(())
+    }
 }
 
 impl fmt::Display for KiloHertz {
@@ -151,6 +162,22 @@ impl Mode {
                 .0
                 .saturating_mul(if self.repeats_pixels() { 2 } else { 1 }),
         )
+    }
+
+    /// The mode as a modeline or a detailed timing has it, where a repeated pixel counts twice.
+    pub fn on_the_wire(&self) -> Self {
+        let (h, shift) = (self.h, u32::from(self.repeats_pixels()));
+        Self {
+            clock: self.wire_clock(),
+            h: Axis::new(
+                h.display << shift,
+                h.sync_start << shift,
+                h.sync_end << shift,
+                h.total << shift,
+            ),
+            flags: self.flags.without(ModeFlags::DBLCLK),
+            ..*self
+        }
     }
 
     /// Whether the monitor prefers this mode.

@@ -38,6 +38,8 @@ pub enum Origin {
     CtaTiming,
     /// A size and a rate in CTA's video format block.
     VideoFormat,
+    /// Another mode, fitted to a clock that the hardware can make.
+    Fitted,
 }
 
 impl fmt::Display for Origin {
@@ -58,6 +60,7 @@ impl fmt::Display for Origin {
             Self::Driver => "driver",
             Self::CtaTiming => "CTA timing block",
             Self::VideoFormat => "CTA video format",
+            Self::Fitted => "fitted",
         })
     }
 }

@@ -5,6 +5,7 @@
 //! It is generic over [`Connector`], so the kernel and the host run the same code.
 
 mod firmware;
+pub mod fit;
 mod list;
 mod sources;
 mod status;
@@ -20,7 +21,7 @@ pub use validate::{fixed_size, Abilities, MaxSize, Pipeline};
 use crate::cmdline::Request;
 use crate::connector::{Kind, Status};
 use crate::hdmi::Obstacle;
-use crate::mode::ModeType;
+use crate::mode::{KiloHertz, Mode, ModeType};
 use crate::Policy;
 
 /// The mode that every DisplayPort sink must take (DisplayPort 1.4, 5.2.1.2).
@@ -83,8 +84,13 @@ pub trait Connector: Pipeline {
         None
     }
 
-    /// Hears that `entry` is kept in spite of such a limit.
+    /// Hears that `entry` is kept in spite of such a limit, or is one that the probe has fitted.
     fn waived(&self, _entry: &Self::Entry, _limit: Obstacle) {}
+
+    /// The clock to which `mode` can be fitted, by [`fit::best_clock`] and [`fit::ceiling`].
+    fn fit(&self, _mode: &Mode) -> Option<KiloHertz> {
+        None
+    }
 }
 
 /// Brings the connector's status and modes up to date.
@@ -119,40 +125,64 @@ pub fn probe<C: Connector>(
     }
 
     // 3. to 5.
-    settle(connector, max, policy)?;
+    settle(connector, max, policy, policy == Policy::Lenient)?;
     if is_empty(connector) {
         let kind = connector.kind();
         count = sources::add_last_resort(connector.lists().1, kind, policy);
-        settle(connector, max, policy)?;
+        settle(connector, max, policy, false)?;
     }
 
     connector.lists().0.sort();
     Ok(if is_empty(connector) { 0 } else { count })
 }
 
-fn settle<C: Connector>(connector: &mut C, max: MaxSize, policy: Policy) -> Result<(), C::Retry> {
-    // 3. The new modes join the old. If memory runs out they are lost, until the next probe.
-    let (modes, probed) = connector.lists();
-    let _ = list::merge(modes, probed, policy);
-
-    // 4. Each is checked against the limits and against every part of the pipeline.
+fn settle<C: Connector>(
+    connector: &mut C,
+    max: MaxSize,
+    policy: Policy,
+    may_fit: bool,
+) -> Result<(), C::Retry> {
     let abilities = connector.abilities();
-    let (mut any_rejected, mut any_undecided) = (false, false);
-    for entry in connector.modes().entries() {
-        let Err(why) = validate::validate(connector, entry, max, abilities)? else {
-            continue;
-        };
-        any_rejected = true;
-        if may_be_waived(connector, entry, why) {
-            entry.set_status(UNDECIDED);
-            any_undecided = true;
-        } else {
-            entry.set_status(why.status);
-            connector.rejected(entry, why);
+    let (mut any_kept, mut any_rejected, mut any_undecided) = (false, false, false);
+    let mut fitted = None;
+    loop {
+        // 3. The new modes join the old. If memory runs out they are lost, until the next probe.
+        let (modes, probed) = connector.lists();
+        let _ = list::merge(modes, probed, policy);
+
+        // 4. Each is checked against the limits and against every part of the pipeline.
+        for entry in connector.modes().entries() {
+            if fitted.is_some() && !entry.status().is_ok() {
+                continue;
+            }
+            let Err(why) = validate::validate(connector, entry, max, abilities)? else {
+                any_kept = true;
+                continue;
+            };
+            any_rejected = true;
+            if may_be_waived(connector, entry, why) {
+                entry.set_status(UNDECIDED);
+                any_undecided = true;
+            } else {
+                entry.set_status(why.status);
+                connector.rejected(entry, why);
+            }
+        }
+
+        // A mode that lacks only a clock may get a fitted twin, which takes the same two steps.
+        if !may_fit || fitted.is_some() || (any_kept && !connector.request().fit) {
+            break;
+        }
+        fitted = fit::add_fitted(connector);
+        if fitted.is_none() {
+            break;
         }
     }
     if any_undecided {
         decide(connector);
+    }
+    if let Some(mode) = &fitted {
+        fit::announce(connector, mode);
     }
 
     // 5. Those that failed are pruned.

@@ -2,13 +2,14 @@
 
 //! Why a mode that is kept may still give no picture, and what a user can do about a loss.
 
-use super::{Detail, Report, Summary, Verdict};
-use crate::cmdline::StandardTwin;
+use super::{Detail, Report, Summary, Text, Verdict};
+use crate::bytes::split;
+use crate::cmdline::{Force, Modeline, StandardTwin};
 use crate::edid::{Excess, Limits, MAX_PLAIN_TMDS};
 use crate::mode::{KiloHertz, Mode, ModeType, Origin};
 use crate::probe::{ModeStatus, Stage};
 use crate::Policy;
-use core::fmt;
+use core::fmt::{self, Write};
 
 /// Prints what follows "the mode is", as in `above the monitor's TMDS limit of 300.000 MHz`.
 impl fmt::Display for Excess {
@@ -51,13 +52,16 @@ impl Verdict {
     /// What a user can do about the rejection, if anything is known to help.
     pub fn remedy(&self) -> Option<&'static str> {
         let why = self.rejection?;
+        if let Some(nearest) = self.nearest_clock() {
+            return Some(match nearest {
+                KiloHertz(0) => {
+                    "multiply the clock and the four horizontal numbers of the modeline by one factor"
+                }
+                _ => "use a kernel with the PLL patch",
+            });
+        }
         Some(match (self.detail, why.status) {
-            (Some(Detail::NearestClock(KiloHertz(0))), _) => {
-                "multiply the clock and the four horizontal numbers of the modeline by one factor"
-            }
-            (Some(Detail::NearestClock(_)), _) => {
-                "use a kernel with the PLL patch, or put the nearest clock in a modeline"
-            }
+            (Some(Detail::Unrepeated(_)), _) => "use a modeline of twice the width",
             (Some(Detail::Scrambling), _) | (_, ModeStatus::NO_420) => ENABLE_HDMI_2,
             (Some(Detail::Length(..)), _) => {
                 "ask video= for the same size with other blanking, such as MR gives"
@@ -70,6 +74,41 @@ impl Verdict {
             }
             _ => return None,
         })
+    }
+}
+
+/// What is said once of the modelines that [`Report::fit_for`] gives.
+pub const FIT_ADVICE: &str = "a fitted modeline keeps the size and the rate, but a monitor may \
+    refuse it; for the C driver, put it into the EDID with drm-probe --video and --write-edid";
+
+/// Prints the `video=` parameter that asks for a fitted mode, with the options that are in use.
+#[derive(Clone, Copy)]
+pub struct Fit<'a>(&'a Report<'a>, Mode);
+
+impl fmt::Display for Fit<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(report, mode) = self;
+        if report.policy == Policy::Strict {
+            let file = if report.edid.is_some() { "EDID " } else { "" };
+            write!(f, "drm-probe {file}--write-edid fit.bin --video ")?;
+        }
+        write!(f, "video={}:modeline=", Text(report.connector))?;
+        mode.clock.write_megahertz(f)?;
+        Modeline(mode).write_timings(f, "_")?;
+        f.write_str(match report.request.and_then(|request| request.force) {
+            Some(Force::On) => ",e",
+            Some(Force::OnDigital) => ",D",
+            _ => "",
+        })?;
+        let video = report.video.filter(|video| video.error.is_none());
+        for option in split(video.map_or(&[], |it| it.option), |byte| byte == b',') {
+            // Those that do not choose the timing: rotate, reflect, margin, panel and tv.
+            if let [b'r', b'o' | b'e', ..] | [b'm', b'a', ..] | [b'p' | b't', ..] = option {
+                f.write_char(',')?;
+                Text(option).fmt(f)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -123,6 +162,30 @@ impl Report<'_> {
             report: self,
             limits: self.edid.as_ref().map(Limits::new),
         }
+    }
+
+    /// The way to the fitted twin of a rejected mode, if it has one.
+    pub fn fit_for(&self, rejected: &Verdict) -> Option<Fit<'_>> {
+        Some(Fit(self, rejected.fitted()?))
+    }
+
+    /// What to say if `video=` asks for a fit, and the mode for which it does stays rejected.
+    pub fn failed_fit(&self) -> Option<&'static str> {
+        let wanted = match self.request.filter(|request| request.fit)?.target {
+            Some(_) => ModeType::USERDEF,
+            None => ModeType::PREFERRED,
+        };
+        let mut is_lost = false;
+        for one in self
+            .verdicts
+            .iter()
+            .filter(|it| it.mode.kind.contains(wanted))
+        {
+            one.rejection?;
+            is_lost = true;
+        }
+        is_lost
+            .then_some("video=: fit finds no timing within the monitor's and the driver's limits")
     }
 
     /// The standard timing to suggest, if `video=` has made a mode that has one.

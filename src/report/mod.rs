@@ -10,7 +10,7 @@ mod text;
 mod verdict;
 
 pub use crate::mode::summary::Summary;
-pub use advice::{Doubt, Doubts};
+pub use advice::{Doubt, Doubts, Fit, FIT_ADVICE};
 pub use console::Choice;
 pub use text::Text;
 pub use verdict::{Detail, Reason, Span, Verdict};
@@ -127,6 +127,8 @@ impl<'a> Report<'a> {
         let is_twin = |other: &Mode| are_twins(other, mode, self.policy);
         if mode.kind.contains(ModeType::USERDEF) && generated.is_some_and(|it| is_twin(&it)) {
             Origin::CommandLine
+        } else if (self.verdicts.iter()).any(|one| one.fitted().is_some_and(|it| is_twin(&it))) {
+            Origin::Fitted
         } else if (self.offers.is_empty() && dmt::fallback_modes(0, 0).any(is_twin))
             || last_resort().is_some_and(is_twin)
         {

@@ -2,7 +2,7 @@
 
 //! A report as text: lines of `key: value`, and a table of modes.
 
-use super::{Doubts, Report, Source, Verdict, REMEDY};
+use super::{Doubts, Report, Source, Verdict, FIT_ADVICE, REMEDY};
 use crate::bytes::{split, strip_prefix};
 use crate::edid::Edid;
 use crate::mode::{summary::Summary, Aspect, Mode, Name, Origin};
@@ -131,6 +131,9 @@ impl Report<'_> {
                 field(f, "warning:", &format_args!("video=: {warning}"))?;
             }
         }
+        if let Some(failure) = self.failed_fit() {
+            field(f, "warning:", &failure)?;
+        }
         if let Some(twin) = self.standard_twin() {
             field(f, "hint:", &twin)?;
         }
@@ -160,6 +163,9 @@ impl Report<'_> {
         for origin in duplicates {
             row(f, &one.mode, origin)?;
             f.write_str("duplicate\n")?;
+        }
+        if let Some(fit) = self.fit_for(one) {
+            field(f, "  remedy:", &fit)?;
         }
         Ok(())
     }
@@ -206,6 +212,9 @@ impl Display for Report<'_> {
         self.for_each_remedy(|status, remedy| {
             field(f, "remedy:", &format_args!("for {status}, {remedy}"))
         })?;
+        if self.verdicts.iter().any(|one| one.fitted().is_some()) {
+            field(f, "remedy:", &FIT_ADVICE)?;
+        }
 
         let kept = self.kept().fold(0, |count: usize, _| count.wrapping_add(1));
         let rejected = self.verdicts.len().wrapping_sub(kept);

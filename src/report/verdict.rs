@@ -4,7 +4,7 @@
 
 use crate::edid::MAX_PLAIN_TMDS;
 use crate::mode::{KiloHertz, Mode, ModeType};
-use crate::probe::{MaxSize, ModeStatus, Rejection, Stage};
+use crate::probe::{fit, MaxSize, ModeStatus, Rejection, Stage};
 use core::fmt;
 
 /// The limit that a mode ran into. The mode itself has the other number.
@@ -29,6 +29,12 @@ pub enum Detail {
     Length(Span, u16, u16),
     /// The mode cannot be sent to the monitor in the encoding that `color format` names.
     ColorFormat,
+    /// [`Self::NearestClock`], and the clock to which the mode can be fitted.
+    OtherClock(KiloHertz, KiloHertz),
+    /// [`Self::PixelRepetition`], and the clock at which the mode can be sent without it.
+    Unrepeated(KiloHertz),
+    /// The mode is kept, and the probe has made it by fitting another.
+    Fitted,
 }
 
 /// A part of a timing.
@@ -99,6 +105,36 @@ impl Verdict {
         }
     }
 
+    /// Adds the clock that `find` gives, if the mode is rejected for what fitting overcomes.
+    pub fn add_fit(&mut self, find: &dyn Fn(&Mode) -> Option<KiloHertz>) {
+        let better = match self.detail {
+            Some(Detail::NearestClock(nearest)) => {
+                find(&self.mode).map(|clock| Detail::OtherClock(nearest, clock))
+            }
+            Some(Detail::PixelRepetition) => find(&self.mode).map(Detail::Unrepeated),
+            _ => None,
+        };
+        self.detail = better.or(self.detail);
+    }
+
+    /// The mode that the hardware can send in place of this one, after [`Self::add_fit`].
+    pub fn fitted(&self) -> Option<Mode> {
+        match self.detail? {
+            Detail::OtherClock(_, clock) | Detail::Unrepeated(clock) => {
+                fit::at_clock(&self.mode, clock)
+            }
+            _ => None,
+        }
+    }
+
+    /// The clock nearest to the mode's, if it is rejected for lack of its own.
+    pub fn nearest_clock(&self) -> Option<KiloHertz> {
+        match self.detail? {
+            Detail::NearestClock(clock) | Detail::OtherClock(clock, _) => Some(clock),
+            _ => None,
+        }
+    }
+
     /// Who wants the mode: "preferred", "requested", both, or with "" nobody in particular.
     #[inline]
     pub fn role(&self) -> &'static str {
@@ -117,7 +153,7 @@ impl Verdict {
         self.rejection.map(|why| Reason(self, Some(why)))
     }
 
-    /// The limit that was waived for a mode that is kept, in words.
+    /// The limit that was waived for a mode that is kept, or that it is fitted, in words.
     #[inline]
     pub fn waiver(&self) -> Option<Reason<'_>> {
         (self.rejection.is_none() && self.detail.is_some()).then_some(Reason(self, None))
@@ -139,14 +175,20 @@ impl fmt::Display for Reason<'_> {
             write!(f, "needs {needs}{words} {limit}")
         };
         match detail {
-            Some(Detail::NearestClock(KiloHertz(0))) => {
+            Some(Detail::NearestClock(KiloHertz(0)) | Detail::OtherClock(KiloHertz(0), _)) => {
                 versus(&clock_needed, ", and no clock is that", &"slow")
             }
-            Some(Detail::NearestClock(clock)) => versus(&clock_needed, ", nearest clock", clock),
+            Some(Detail::NearestClock(clock) | Detail::OtherClock(clock, _)) => {
+                versus(&clock_needed, ", nearest clock", clock)
+            }
             Some(Detail::MaxClock(max)) => versus(&clock_needed, ", the limit is", max),
             Some(Detail::MaxWidth(max)) => versus(&width, " columns, the limit is", max),
             Some(Detail::MaxHeight(max)) => versus(&height, " lines, the limit is", max),
-            Some(Detail::PixelRepetition) => {
+            Some(Detail::Fitted) => {
+                return f
+                    .write_str("its blanking is fitted to the clock, which a monitor may refuse")
+            }
+            Some(Detail::PixelRepetition | Detail::Unrepeated(_)) => {
                 f.write_str("needs pixel repetition, which the output lacks")
             }
             Some(Detail::Interlace) => f.write_str("needs interlace, which the CRTC lacks"),

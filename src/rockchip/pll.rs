@@ -2,7 +2,8 @@
 
 //! The pixel clocks that Linux offers on Rockchip's SoCs, for predicting a board's modes.
 //!
-//! The driver does not use this: it asks the kernel. A board test holds that both agree.
+//! The driver asks the kernel, and looks here only to tell a rate of the table from a passing one.
+//! A board test holds that both agree.
 
 use crate::mode::KiloHertz;
 use core::ops::RangeInclusive;

@@ -20,8 +20,9 @@ use core::cell::Cell;
 use drm_probe::{
     cmdline::Request,
     connector::{Effort, Kind, Status},
+    edid::Limits,
     hdmi::Obstacle,
-    mode::Mode,
+    mode::{KiloHertz, Mode},
     probe::{
         self, Abilities, Entry, List, MaxSize, ModeStatus, Pipeline, Rejection, Stage, Substitute,
     },
@@ -245,11 +246,20 @@ impl probe::Connector for Session<'_> {
     }
 
     #[cold]
+    #[inline(never)]
     fn waived(&self, entry: &ListedMode, limit: Obstacle) {
         self.note(&Verdict {
             detail: limit.detail,
             ..Verdict::new(entry.mode(), None)
         });
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fit(&self, mode: &Mode) -> Option<KiloHertz> {
+        let blob = EdidBlob::of(self.connector);
+        let limits = self.connector.parse_edid(&blob).map(|it| Limits::new(&it));
+        report::fit(self.connector, mode, limits.as_ref())
     }
 }
 

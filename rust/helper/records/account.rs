@@ -6,7 +6,7 @@ use crate::kms::Connector;
 use core::fmt;
 use drm_probe::{
     hdmi::Obstacle,
-    mode::Mode,
+    mode::{KiloHertz, Mode},
     probe::{MaxSize, Rejection},
     report::{self, Detail, Verdict, Video},
 };
@@ -16,6 +16,7 @@ use kernel::prelude::*;
 pub(crate) struct Explainer {
     pub(crate) rejection: unsafe fn(&Connector, &Mode, Rejection) -> Option<Detail>,
     pub(crate) unconfirmed: unsafe fn(&Connector, &Mode) -> Option<Obstacle>,
+    pub(crate) fit: unsafe fn(&Connector, &Mode, KiloHertz) -> Option<KiloHertz>,
     pub(crate) link: Option<Describe>,
     pub(crate) reception: Option<Describe>,
 }
@@ -25,7 +26,7 @@ pub(crate) type Describe = unsafe fn(&Connector, &mut fmt::Formatter<'_>) -> fmt
 /// What is remembered about a connector for its report.
 #[derive(Default)]
 pub(crate) struct ReportData {
-    /// The modes that the last probe rejected, and those for which it waived a limit.
+    /// The modes that the last probe rejected, and those that it fitted or waived a limit for.
     pub(crate) rejected: KVVec<Verdict>,
     /// The size to which it was limited.
     pub(crate) max: MaxSize,

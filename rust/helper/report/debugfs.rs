@@ -5,7 +5,7 @@
 //! Reading `probe` changes nothing in the connector, and causes no transfer on its bus. Reading
 //! `scdc` asks the monitor.
 
-use super::{add_verdict, explain};
+use super::{add_verdict, explain, fit};
 use crate::{
     bindings,
     helper::{
@@ -18,7 +18,7 @@ use crate::{
 };
 use core::fmt;
 use drm_probe::{
-    edid::{Edid, Flaw},
+    edid::{Edid, Flaw, Limits},
     hotplug::digest,
     mode::{Mode, Origin},
     probe::firmware_for,
@@ -168,14 +168,15 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
         (account.explainer, account.max)
     });
     let (explainer, max) = found.unwrap_or_default();
+    let edid = connector.parse_edid(bytes);
     for one in verdicts.iter_mut() {
         explain(connector, explainer, max, one);
     }
+    add_fits(connector, edid.as_ref(), &mut verdicts);
 
     if request.is_some_and(|it| connector.ignores_margins(&it)) {
         warnings.add(format_args!("{MARGINS_IGNORED}"), None);
     }
-    let edid = connector.parse_edid(bytes);
     let offers = edid.as_ref().map(|edid| parse_again(edid, &mut warnings));
     let link = explainer.and_then(|it| Some(Description(connector, it.link?)));
     let report = Report {
@@ -193,6 +194,15 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
         link: link.as_ref().map(|link| -> &dyn fmt::Display { link }),
     };
     file.call_printf(format_args!("{report}"));
+}
+
+// Inlined, the limits would enlarge the frame of `show`.
+#[inline(never)]
+fn add_fits(connector: &Connector, edid: Option<&Edid<'_>>, verdicts: &mut [Verdict]) {
+    let limits = edid.map(Limits::new);
+    for one in verdicts {
+        one.add_fit(&|mode| fit(connector, mode, limits.as_ref()));
+    }
 }
 
 /// The modes that `edid` offers, with their origins. Its flaws are added to `warnings`.

@@ -14,9 +14,10 @@ pub(crate) use super::records::Explainer;
 use super::records;
 use crate::{kms::Connector, log};
 use drm_probe::{
+    edid::Limits,
     hdmi::Obstacle,
-    mode::{Mode, ModeType},
-    probe::{MaxSize, Stage},
+    mode::{KiloHertz, Mode, ModeType},
+    probe::{fit, MaxSize, Stage},
     report::{Detail, Summary, Verdict},
 };
 use kernel::prelude::*;
@@ -46,6 +47,17 @@ pub(crate) fn unconfirmed(connector: &Connector, mode: &Mode) -> Option<Obstacle
     unsafe { (explainer.unconfirmed)(connector, mode) }
 }
 
+/// See [`drm_probe::probe::Connector::fit`]. Only a driver in Rust can name its clocks.
+pub(crate) fn fit(
+    connector: &Connector,
+    mode: &Mode,
+    limits: Option<&Limits<'_>>,
+) -> Option<KiloHertz> {
+    let explainer = records::with_notes(connector, |notes| notes.account.explainer)??;
+    // SAFETY: `set_explainer` was given it for this connector.
+    unsafe { (explainer.fit)(connector, mode, fit::ceiling(mode, limits)) }
+}
+
 /// Whether the last probe kept `mode` in spite of an unconfirmed limit.
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub(crate) fn was_waived(connector: &Connector, mode: &Mode) -> bool {
@@ -66,13 +78,19 @@ pub(crate) fn refused(connector: &Connector, verdict: Verdict) {
 /// `edid` is the digest of the EDID in use.
 pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSize, edid: u64) {
     // A mode that is both preferred and requested gets one line.
-    let mut lost = [None; 2];
+    let mut lost = [None::<Verdict>; 2];
     for one in rejected.iter().rev() {
         let is_waived = one.rejection.is_none() && !one.mode.is_preferred();
-        if one.mode.kind.contains(ModeType::USERDEF) || is_waived {
-            lost[0] = Some(*one);
+        let line = if one.mode.kind.contains(ModeType::USERDEF) || is_waived {
+            &mut lost[0]
         } else if one.mode.is_preferred() {
-            lost[1] = Some(*one);
+            &mut lost[1]
+        } else {
+            continue;
+        };
+        // A mode that has a fitted twin is not lost.
+        if line.is_none_or(|it| !matches!(it.detail, Some(Detail::Fitted))) {
+            *line = Some(*one);
         }
     }
     // The console limits its later probes to the size of its framebuffer. Such a probe says nothing

@@ -18,6 +18,7 @@ Examples:
   drm-probe --video HDMI-A-1:1920x1080MR@50
   drm-probe --video \"$(cvt 1024 600)\" --write-edid panel.bin
   drm-probe --video /boot/armbianEnv.txt
+  drm-probe monitor.txt --board rk3568 --no-pll-patch --video fit --write-edid fitted.bin
   drm-probe monitor.txt --repair --prefer-mode 1920x1080@60 --write-edid mended.bin
 
 Exit status: 0 with a report, 1 if the EDID or the video= string is unusable, 2 for wrong usage.";
@@ -37,7 +38,7 @@ pub(crate) struct Args {
 
     /// The kernel lacks the PLL patch, or has rockchip.pll_any_rate=0
     #[arg(long, requires = "board")]
-    no_pll_patch: bool,
+    pub(crate) no_pll_patch: bool,
 
     /// The kernel lacks the 4:2:0 patch, or has rockchipdrm.ycbcr420=0
     #[arg(long, requires = "board")]
@@ -140,6 +141,14 @@ impl Args {
         match self.strict {
             true => Policy::Strict,
             false => Policy::Lenient,
+        }
+    }
+
+    /// The policy for reading a mode. One that goes into an EDID never meets the kernel's parser.
+    pub(crate) fn syntax(&self) -> Policy {
+        match self.write_edid {
+            Some(_) => Policy::Lenient,
+            None => self.policy(),
         }
     }
 }

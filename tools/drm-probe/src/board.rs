@@ -3,7 +3,7 @@
 //! The hardware behind a connector.
 
 use drm_probe::hdmi::{Obstacle, Sink, Source};
-use drm_probe::mode::Mode;
+use drm_probe::mode::{KiloHertz, Mode};
 use drm_probe::probe::{Abilities, MaxSize, ModeStatus, Rejection};
 use drm_probe::report::Detail;
 use drm_probe::rockchip::pll::DisplayPll;
@@ -42,6 +42,11 @@ pub trait Hardware {
     /// `sink` is `None` if there is no monitor to judge by.
     fn obstacle(&self, _mode: &Mode, _sink: Option<&Sink>) -> Option<Obstacle> {
         None
+    }
+
+    /// The fastest pixel clock up to `wanted` that can be made.
+    fn round(&self, wanted: KiloHertz) -> KiloHertz {
+        wanted
     }
 
     /// What each CRTC says of `mode`.
@@ -92,7 +97,7 @@ impl Rockchip {
     }
 
     fn nearest_hertz(&self, mode: &Mode) -> [u64; 1] {
-        [u64::from(self.pll.round(mode.clock, self.any_rate).0) * 1000]
+        [u64::from(self.round(mode.clock).0) * 1000]
     }
 }
 
@@ -121,12 +126,16 @@ impl Hardware for Rockchip {
         self.obstacle_for(self.source(), mode, sink)
     }
 
+    fn round(&self, wanted: KiloHertz) -> KiloHertz {
+        self.pll.round(wanted, self.any_rate)
+    }
+
     fn ask_crtcs(&self, mode: &Mode) -> Vec<ModeStatus> {
         vec![self.soc.crtc_mode_valid(Self::CRTC, mode)]
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
-        let round = |clock| self.pll.round(clock, self.any_rate);
+        let round = |clock| self.round(clock);
         rockchip::explain_with_clock(mode, why, round, self.soc.max_width(Self::CRTC))
     }
 }
@@ -160,6 +169,10 @@ impl Hardware for WithoutYcbcr420 {
             ..self.0.source()
         };
         self.0.obstacle_for(source, mode, sink)
+    }
+
+    fn round(&self, wanted: KiloHertz) -> KiloHertz {
+        self.0.round(wanted)
     }
 
     fn ask_crtcs(&self, mode: &Mode) -> Vec<ModeStatus> {

@@ -92,18 +92,6 @@ pub(crate) fn is_same_timing(found: &Mode, wanted: &Mode) -> bool {
         && found.clock.0.abs_diff(wanted.clock.0) <= 10
 }
 
-/// `mode` as a descriptor has it, where a pixel that is sent twice counts twice.
-pub(crate) fn on_the_wire(mode: &Mode) -> Mode {
-    let mut sent = *mode;
-    if mode.flags.contains(ModeFlags::DBLCLK) {
-        let h = mode.h;
-        let [a, b, c, d] = [h.display, h.sync_start, h.sync_end, h.total].map(|it| it << 1);
-        (sent.h, sent.clock.0) = (Axis::new(a, b, c, d), mode.clock.0 << 1);
-        sent.flags = mode.flags.without(ModeFlags::DBLCLK);
-    }
-    sent
-}
-
 /// A CTA-861 extension of revision 3, with these data blocks.
 pub(crate) fn cta_extension(flags: u8, data_blocks: &[u8]) -> Block {
     sealed(&[&[CTA, 3, 4 + data_blocks.len() as u8, flags], data_blocks].concat())

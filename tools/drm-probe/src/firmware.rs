@@ -65,7 +65,7 @@ pub struct Extras {
 /// An EDID that prefers `mode`.
 pub fn make(mode: &Mode, extras: Extras) -> Result<Made, Inexpressible> {
     Inexpressible::check(mode)?;
-    let mode = &encode::on_the_wire(mode);
+    let mode = &mode.on_the_wire();
     let cta = cta_extension(mode, extras);
     let plain = encode::descriptors(mode).map(|timing| assemble(mode, timing, cta.as_slice()));
     let large = [cta.as_slice(), &[encode::displayid_extension(mode, true)]].concat();

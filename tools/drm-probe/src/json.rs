@@ -4,8 +4,8 @@
 
 use crate::sound::{cec_address, AudioFormat};
 use crate::video::{modeline, parameter};
-use drm_probe::mode::ModeType;
-use drm_probe::report::{Choice, Detail, Doubts, Report, Summary, Text, Verdict, REMEDY};
+use drm_probe::mode::{ModeType, Origin};
+use drm_probe::report::{Choice, Doubts, Report, Summary, Text, Verdict, FIT_ADVICE, REMEDY};
 use serde::Serialize;
 
 /// The JSON object for one connector.
@@ -83,7 +83,7 @@ struct Mode {
     source: String,
     duplicates: Vec<String>,
     warning: Option<String>,
-    remedy: Option<&'static str>,
+    remedy: Option<String>,
 }
 
 #[derive(Debug, Serialize)]
@@ -93,10 +93,27 @@ struct Rejected {
     reason: String,
     status: Option<&'static str>,
     nearest_clock_khz: Option<u32>,
+    fitted: Option<Fitted>,
+}
+
+#[derive(Debug, Serialize)]
+struct Fitted {
+    clock_khz: u32,
+    refresh_hz: f64,
+    modeline: String,
 }
 
 fn refresh_hz(mode: &drm_probe::mode::Mode) -> f64 {
     Summary(mode).centihertz() as f64 / 100.0
+}
+
+/// All that can be done about a rejection, in one sentence.
+pub fn remedy(report: &Report<'_>, verdict: &Verdict) -> Option<String> {
+    let general = verdict.remedy()?;
+    Some(match report.fit_for(verdict) {
+        Some(fit) => format!("{general}, or try this, which a monitor may refuse: {fit}"),
+        None => general.to_owned(),
+    })
 }
 
 impl Mode {
@@ -122,7 +139,7 @@ impl Mode {
             source: source.to_string(),
             duplicates: duplicates.map(|it| it.to_string()).collect(),
             warning: excess.map(|it| it.to_string()),
-            remedy: excess.map(|it| it.remedy()),
+            remedy: excess.map(|it| it.remedy().to_owned()),
         }
     }
 }
@@ -133,13 +150,15 @@ impl Rejected {
             reason: verdict.reason()?.to_string(),
             status: verdict.rejection?.status.words().map(|(name, _)| name),
             mode: Mode {
-                remedy: verdict.remedy(),
+                remedy: remedy(report, verdict),
                 ..Mode::new(report, doubts, &verdict.mode)
             },
-            nearest_clock_khz: match verdict.detail {
-                Some(Detail::NearestClock(clock)) => Some(clock.0),
-                _ => None,
-            },
+            nearest_clock_khz: verdict.nearest_clock().map(|clock| clock.0),
+            fitted: verdict.fitted().map(|mode| Fitted {
+                clock_khz: mode.clock.0,
+                refresh_hz: refresh_hz(&mode),
+                modeline: modeline(&mode),
+            }),
         })
     }
 }
@@ -170,8 +189,11 @@ impl Document {
             }
         });
         let video = report.video.zip(report.request).map(|(video, request)| {
-            let mut modes = report.verdicts.iter().map(|it| &it.mode);
-            let requested = modes.find(|mode| mode.kind.contains(ModeType::USERDEF));
+            // A mode that is kept comes first, but a fitted one counts only if it was asked for.
+            let modes = report.verdicts.iter().map(|it| &it.mode);
+            let mut modes = modes.filter(|mode| mode.kind.contains(ModeType::USERDEF));
+            let requested =
+                modes.find(|mode| request.fit || report.origins(mode).0 != Origin::Fitted);
             Video {
                 option: Text(video.option).to_string(),
                 parameter: parameter(report.connector, video.option),
@@ -220,6 +242,11 @@ fn messages(report: &Report<'_>, doubts: &Doubts<'_>) -> (Vec<String>, Vec<Strin
     }
     let of_video = report.request.into_iter().flat_map(|it| it.warnings());
     warnings.extend(of_video.map(|it| format!("video=: {it}")));
+    warnings.extend(report.failed_fit().map(str::to_owned));
+    let mut wanted = report.verdicts.iter().filter(|it| !it.role().is_empty());
+    if let Some(fit) = wanted.find_map(|it| report.fit_for(it)) {
+        remedies.extend([fit.to_string(), FIT_ADVICE.to_owned()]);
+    }
     remedies.extend(report.standard_twin().map(|it| it.to_string()));
     let waived = report
         .verdicts

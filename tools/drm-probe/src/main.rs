@@ -3,8 +3,10 @@
 //! `drm-probe`: what the kernel's probe would make of a monitor, told before a reboot.
 
 mod args;
+mod fate;
 mod input;
 mod output;
+mod save;
 mod wish;
 mod write;
 
@@ -12,14 +14,13 @@ use args::Args;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use drm_probe::edid;
-use drm_probe::mode::{Mode, ModeType};
+use drm_probe::mode::Mode;
 use drm_probe::probe::Substitute;
-use drm_probe::report::{Report, Source, Summary};
+use drm_probe::report::{Report, Source};
 use drm_probe_tool::board::Hardware;
 use drm_probe_tool::host::Monitor;
 use drm_probe_tool::json::Document;
 use drm_probe_tool::sound::with_sound;
-use drm_probe_tool::video;
 use output::{print, print_json, tell};
 use std::path::Path;
 use std::process::ExitCode;
@@ -152,13 +153,7 @@ fn describe_video(report: &Report<'_>, wish: &Wish, mode: Option<Mode>) -> Strin
     lines.extend(request.warnings().map(|it| format!("warning:   {it}")));
     lines.extend(report.standard_twin().map(|it| format!("hint:      {it}")));
     if let Some(mode) = &mode {
-        lines.push(format!("mode:      {}", Summary(mode)));
-        let verdicts = report.verdicts.iter();
-        for one in verdicts.filter(|it| it.mode.kind.contains(ModeType::USERDEF)) {
-            lines.extend(one.reason().map(|it| format!("rejected:  {it}")));
-            lines.extend(one.remedy().map(|it| format!("remedy:    {it}")));
-        }
-        lines.push(video::modeline(mode));
+        lines.extend(fate::lines(report, mode));
     }
     lines.join("\n") + "\n"
 }

@@ -2,7 +2,7 @@
 
 //! Writing to standard output, standard error, or a file.
 
-use crate::{input, Result};
+use crate::{input, save::save, Result};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
@@ -31,7 +31,7 @@ pub(crate) fn print_json(value: &impl serde::Serialize) -> Result {
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result {
     if path != Path::new("-") {
         let failed = |error| format!("cannot write {}: {error}", input::shown(path)).into();
-        std::fs::write(path, bytes).map_err(failed)
+        save(path, bytes).map_err(failed)
     } else if io::stdout().is_terminal() {
         Err("an EDID is binary; name a file, or redirect standard output".into())
     } else {

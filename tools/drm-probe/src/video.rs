@@ -73,8 +73,9 @@ pub(crate) fn resolve(name: &str, policy: Policy) -> Option<String> {
     })
 }
 
-/// A mode as `xorg.conf` and `cvt` write it.
+/// A mode as `xorg.conf` and `cvt` write it. They have no flag for a repeated pixel.
 pub fn modeline(mode: &Mode) -> String {
+    let mode = &mode.on_the_wire();
     let numbers = Modeline(mode).to_string().replace(" MHz", "");
     format!("Modeline \"{}\" {numbers}", mode.name())
 }

@@ -87,10 +87,10 @@ impl Wish {
             };
         }
         let line = VideoArgument(&found.line);
-        if let Some(named) = line.connector(args.policy())? {
+        if let Some(named) = line.connector(args.syntax())? {
             wish.name = name(Some(named));
         }
-        let (option, request) = (line.read(&wish.name, args.policy())?)
+        let (option, request) = (line.read(&wish.name, args.syntax())?)
             .ok_or_else(|| format!("--video has no option for {}", wish.name))?;
         (wish.option, wish.request) = (Some(option.to_vec()), request);
         Ok(wish)

@@ -4,12 +4,13 @@
 
 use crate::args::Args;
 use crate::output::{print, tell, write};
+use crate::save::refuse_to_replace_text;
 use crate::wish::Wish;
 use crate::{input, Result};
 use drm_probe::cmdline::{Request, Target};
 use drm_probe::edid::{self, Link};
-use drm_probe::mode::{Mode, ModeFlags};
-use drm_probe::report::{Source, Summary, Text};
+use drm_probe::mode::{Mode, ModeFlags, ModeType};
+use drm_probe::report::{Detail, Source, Summary, Text};
 use drm_probe::timing::cvt::Blanking;
 use drm_probe::Policy;
 use drm_probe_tool::board::Hardware;
@@ -63,8 +64,53 @@ fn wanted_mode(wish: &Wish, own: &[Mode]) -> Result<(Mode, Option<u8>)> {
     ))
 }
 
+/// The mode in which the board shows `wanted` on `monitor` with `fit`; by default the monitor's own.
+fn fit(
+    args: &Args,
+    hardware: &dyn Hardware,
+    monitor: Monitor,
+    wanted: Option<Mode>,
+) -> Result<Mode> {
+    if args.board.is_none() {
+        return Err("fit needs the board's clocks; add --board, and --no-pll-patch".into());
+    }
+    let mut connector = Connector::new(hardware);
+    connector.monitor = monitor;
+    (connector.request.target, connector.request.fit) = (wanted.map(Target::Modeline), true);
+    connector.probe();
+    connector.report(Source::Monitor, None, |report| {
+        let role = wanted.map_or(ModeType::PREFERRED, |_| ModeType::USERDEF);
+        let mut all = report.verdicts.iter();
+        let one = all
+            .find(|one| one.mode.kind.contains(role))
+            .or(report.verdicts.first());
+        let one = one.filter(|_| wanted.is_some() || !report.offers.is_empty());
+        let one = one.ok_or("the EDID has no mode to fit; name one, as in 1024x600M@60,fit")?;
+        let mode = Summary(&one.mode);
+        if let Some(reason) = one.reason() {
+            let why = "cannot be fitted within the monitor's and the board's limits";
+            return Err(format!("{mode}, {why}: it {reason}").into());
+        }
+        match (one.detail, one.waiver()) {
+            (Some(Detail::Fitted), Some(why)) => tell("warning", format_args!("{mode}: {why}")),
+            _ if args.no_pll_patch => tell("note", format_args!("{mode}, needs no fit")),
+            _ => tell(
+                "note",
+                format_args!("{mode}, needs no fit with the PLL patch; see --no-pll-patch"),
+            ),
+        }
+        Ok(one.mode)
+    })
+}
+
 /// Applies the edits that the arguments ask for. `preferred` is to become the preferred mode.
-fn edit(args: &Args, bytes: Vec<u8>, preferred: Option<&str>, hdmi: bool) -> Result<Vec<u8>> {
+fn edit(
+    args: &Args,
+    hardware: &dyn Hardware,
+    bytes: Vec<u8>,
+    preferred: Option<&str>,
+    hdmi: bool,
+) -> Result<Vec<u8>> {
     if preferred.is_none() && args.add_mode.is_empty() && !args.audio && !args.no_ycbcr {
         return Ok(bytes);
     }
@@ -75,7 +121,14 @@ fn edit(args: &Args, bytes: Vec<u8>, preferred: Option<&str>, hdmi: bool) -> Res
         |changed, done: &str, needless: &str| tell("note", if changed { done } else { needless });
     let additions = args.add_mode.iter().map(|argument| (&**argument, false));
     for (argument, is_preferred) in preferred.map(|it| (it, true)).into_iter().chain(additions) {
-        let (mode, _) = wanted_mode(&Wish::new(args, Some(argument))?, &edid.modes())?;
+        let wish = Wish::new(args, Some(argument))?;
+        let monitor = Monitor::Rom(edid.bytes().to_vec());
+        let wanted = || wanted_mode(&wish, &edid.modes()).map(|(mode, _)| mode);
+        let mode = match (wish.request.fit, wish.request.target) {
+            (true, None) => fit(args, hardware, monitor, None)?,
+            (true, Some(_)) => fit(args, hardware, monitor, Some(wanted()?))?,
+            (false, _) => wanted()?,
+        };
         let (changed, verb) = match is_preferred {
             true => (edid.prefer_mode(&mode)?, "prefers"),
             false => (edid.add_mode(&mode)?, "has"),
@@ -137,6 +190,10 @@ fn warn_of_loss(connector: &mut Connector<'_>, bytes: Vec<u8>) {
         for one in report.verdicts.iter().filter(|one| one.mode.is_preferred()) {
             if let Some(reason) = one.reason() {
                 let remedy = one.remedy().map(|it| format!("; {it}")).unwrap_or_default();
+                let fit = one
+                    .fitted()
+                    .map(|it| format!(", or add ,fit to the mode, for {}", video::modeline(&it)));
+                let remedy = remedy + &fit.unwrap_or_default();
                 tell(
                     "warning",
                     format_args!("the board would reject the mode: {reason}{remedy}"),
@@ -163,6 +220,7 @@ fn print_directions(heading: &str, connector: &Connector<'_>, out: &Path) -> Res
 /// Writes the EDID in `file`.
 pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: &Path) -> Result {
     let (read, warnings) = input::edid(file, args.pick.as_deref())?;
+    refuse_to_replace_text(args, out, &read)?;
     warnings.iter().for_each(|it| tell("warning", it));
     let mut bytes = read.clone();
     if args.repair {
@@ -175,6 +233,7 @@ pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: 
         Wish::new(args, preferred.filter(|it| *it != "-"))?.connector(args, hardware);
     bytes = edit(
         args,
+        hardware,
         bytes,
         preferred,
         Link::of(connector.kind) == Link::Hdmi,
@@ -193,9 +252,17 @@ pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: 
 
 /// Writes an EDID for the mode of `--video`.
 pub(crate) fn for_mode(args: &Args, hardware: &dyn Hardware, out: &Path) -> Result {
+    refuse_to_replace_text(args, out, &[])?;
     let wish = Wish::new(args, args.video.as_deref())?;
     let mut connector = wish.connector(args, hardware);
-    let (wanted, vic) = wanted_mode(&wish, &[])?;
+    let (mut wanted, mut vic) = wanted_mode(&wish, &[])?;
+    let mut standard = wish.request.standard_timing();
+    if wish.request.fit {
+        let fitted = fit(args, hardware, Monitor::Fixed(vec![wanted]), Some(wanted))?;
+        if fitted.wire_clock() != wanted.wire_clock() {
+            (wanted, vic, standard) = (fitted, None, None);
+        }
+    }
     let (audio, on_hdmi) = (args.audio, Link::of(connector.kind) == Link::Hdmi);
     let made = firmware::make(
         &wanted,
@@ -205,7 +272,7 @@ pub(crate) fn for_mode(args: &Args, hardware: &dyn Hardware, out: &Path) -> Resu
             on_hdmi,
         },
     )?;
-    let bytes = edit(args, made.bytes, None, on_hdmi)?;
+    let bytes = edit(args, hardware, made.bytes, None, on_hdmi)?;
     write(out, &bytes)?;
 
     if made.mode.same_geometry(&wanted) && made.mode.clock != wanted.clock {
@@ -216,7 +283,7 @@ pub(crate) fn for_mode(args: &Args, hardware: &dyn Hardware, out: &Path) -> Resu
         );
     }
     warn_of_loss(&mut connector, bytes);
-    let standard = wish.request.standard_timing().map(|it| format!("# {it}\n"));
+    let standard = standard.map(|it| format!("# {it}\n"));
     let heading = standard.unwrap_or_default() + &video::modeline(&made.mode) + "\n";
     print_directions(&heading, &connector, out)
 }

@@ -125,6 +125,12 @@ def predict(roms: Iterable[bytes], *options: str) -> list[dict[str, Any]]:
     return documents
 
 
+def timing_of(mode: Mapping[str, Any]) -> Modeline:
+    """Returns the timing of a mode in drm-probe's JSON."""
+    h, v = (tuple(mode[axis + edge] for edge in EDGES) for axis in "hv")
+    return Modeline(mode["clock_khz"], h, v, mode["flags"] & FLAGS["interlace"])
+
+
 def console_timings(roms: Mapping[str, bytes], *options: str) -> dict[Modeline, str]:
     """Returns each timing that drm-probe predicts for a console, and a monitor that gets it.
 
@@ -134,6 +140,5 @@ def console_timings(roms: Mapping[str, bytes], *options: str) -> dict[Modeline, 
     timings = {}
     for name, document in sorted(documents, key=lambda pair: pair[1]["sink"]["hdmi"]):
         if mode := document["console"]:
-            h, v = (tuple(mode[axis + edge] for edge in EDGES) for axis in "hv")
-            timings[Modeline(mode["clock_khz"], h, v, mode["flags"] & FLAGS["interlace"])] = name
+            timings[timing_of(mode)] = name
     return timings

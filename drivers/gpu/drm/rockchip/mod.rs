@@ -12,7 +12,7 @@ use drm_probe::{
     mode::{Axis, KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
-    rockchip::{self as limits, Soc},
+    rockchip::{self as limits, pll::DisplayPll, Soc},
     Policy,
 };
 use drm_probe_rs::{
@@ -271,14 +271,32 @@ impl Platform for Glue {
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
-        let widths = (self.inputs.iter()).map(|input| self.soc.max_width(self.vop(input.crtc)));
-        let round = |wanted| KiloHertz((self.round_rate(wanted) / 1000) as u32);
+        let round = |wanted| self.lasting_clock(wanted);
         limits::explain_with_clock(
             &self.soc.as_clocked(mode, policy()),
             why,
             round,
-            widths.max()?,
+            self.max_width(),
         )
+    }
+
+    fn lasting_clock(&self, wanted: KiloHertz) -> KiloHertz {
+        let round = |wanted| KiloHertz(self.round_rate(wanted).div_ceil(1000) as u32);
+        let clock = round(wanted);
+        // RK3568 also offers half of the rate at which its PLL runs, but only while that does.
+        let is_half = |it: &Clk| it.rate().as_hz() as u64 / 2000 == clock.0.into();
+        let is_passing = self.soc == Soc::Rk3568
+            && self.pixel_clocks().any(is_half)
+            && DisplayPll::Rk3568.round(clock, false) != clock;
+        match is_passing {
+            true => round(KiloHertz(clock.0.saturating_sub(1))),
+            false => clock,
+        }
+    }
+
+    fn max_width(&self) -> u32 {
+        let widths = (self.inputs.iter()).map(|input| self.soc.max_width(self.vop(input.crtc)));
+        widths.max().unwrap_or(0)
     }
 
     fn inputs(&self) -> &[Input] {

@@ -149,7 +149,7 @@ impl Editor {
 
     /// Adds `mode`. Returns whether it was missing.
     pub fn add_mode(&mut self, mode: &Mode) -> Result<bool, Inexpressible> {
-        let mode = encode::on_the_wire(mode);
+        let mode = mode.on_the_wire();
         self.try_forms(&mode, false, |all| {
             all.iter().any(|it| is_same_timing(it, &mode))
         })
@@ -157,7 +157,7 @@ impl Editor {
 
     /// Makes `mode` the one that the console takes, and keeps the others. Returns whether it was not.
     pub fn prefer_mode(&mut self, mode: &Mode) -> Result<bool, Inexpressible> {
-        let mode = encode::on_the_wire(mode);
+        let mode = mode.on_the_wire();
         let is_wanted = |first: &Mode| first.is_preferred() && is_same_timing(first, &mode);
         self.try_forms(&mode, true, |all| all.first().is_some_and(is_wanted))
     }

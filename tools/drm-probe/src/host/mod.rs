@@ -9,15 +9,15 @@ pub use list::{Listed, Modes};
 use crate::board::{Hardware, Unlimited};
 use drm_probe::cmdline::{Force, Request, TvMargins};
 use drm_probe::connector::{Kind, Status};
-use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Flaw, Link, Options};
+use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Flaw, Limits, Link, Options};
 use drm_probe::hdmi::{Obstacle, Sink};
-use drm_probe::mode::{Mode, ModeList, Origin};
+use drm_probe::mode::{KiloHertz, Mode, ModeList, Origin};
 use drm_probe::probe::{
-    self, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute,
+    self, fit, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute,
 };
 use drm_probe::report::{Detail, Lines, Report, Source, Verdict, Video, MARGINS_IGNORED};
 use drm_probe::{OutOfMemory, Policy};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
 
 /// What is plugged in.
@@ -56,6 +56,8 @@ pub struct Connector<'a> {
     probed: Modes,
     offers: Vec<(Mode, Origin)>,
     verdicts: RefCell<Vec<Verdict>>,
+    /// The mode that the last probe made by fitting another.
+    fitted: Cell<Option<Mode>>,
     warnings: String,
     error: Option<edid::Error>,
 }
@@ -97,6 +99,7 @@ impl<'a> Connector<'a> {
             probed: Modes::default(),
             offers: Vec::new(),
             verdicts: RefCell::default(),
+            fitted: Cell::default(),
             warnings: String::new(),
             error: None,
         }
@@ -107,17 +110,25 @@ impl<'a> Connector<'a> {
         self.verdicts.get_mut().clear();
         self.warnings.clear();
         (self.error, self.loaded) = (None, None);
+        self.fitted.set(None);
         let (max, policy) = (self.hardware.max_size(), self.policy);
         let Ok(count) = probe::probe(self, max, policy);
         if self.request.tv_margins != TvMargins::default() && !self.hardware.has_margins() {
             self.warn(MARGINS_IGNORED);
         }
         let judge = |mode| Verdict {
-            detail: self.obstacle(&mode).and_then(|waived| waived.detail),
+            detail: match self.fitted.get() == Some(mode) {
+                true => Some(Detail::Fitted),
+                false => self.obstacle(&mode).and_then(|waived| waived.detail),
+            },
             ..Verdict::new(mode, None)
         };
         let kept: Vec<_> = self.modes.modes().map(judge).collect();
         self.verdicts.get_mut().splice(..0, kept);
+        let limits = self.limits();
+        for one in self.verdicts.borrow_mut().iter_mut() {
+            one.add_fit(&|mode| self.fitting_clock(mode, limits.as_ref()));
+        }
         count
     }
 
@@ -176,6 +187,21 @@ impl<'a> Connector<'a> {
         let is_known = !self.edid.is_empty() || !matches!(self.monitor, Monitor::Fixed(_));
         let sink = is_known.then_some(&self.sink);
         self.hardware.obstacle(mode, sink).filter(|_| is_asked)
+    }
+
+    fn limits(&self) -> Option<Limits<'_>> {
+        self.parse(&self.edid).as_ref().map(Limits::new)
+    }
+
+    fn fitting_clock(&self, mode: &Mode, limits: Option<&Limits<'_>>) -> Option<KiloHertz> {
+        let takes = |fitted: &Mode| {
+            let crtcs = self.hardware.ask_crtcs(fitted);
+            (crtcs.is_empty() || crtcs.contains(&ModeStatus::OK))
+                && self.ask_bridge(fitted).is_ok()
+                && self.obstacle(fitted).is_none_or(fit::may_remain)
+        };
+        let round = |wanted| self.hardware.round(wanted);
+        fit::best_clock(mode, fit::ceiling(mode, limits), round, takes)
     }
 
     fn read_rom(&mut self, mut rom: &[u8]) -> Option<Vec<u8>> {
@@ -293,6 +319,16 @@ impl probe::Connector for Connector<'_> {
 
     fn unconfirmed(&self, entry: &Listed) -> Option<Obstacle> {
         self.obstacle(&entry.mode()).filter(|it| !it.is_confirmed)
+    }
+
+    fn fit(&self, mode: &Mode) -> Option<KiloHertz> {
+        self.fitting_clock(mode, self.limits().as_ref())
+    }
+
+    fn waived(&self, entry: &Listed, limit: Obstacle) {
+        if limit.detail == Some(Detail::Fitted) {
+            self.fitted.set(Some(entry.mode()));
+        }
     }
 
     fn rejected(&self, entry: &Listed, why: Rejection) {

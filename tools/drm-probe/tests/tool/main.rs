@@ -13,10 +13,12 @@ mod command;
 mod corpus;
 mod dumps;
 mod edit;
+mod fit;
 mod foreign;
 mod paste;
 mod probe;
 mod program;
+mod save;
 mod sound;
 
 use edid::{Builder, Timing};

@@ -36,7 +36,7 @@ use drm_probe::{
     edid::ColorFormats,
     hdmi::{Encoding, Format, Obstacle, Signal, Source},
     hotplug::digest_words,
-    mode::Mode,
+    mode::{KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection, Stage},
     report::Detail,
     Policy,
@@ -84,6 +84,12 @@ pub(crate) trait Platform: Send + Sync + 'static {
 
     /// The numbers behind a rejection by [`Self::mode_valid`] or by a CRTC.
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail>;
+
+    /// The fastest pixel clock up to `wanted` that can be made whatever mode was set before.
+    fn lasting_clock(&self, wanted: KiloHertz) -> KiloHertz;
+
+    /// The widest mode that any of the CRTCs takes.
+    fn max_width(&self) -> u32;
 
     /// The links from the CRTCs that can feed the transmitter.
     fn inputs(&self) -> &[Input];
@@ -345,6 +351,10 @@ impl BridgeDriver for Hdmi {
             true => self.obstacle(mode, policy())?.detail,
             false => self.platform.explain(mode, why),
         }
+    }
+
+    fn fit(&self, mode: &Mode, ceiling: KiloHertz) -> Option<KiloHertz> {
+        self.fitting_clock(mode, ceiling, policy())
     }
 
     fn describe_link(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {

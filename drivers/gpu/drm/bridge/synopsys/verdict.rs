@@ -5,8 +5,8 @@
 use super::Hdmi;
 use drm_probe::{
     hdmi::{ColorProperties, Format, Obstacle, Sink, Source, MAX_PLAIN_TMDS},
-    mode::Mode,
-    probe::ModeStatus,
+    mode::{KiloHertz, Mode},
+    probe::{fit, ModeStatus},
     Policy,
 };
 use drm_probe_rs::output::OutputState;
@@ -59,6 +59,21 @@ impl Hdmi {
             }
         }
         least
+    }
+
+    /// The clock of at most `ceiling` to which `mode` can be fitted.
+    pub(super) fn fitting_clock(
+        &self,
+        mode: &Mode,
+        ceiling: KiloHertz,
+        policy: Policy,
+    ) -> Option<KiloHertz> {
+        let takes = |fitted: &Mode| {
+            u32::from(fitted.h.display) <= self.platform.max_width()
+                && self.platform.mode_valid(fitted, policy).is_ok()
+                && (self.obstacle(fitted, policy)).is_none_or(fit::may_remain)
+        };
+        fit::best_clock(mode, ceiling, |it| self.platform.lasting_clock(it), takes)
     }
 
     /// The format for a commit. Only what a program asks for now can be refused.
