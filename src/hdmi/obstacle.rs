@@ -96,7 +96,7 @@ impl Source {
         let certain = unusual_scan(mode).or_else(|| {
             // Without properties, no format has a higher rate than the pixel clock.
             let sink = sink.filter(|sink| !sink.can_receive(mode.wire_clock()))?;
-            let format = self.choose(mode, &ColorProperties::default(), sink)?;
+            let format = self.choose_with(mode, &ColorProperties::default(), sink, |_| true)?;
             (!sink.can_receive(format.tmds_rate(mode.wire_clock())))
                 .then(|| Obstacle::new(ModeStatus::CLOCK_HIGH, Detail::Scrambling))
         });

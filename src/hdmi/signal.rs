@@ -49,32 +49,42 @@ pub struct Source {
 }
 
 impl Source {
-    /// The best format that both ends can do and the user allows.
+    /// The best format that both ends can do, the user allows and `phy` can make.
     ///
     /// That is RGB, as deep as fits, and else 4:2:0. Only for HDR does depth come before chroma,
     /// because its gradients show steps at 8 bits. If nothing fits, the monitor gets RGB of 8 bits,
     /// as it may well take more than it says; but if the user named another encoding, the result is
     /// `None`.
     #[inline]
-    pub fn choose(&self, mode: &Mode, properties: &ColorProperties, sink: &Sink) -> Option<Format> {
-        self.choose_among(mode, properties, sink, |_| true)
-            .or(matches!(properties.encoding, None | Some(Encoding::Rgb)).then_some(Format::RGB8))
+    pub fn choose_with(
+        &self,
+        mode: &Mode,
+        properties: &ColorProperties,
+        sink: &Sink,
+        phy: impl Fn(Format) -> bool,
+    ) -> Option<Format> {
+        self.choose_among(mode, properties, sink, phy).or(matches!(
+            properties.encoding,
+            None | Some(Encoding::Rgb)
+        )
+        .then_some(Format::RGB8))
     }
 
-    /// Like [`Self::choose`], when the CRTC already delivers `input` and the sink may have changed.
+    /// Like [`Self::choose_with`], for a CRTC that delivers `input` already to a changed sink.
     ///
     /// The transmitter can make any format of RGB but 4:2:0, and no other of 4:2:0.
     #[inline]
-    pub fn choose_for(
+    pub fn choose_for_with(
         &self,
         input: Format,
         mode: &Mode,
         properties: &ColorProperties,
         sink: &Sink,
+        phy: impl Fn(Format) -> bool,
     ) -> Format {
         let plainest = Format::new(input.encoding, Depth::Eight);
         self.choose_among(mode, properties, sink, |format| {
-            format.is_420() == input.is_420()
+            format.is_420() == input.is_420() && phy(format)
         })
         .unwrap_or(plainest)
     }
@@ -104,21 +114,8 @@ impl Source {
             .filter(|format| format.depth == Eight || (properties.deep && self.deep))
             .filter(|format| self.ycbcr420 || !format.is_420())
             .filter(|format| format.tmds_rate(mode.wire_clock()) <= self.max_tmds)
-            .filter(|&format| phy_has_settings(mode, format))
             .find(|&format| allowed(format) && sink.takes(mode, format))
     }
-}
-
-/// For 4:2:0 of 10 bits, the PHY's known settings slow the TMDS clock as soon as the pixel clock is
-/// above 340 MHz. The sink expects that only of a character rate that is. None are known for
-/// repeated pixels that are packed or in 4:2:0.
-#[inline]
-fn phy_has_settings(mode: &Mode, format: Format) -> bool {
-    if mode.repeats_pixels() {
-        return !format.is_420() && !format.is_packed();
-    }
-    !(format.is_420() && format.is_packed())
-        || (mode.clock > MAX_PLAIN_TMDS) == (format.tmds_rate(mode.clock) > MAX_PLAIN_TMDS)
 }
 
 /// All that a transmitter sends, but the pixels and the sound.

@@ -2,7 +2,11 @@
 
 //! The limits of Rockchip's SoCs, for the driver and for tools that predict its mode lists.
 
+mod limits;
+pub mod phy;
 pub mod pll;
+mod rk3399;
+mod rk3568;
 
 use crate::hdmi::{Obstacle, Source};
 use crate::mode::{KiloHertz, Mode, ModeFlags};
@@ -27,15 +31,22 @@ pub enum Soc {
 }
 
 impl Soc {
+    #[inline]
+    fn limits(self) -> &'static limits::Limits {
+        match self {
+            Self::Rk3399 => &rk3399::LIMITS,
+            Self::Rk3568 => &rk3568::LIMITS,
+        }
+    }
+
     /// What HDMI can send when `crtc` feeds it, in a kernel that can clock YCbCr 4:2:0.
     #[inline]
     pub fn source(self, crtc: u32, policy: Policy) -> Source {
         let lenient = policy == Policy::Lenient;
         Source {
             max_tmds: MAX_CLOCK,
-            deep: lenient && crtc == 0,
-            // Linux drives RK3399's VOPs in RGB only, and the transmitter cannot make 4:2:0 of it.
-            ycbcr420: lenient && self == Self::Rk3568,
+            deep: lenient && self.limits().crtc(crtc).is_deep,
+            ycbcr420: lenient && self.limits().has_ycbcr420,
         }
     }
 
@@ -47,55 +58,41 @@ impl Soc {
 
     /// `mode` as the clocks see it, for [`mode_valid`] and [`explain_with_clock`].
     ///
-    /// RK3568 sends each pixel of a slow mode twice, at double the clock. Linux's driver for
-    /// RK3399's VOPs cannot, and the C driver never does, so there the mode stays one to reject.
+    /// Each pixel of a slow mode is sent twice, at double the clock. Where the CRTC cannot do that,
+    /// and in strict mode, the mode stays one to reject.
     #[inline]
     pub fn as_clocked(self, mode: &Mode, policy: Policy) -> Mode {
-        match (self, policy) {
-            (Self::Rk3568, Policy::Lenient) => Mode {
+        match self.limits().repeats_pixels && policy == Policy::Lenient {
+            true => Mode {
                 clock: mode.wire_clock(),
                 flags: mode.flags.without(ModeFlags::DBLCLK),
                 ..*mode
             },
-            _ => *mode,
+            false => *mode,
         }
     }
 
     /// The size to which the kernel's Rockchip driver limits a probe.
     #[inline]
     pub fn max_size(self) -> MaxSize {
-        let height = match self {
-            Self::Rk3399 => 4096,
-            Self::Rk3568 => 2304,
-        };
         MaxSize {
             width: 4096,
-            height,
+            height: self.limits().max_height,
         }
     }
 
     /// The widest mode that the kernel's driver for `crtc` takes.
     #[inline]
     pub fn max_width(self, crtc: u32) -> u32 {
-        match (self, crtc) {
-            (_, 0) => 4096,
-            (Self::Rk3399, _) => 2560,
-            (Self::Rk3568, 1) => 2048,
-            (Self::Rk3568, _) => 1920,
-        }
+        self.limits().crtc(crtc).max_width
     }
 
     /// What keeps `crtc` from putting out `mode`, though the kernel's driver for it takes that.
     #[inline]
     pub fn obstacle(self, crtc: u32, mode: &Mode) -> Option<Obstacle> {
         const MAX_TOTAL: u16 = (1 << 13) - 1;
-        // Rockchip's driver has these limits.
-        let max_clock = match (self, crtc) {
-            (Self::Rk3399, _) | (_, 0) => MAX_CLOCK,
-            (Self::Rk3568, 1) => KiloHertz(200_000),
-            (Self::Rk3568, _) => KiloHertz(150_000),
-        };
-        if self == Self::Rk3399 && mode.is_interlaced() {
+        let max_clock = self.limits().crtc(crtc).max_clock;
+        if mode.is_interlaced() && !self.limits().interlaces {
             return Some(Obstacle::new(ModeStatus::NO_INTERLACE, Detail::Interlace));
         }
         if mode.wire_clock() > max_clock {
@@ -108,14 +105,10 @@ impl Soc {
     }
 
     /// How many black pixels must be added to each line of the picture.
-    ///
-    /// RK3568 needs a width that is a multiple of 4, so Rockchip's driver too sends 1366 as 1368.
     #[inline]
     pub fn padding(self, mode: &Mode) -> u16 {
-        match self {
-            Self::Rk3399 => 0,
-            Self::Rk3568 => mode.h.display.wrapping_neg() % 4,
-        }
+        let step = self.limits().width_step;
+        mode.h.display.wrapping_neg().checked_rem(step).unwrap_or(0)
     }
 
     /// What the kernel's driver for `crtc` says of `mode`.

@@ -1,19 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What RK3399 and RK3568 put around the transmitter: supplies, clocks, and the way from a video
+//! What Rockchip's SoCs put around the transmitter: supplies, clocks, and the way from a video
 //! output processor (VOP) to it, which is set in the general register files (GRF).
 
 mod phy_table;
+mod rk3399;
+mod rk3568;
+mod soc;
 
 use crate::bridge::synopsys::{PhySettings, Platform, Transmitter};
 use drm_probe::{
-    hdmi::{verdicts, Obstacle, Signal, Source},
+    hdmi::{verdicts, Format, Obstacle, Signal, Source},
     hotplug::digest_words,
     mode::{Axis, KiloHertz, Mode},
     probe::{Abilities, ModeStatus, Rejection},
     report::Detail,
-    rockchip::{self as limits, pll::DisplayPll, Soc},
-    Policy,
+    rockchip as limits, Policy,
 };
 use drm_probe_rs::{
     compat::{of, prelude::*},
@@ -28,7 +30,6 @@ use drm_probe_rs::{
         syscon::Syscon,
         ErrProbe,
     },
-    register,
 };
 use kernel::{
     clk::Hertz,
@@ -41,27 +42,14 @@ use kernel::{
         Arc,
     },
 };
-
-// A bit of the GRF changes only if its twin in the upper half is written as 1.
-register! {
-    RK3399_GRF_SOC_CON20(u32) @ 0x6250 {
-        22:22 write_little_vop => bool;
-        6:6 little_vop => bool;
-    }
-
-    RK3568_GRF_VO_CON1(u32) @ 0x0364 {
-        31:30 write_ddc_inputs;
-        /// Lets the transmitter see its SDA and SCL pins.
-        15:14 ddc_inputs;
-    }
-}
+use soc::{GrfWrite, Soc};
 
 drm_probe_rs::of_device_table!(
     OF_TABLE,
-    Soc,
+    &'static dyn Soc,
     [
-        (c"rockchip,rk3399-dw-hdmi", Soc::Rk3399),
-        (c"rockchip,rk3568-dw-hdmi", Soc::Rk3568),
+        (c"rockchip,rk3399-dw-hdmi", &rk3399::Rk3399 as &dyn Soc),
+        (c"rockchip,rk3568-dw-hdmi", &rk3568::Rk3568 as &dyn Soc),
     ]
 );
 
@@ -73,10 +61,14 @@ pub(crate) struct Binding {
 
 impl component::Driver for Binding {
     type Master = Master;
-    type IdInfo = Soc;
-    const OF_ID_TABLE: of::IdTable<Soc> = &OF_TABLE;
+    type IdInfo = &'static dyn Soc;
+    const OF_ID_TABLE: of::IdTable<Self::IdInfo> = &OF_TABLE;
 
-    fn bind(pdev: &platform::Device<Bound>, &soc: &Soc, display: &Display) -> Result<Self> {
+    fn bind(
+        pdev: &platform::Device<Bound>,
+        &soc: &Self::IdInfo,
+        display: &Display,
+    ) -> Result<Self> {
         let device = pdev.as_ref();
         let inputs = display.inputs(device)?;
         let first = inputs.first().ok_or(ENODEV);
@@ -113,7 +105,8 @@ impl component::Driver for Binding {
 
 struct Glue {
     device: ARef<Device>,
-    soc: Soc,
+    soc: &'static dyn Soc,
+    limits: limits::Soc,
     inputs: KVec<Input>,
     /// Whether the kernel's VOP2 driver can clock YCbCr 4:2:0.
     has_ycbcr420: bool,
@@ -131,7 +124,7 @@ struct Glue {
 impl Glue {
     fn new(
         device: &Device<Bound>,
-        soc: Soc,
+        soc: &'static dyn Soc,
         inputs: KVec<Input>,
         has_ycbcr420: bool,
     ) -> Result<Self> {
@@ -147,6 +140,7 @@ impl Glue {
         Ok(Self {
             device: device.into(),
             soc,
+            limits: soc.limits(),
             inputs,
             has_ycbcr420,
             grf,
@@ -166,10 +160,7 @@ impl Glue {
     /// The SoC's own number for the CRTC with this index.
     fn vop(&self, crtc: u32) -> u32 {
         let input = self.inputs.iter().find(|input| input.crtc == crtc);
-        input.map_or(0, |input| match self.soc {
-            Soc::Rk3399 => input.local.id,
-            _ => input.remote.port,
-        })
+        input.map_or(0, |input| self.soc.vop(input))
     }
 
     /// The clocks that must run at the pixel clock.
@@ -188,7 +179,10 @@ impl Glue {
         worst.unwrap_or(wanted.as_hz()) as u64
     }
 
-    fn with_grf(&self, write: impl FnOnce(&Syscon) -> Result) -> Result {
+    fn write_grf(&self, write: Option<GrfWrite>) -> Result {
+        let Some(write) = write else {
+            return Ok(());
+        };
         let clock = self.grf_clock.as_ref().map(Running::new).transpose();
         let written = clock.and_then(|_running| write(&self.grf));
         written.err_probe(&self.device, "cannot write to the GRF")
@@ -198,14 +192,13 @@ impl Glue {
 impl EncoderDriver for Glue {
     fn lines_under(&self, mode: &Mode, policy: Policy) -> Axis {
         match policy {
-            Policy::Lenient => mode.h.padded(self.soc.padding(mode)),
+            Policy::Lenient => mode.h.padded(self.limits.padding(mode)),
             Policy::Strict => mode.h,
         }
     }
 
     fn clock_under(&self, mode: &Mode, policy: Policy) -> Option<KiloHertz> {
-        // Of the two CRTC drivers, only this one rounds the clock.
-        let is_rounded = self.soc == Soc::Rk3399 && policy == Policy::Lenient;
+        let is_rounded = self.soc.crtc_rounds_clock() && policy == Policy::Lenient;
         let reference = self.reference.as_deref().filter(|_| is_rounded)?;
         let hertz = clk::round_rate(reference, rate_of(mode.clock)).as_hz();
         hertz.div_ceil(1000).try_into().ok().map(KiloHertz)
@@ -225,29 +218,18 @@ impl EncoderDriver for Glue {
     }
 
     fn enable(&self, crtc: u32) {
-        if self.soc == Soc::Rk3399 {
-            let choice = RK3399_GRF_SOC_CON20::zeroed()
-                .with_write_little_vop(true)
-                .with_little_vop(self.vop(crtc) != 0);
-            // A commit cannot fail any more, and the log has the reason.
-            let _ = self.with_grf(|grf| grf.write(choice));
-        }
+        // A commit cannot fail any more, and the log has the reason.
+        let _ = self.write_grf(self.soc.route(self.vop(crtc)));
     }
 }
 
 impl Platform for Glue {
     fn prepare(&self) -> Result {
-        let ddc = RK3568_GRF_VO_CON1::zeroed()
-            .with_write_ddc_inputs(0b11)
-            .with_ddc_inputs(0b11);
-        match self.soc {
-            Soc::Rk3568 => self.with_grf(|grf| grf.write(ddc)),
-            _ => Ok(()),
-        }
+        self.write_grf(self.soc.preparation())
     }
 
     fn abilities(&self) -> Abilities {
-        (self.soc.abilities(policy())).without(Abilities::YCBCR420.when(!self.has_ycbcr420))
+        (self.limits.abilities(policy())).without(Abilities::YCBCR420.when(!self.has_ycbcr420))
     }
 
     fn basis_of_verdicts(&self) -> u64 {
@@ -259,21 +241,18 @@ impl Platform for Glue {
     }
 
     fn names(&self) -> [&'static str; 2] {
-        match self.soc {
-            Soc::Rk3399 => ["Rockchip", "RK3399"],
-            _ => ["Rockchip", "RK356x"],
-        }
+        ["Rockchip", self.soc.name()]
     }
 
     fn mode_valid(&self, mode: &Mode, policy: Policy) -> ModeStatus {
-        let mode = &self.soc.as_clocked(mode, policy);
+        let mode = &self.limits.as_clocked(mode, policy);
         limits::mode_valid(mode, core::iter::once_with(|| self.round_rate(mode.clock)))
     }
 
     fn explain(&self, mode: &Mode, why: Rejection) -> Option<Detail> {
         let round = |wanted| self.lasting_clock(wanted);
         limits::explain_with_clock(
-            &self.soc.as_clocked(mode, policy()),
+            &self.limits.as_clocked(mode, policy()),
             why,
             round,
             self.max_width(),
@@ -283,11 +262,8 @@ impl Platform for Glue {
     fn lasting_clock(&self, wanted: KiloHertz) -> KiloHertz {
         let round = |wanted| KiloHertz(self.round_rate(wanted).div_ceil(1000) as u32);
         let clock = round(wanted);
-        // RK3568 also offers half of the rate at which its PLL runs, but only while that does.
         let is_half = |it: &Clk| it.rate().as_hz() as u64 / 2000 == clock.0.into();
-        let is_passing = self.soc == Soc::Rk3568
-            && self.pixel_clocks().any(is_half)
-            && DisplayPll::Rk3568.round(clock, false) != clock;
+        let is_passing = self.pixel_clocks().any(is_half) && self.soc.is_only_halved(clock);
         match is_passing {
             true => round(KiloHertz(clock.0.saturating_sub(1))),
             false => clock,
@@ -295,7 +271,7 @@ impl Platform for Glue {
     }
 
     fn max_width(&self) -> u32 {
-        let widths = (self.inputs.iter()).map(|input| self.soc.max_width(self.vop(input.crtc)));
+        let widths = (self.inputs.iter()).map(|input| self.limits.max_width(self.vop(input.crtc)));
         widths.max().unwrap_or(0)
     }
 
@@ -304,13 +280,17 @@ impl Platform for Glue {
     }
 
     fn obstacle(&self, crtc: u32, mode: &Mode) -> Option<Obstacle> {
-        self.soc.obstacle(self.vop(crtc), mode)
+        self.limits.obstacle(self.vop(crtc), mode)
     }
 
     fn source(&self, crtc: u32, policy: Policy) -> Source {
-        let mut source = self.soc.source(self.vop(crtc), policy);
+        let mut source = self.limits.source(self.vop(crtc), policy);
         source.ycbcr420 &= self.has_ycbcr420;
         source
+    }
+
+    fn phy_makes(&self, mode: &Mode, format: Format) -> bool {
+        limits::phy::has_settings(mode, format)
     }
 
     fn phy_settings(&self, signal: &Signal) -> Option<PhySettings> {

@@ -183,7 +183,10 @@ impl Hdmi {
             (link.request.as_ref()).filter(|_| link.unless_forced(!link.unplugged))?;
         let (mode, properties, sink) = (&state.mode, &properties(state, &link.sink), &link.sink);
         let policy = state.terms.policy;
-        let format = (self.source(state.crtc, policy)).choose_for(*input, mode, properties, sink);
+        let (source, phy) = (self.source(state.crtc, policy), |it| {
+            self.platform.phy_makes(mode, it)
+        });
+        let format = source.choose_for_with(*input, mode, properties, sink, phy);
         let signal = Signal::new(mode, format, properties, sink).labelled(state.labels);
         let signal = match policy == Policy::Strict || sink.can_receive(signal.tmds) {
             true => Some(signal),

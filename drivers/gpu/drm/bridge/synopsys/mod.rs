@@ -73,7 +73,7 @@ pub(crate) trait Platform: Send + Sync + 'static {
     /// The unusual kinds of mode that the SoC can deliver.
     fn abilities(&self) -> Abilities;
 
-    /// A number that changes with everything but the mode that [`Self::mode_valid`] depends on.
+    /// A digest of the state of the clocks, on which the verdicts of [`Self::mode_valid`] depend.
     fn basis_of_verdicts(&self) -> u64;
 
     /// The maker and the product, for the monitor's list of inputs.
@@ -99,6 +99,9 @@ pub(crate) trait Platform: Send + Sync + 'static {
 
     /// What can be sent from the CRTC with this index.
     fn source(&self, crtc: u32, policy: Policy) -> Source;
+
+    /// Whether the PHY can make `mode` in `format`.
+    fn phy_makes(&self, mode: &Mode, format: Format) -> bool;
 
     /// How the PHY makes `signal`, if it can.
     fn phy_settings(&self, signal: &Signal) -> Option<PhySettings>;

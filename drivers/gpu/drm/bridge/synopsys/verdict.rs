@@ -33,6 +33,18 @@ impl Hdmi {
         }
     }
 
+    /// The best format from the CRTC of `state`.
+    fn choose(
+        &self,
+        state: &OutputState,
+        policy: Policy,
+        properties: &ColorProperties,
+        sink: &Sink,
+    ) -> Option<Format> {
+        let phy = |format| self.platform.phy_makes(&state.mode, format);
+        (self.source(state.crtc, policy)).choose_with(&state.mode, properties, sink, phy)
+    }
+
     pub(super) fn judge(&self, mode: &Mode, policy: Policy) -> ModeStatus {
         match self.platform.mode_valid(mode, policy) {
             ModeStatus::OK => (self.obstacle(mode, policy)).map_or(ModeStatus::OK, |it| it.status),
@@ -91,7 +103,7 @@ impl Hdmi {
         } else {
             terms.policy
         };
-        let asked = (self.source(state.crtc, policy)).choose(mode, properties, sink);
+        let asked = self.choose(state, policy, properties, sink);
         let arrives = |format: &Format| sink.can_receive(format.tmds_rate(mode.wire_clock()));
         let is_as_in_c =
             terms.policy == Policy::Strict && terms.has_new_mode && !sink.needs_420(mode);
@@ -115,7 +127,7 @@ impl Hdmi {
             encoding: None,
             ..properties(state, sink)
         };
-        (self.source(state.crtc, Policy::Lenient)).choose(&state.mode, &properties, sink)
+        self.choose(state, Policy::Lenient, &properties, sink)
     }
 
     /// Whether the CRTC, which delivers `input`, should go into 4:2:0 or out of it for `sink`.
@@ -125,8 +137,7 @@ impl Hdmi {
         input: Format,
         sink: &Sink,
     ) -> bool {
-        let source = self.source(state.crtc, Policy::Lenient);
-        let asked = source.choose(&state.mode, &properties(state, sink), sink);
+        let asked = self.choose(state, Policy::Lenient, &properties(state, sink), sink);
         let best = (asked.filter(|it| sink.takes(&state.mode, *it)))
             .or_else(|| self.best_format(state, sink));
         let may_change = input.is_420() || state.terms.policy == Policy::Lenient;
