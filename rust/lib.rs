@@ -94,12 +94,15 @@ impl kernel::Module for ProbeHelper {
             unsafe { helper::init() };
         }
         kms::private::init(module)?;
+        // SAFETY: This runs once, and nothing can fail after it.
+        unsafe { kms::lifetime::init() };
         Ok(Self)
     }
 }
 
 impl Drop for ProbeHelper {
     fn drop(&mut self) {
+        kms::lifetime::exit();
         platform::module::wait_for_last_holder();
         helper::exit();
     }

@@ -8,9 +8,11 @@
 #include <drm/drm_client_event.h>
 #include <drm/drm_device.h>
 #include <drm/drm_print.h>
+#include <linux/kmemleak.h>
 #include <linux/module.h>
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
+#include <linux/wait_bit.h>
 
 #include "shims.h"
 
@@ -58,12 +60,76 @@ bool drm_shim_queue_delayed_work(struct delayed_work *work, unsigned long delay)
 
 void drm_shim_module_get(void)
 {
+#if defined(MODULE) && defined(CONFIG_PREEMPTION) && !defined(CONFIG_TASKS_RCU)
+	static atomic_t pinned;
+
+	if (!atomic_xchg(&pinned, 1)) {
+		__module_get(THIS_MODULE);
+		pr_info("drm_probe_rs: cannot be unloaded now, as the kernel lacks CONFIG_TASKS_RCU\n");
+	}
+#endif
 	__module_get(THIS_MODULE);
 }
 
 void drm_shim_module_put(void)
 {
 	module_put(THIS_MODULE);
+}
+
+void drm_shim_module_notifier(struct notifier_block *block, bool on)
+{
+	if (on)
+		register_module_notifier(block);
+	else
+		unregister_module_notifier(block);
+}
+
+bool drm_shim_within_module(unsigned long address, const struct module *module)
+{
+	return within_module(address, module);
+}
+
+void drm_shim_dec_and_wake(atomic_t *count)
+{
+	if (atomic_dec_and_test(count))
+		wake_up_var(count);
+}
+
+void drm_shim_wait_for_zero(atomic_t *count)
+{
+	wait_var_event(count, !atomic_read_acquire(count));
+}
+
+bool drm_shim_dev_get_unless_zero(struct drm_device *dev)
+{
+	return kref_get_unless_zero(&dev->ref);
+}
+
+bool drm_shim_dev_is_released(const struct drm_device *dev)
+{
+	return !kref_read(&dev->ref);
+}
+
+/* Keeps the release from freeing the device and its parent. */
+void drm_shim_dev_keep_memory(struct drm_device *dev)
+{
+	void *memory = xchg(&dev->managed.final_kfree, NULL);
+
+	if (memory) {
+		kmemleak_not_leak(memory);
+		get_device(dev->dev);
+		/* The release clears the only other pointer to the parent. */
+		if (IS_ENABLED(CONFIG_DEBUG_KMEMLEAK))
+			kmemleak_not_leak(kmemdup(&dev->dev, sizeof(dev->dev), GFP_ATOMIC));
+		drm_notice(dev, "a reference outlives the driver, so the device is never freed\n");
+	}
+}
+
+struct mutex *drm_shim_pinctrl_mutex(void)
+{
+	static DEFINE_MUTEX(selecting);
+
+	return &selecting;
 }
 
 void drm_shim_client_dev_hotplug(struct drm_device *dev)

@@ -4,6 +4,7 @@
 #define DRM_PROBE_RS_SHIMS_H
 
 #include <drm/drm_crtc.h>
+#include <linux/module.h>
 #include <linux/workqueue.h>
 
 struct drm_bridge;
@@ -30,6 +31,14 @@ bool drm_shim_mod_delayed_work(struct delayed_work *work, unsigned long delay);
 bool drm_shim_queue_delayed_work(struct delayed_work *work, unsigned long delay);
 void drm_shim_module_get(void);
 void drm_shim_module_put(void);
+void drm_shim_module_notifier(struct notifier_block *block, bool on);
+bool drm_shim_within_module(unsigned long address, const struct module *module);
+void drm_shim_dec_and_wake(atomic_t *count);
+void drm_shim_wait_for_zero(atomic_t *count);
+bool drm_shim_dev_get_unless_zero(struct drm_device *dev);
+bool drm_shim_dev_is_released(const struct drm_device *dev);
+void drm_shim_dev_keep_memory(struct drm_device *dev);
+struct mutex *drm_shim_pinctrl_mutex(void);
 void drm_shim_client_dev_hotplug(struct drm_device *dev);
 void drm_shim_synchronize_rcu_tasks(void);
 

@@ -9,7 +9,7 @@ use crate::{
     bindings,
     compat::prelude::*,
     helper::Probing,
-    kms::{private, AcquireContext, Connector, Device, DisplayMode},
+    kms::{private, AcquireContext, Connector, Device, DisplayMode, Inside},
     platform::Ddc,
 };
 
@@ -84,6 +84,17 @@ borrowed!(
     Device(*mut bindings::drm_device),
     DisplayMode(*const bindings::drm_display_mode)
 );
+
+/// A valid device, whose driver is the caller and leaves its objects alone during the call.
+impl Argument for Inside<'_> {
+    type Raw = *mut bindings::drm_device;
+
+    #[inline]
+    unsafe fn from_c(raw: Self::Raw) -> Self {
+        // SAFETY: The contract gives what both functions need.
+        unsafe { Self::for_driver(Device::from_raw(raw)) }
+    }
+}
 
 /// A valid connector, whose probed modes and status no other task changes during the call.
 impl Argument for Probing<'_> {

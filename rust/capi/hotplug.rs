@@ -7,14 +7,15 @@ use crate::{
     bindings::{self, drm_device, drm_rs_hpd_work},
     compat::{prelude::*, sync::do_once_lite},
     helper::hotplug::{self, HpdWork, Poller},
-    kms::{Connector, Device},
+    kms::{Connector, Device, Inside},
     log,
 };
 use kernel::{error::to_result, sync::Arc};
 
 /// Returns whether this call started polling.
-fn start(device: &Device) -> bool {
-    match Poller::start(device) {
+fn start(inside: &Inside<'_>) -> bool {
+    let device = inside.device;
+    match Poller::start(inside) {
         Ok(_) => return true,
         Err(error) if error == EBUSY => log!(Misuse, device, "polling is initialised twice"),
         Err(error) => log!(Warning, device, "connectors will not be polled: {error:?}"),
@@ -26,9 +27,9 @@ fn poller(device: &Device) -> Option<Arc<Poller>> {
     hotplug::poller_of(device.as_raw())
 }
 
-fn finish(device: &Device) {
-    if let Some(poller) = poller(device) {
-        Poller::finish(&poller, device);
+fn finish(inside: &Inside<'_>) {
+    if let Some(poller) = poller(inside.device) {
+        Poller::finish(&poller, inside.device, Some(inside));
     }
 }
 
@@ -36,17 +37,19 @@ fn finish(device: &Device) {
 ///
 /// `dev` must be a valid [`Device`].
 unsafe extern "C" fn finish_managed(dev: *mut drm_device, _: *mut c_void) {
-    // SAFETY: A device is freed only after its managed actions have run.
-    finish(unsafe { Device::from_raw(dev) });
+    // SAFETY: A device is freed only after its managed actions have run, and its driver has asked
+    // for this one after it made its connectors.
+    finish(&unsafe { Inside::for_driver(Device::from_raw(dev)) });
 }
 
 c_functions!(
-    fn drm_rs_kms_helper_poll_init(device: &Device) {
-        start(device);
+    fn drm_rs_kms_helper_poll_init(inside: Inside<'_>) {
+        start(&inside);
     }
 
-    fn drm_rs_managed_kms_helper_poll_init(device: &Device) {
-        if start(device) {
+    fn drm_rs_managed_kms_helper_poll_init(inside: Inside<'_>) {
+        let device = inside.device;
+        if start(&inside) {
             let (raw, name) = (device.as_raw(), c"drm_rs_kms_helper_poll_fini");
             let (action, data) = (finish_managed, core::ptr::null_mut());
             // SAFETY: The device is valid. The action of its record is older, so it runs later, and
@@ -60,20 +63,22 @@ c_functions!(
         }
     }
 
-    fn drm_rs_kms_helper_poll_fini(device: &Device) {
-        finish(device);
+    fn drm_rs_kms_helper_poll_fini(inside: Inside<'_>) {
+        finish(&inside);
     }
 
-    fn drm_rs_kms_helper_poll_enable(device: &Device) {
+    fn drm_rs_kms_helper_poll_enable(inside: Inside<'_>) {
+        let device = inside.device;
         match poller(device) {
-            Some(poller) => Poller::enable(&poller, device),
+            Some(poller) => Poller::enable(&poller, &inside),
             None => do_once_lite!(log!(Misuse, device, "polling is enabled before init")),
         }
     }
 
-    fn drm_rs_kms_helper_poll_disable(device: &Device) {
+    fn drm_rs_kms_helper_poll_disable(inside: Inside<'_>) {
+        let device = inside.device;
         match poller(device) {
-            Some(poller) => Poller::disable(&poller, device),
+            Some(poller) => Poller::disable(&poller, device, Some(&inside)),
             None => log!(Misuse, device, "polling is disabled before init"),
         }
     }

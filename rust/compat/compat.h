@@ -1,19 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * For the C code of the tests: the names that the newest kernel has.
+ * What differs between kernels for the C code of the tests.
  */
 
-#ifndef DRM_PROBE_RS_COMPAT_NAMES_H
-#define DRM_PROBE_RS_COMPAT_NAMES_H
+#ifndef DRM_PROBE_RS_COMPAT_H
+#define DRM_PROBE_RS_COMPAT_H
 
 #include <drm/drm_atomic_state_helper.h>
 #include <kunit/test.h>
 
-#include "features_generated.h"
-
-#ifndef has_atomic_commit
-#define drm_atomic_commit drm_atomic_state
-#endif
+#include "names.h"
 
 /* The members of a table of callbacks that make a new state with the kernel's helper. */
 #ifdef has_bridge_create_state

@@ -78,3 +78,14 @@ fn test(request: kernel::io::mem::IoRequest<'_>) {
 
 #[cfg(has = "devres_io_mem")]
 use kernel::io::mem::DevresIoMem;
+
+#[cfg(has = "clist")]
+use kernel::interop::list::CList;
+
+#[cfg(has = "system_percpu")]
+use kernel::workqueue::system_percpu;
+
+#[cfg(has = "this_module_const")]
+fn test<T: kernel::ModuleMetadata>() -> ThisModule {
+    T::THIS_MODULE
+}

@@ -16,6 +16,8 @@ pub(crate) mod display_info;
 pub mod driver;
 pub mod io;
 pub mod irq;
+pub(crate) mod list;
+mod module;
 pub mod of;
 pub mod prelude;
 pub mod register;

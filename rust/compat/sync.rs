@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The parts of `kernel::sync` that older kernels lack.
+//! The parts of `kernel::sync` and `kernel::workqueue` that older kernels lack.
 
 #[cfg(has_do_once_lite)]
 pub(crate) use kernel::do_once_lite;
@@ -10,6 +10,14 @@ pub(crate) use kernel::sync::atomic::atomic_load;
 pub use kernel::sync::rcu::synchronize_rcu;
 #[cfg(all(has_set_once, not(CONFIG_DRM_PROBE_RS)))]
 pub(crate) use kernel::sync::SetOnce;
+#[cfg(has_system_percpu)]
+pub(crate) use kernel::workqueue::system_percpu;
+
+#[cfg(not(has_system_percpu))]
+pub(crate) fn system_percpu() -> &'static kernel::workqueue::Queue {
+    // SAFETY: The queue is made early in boot, and never goes away.
+    unsafe { kernel::workqueue::Queue::from_raw(kernel::bindings::system_percpu_wq) }
+}
 
 /// A flag that tasks share.
 #[cfg(has_atomic_load)]

@@ -7,10 +7,11 @@
 use super::{params, spare_modes::SpareModes};
 use crate::{
     bindings,
+    compat::list::CList,
     kms::{allocate_mode, write_mode, Connector, DisplayMode, ModeConfigGuard},
-    platform::list::{join, links},
+    platform::list::join,
 };
-use core::ptr::NonNull;
+use core::{mem::offset_of, ptr::NonNull};
 use drm_probe::{
     edid::mode_name,
     mode::{Mode, ModeList, ModeType, Name, Origin, Scratch},
@@ -129,8 +130,9 @@ impl DisplayModes {
 
     #[inline]
     pub(crate) fn iter<'a>(&'a self) -> impl Iterator<Item = &'a DisplayMode> + 'a {
+        type List = CList<DisplayMode, { offset_of!(bindings::drm_display_mode, head) }>;
         // SAFETY: By the invariants this is a list of modes, and `&self` keeps it as it is.
-        unsafe { links(self.head()).map(|link| DisplayMode::from_link(link)) }
+        unsafe { List::from_raw(self.head()) }.iter()
     }
 
     /// Sorts a list of a usual length, in a third of the instructions that `list_sort()` takes.
@@ -282,15 +284,18 @@ impl List for DisplayModes {
 
     fn retain(&mut self, mut keep: impl FnMut(&ListedMode) -> bool) {
         let mut spare = core::mem::take(&mut self.spare);
-        for entry in self.entries() {
-            if !keep(entry) {
-                let raw = entry.0.as_raw();
-                // SAFETY: `&mut self` shows that no other entry is borrowed, `entry` is not used
-                // again, and the iterator allows the removal of what it has returned.
-                unsafe {
-                    join((*raw).head.prev, (*raw).head.next);
+        // SAFETY: The head is valid.
+        let mut link = unsafe { (*self.head()).next };
+        while link != self.head() {
+            // SAFETY: `link` is that of a mode in the list. `&mut self` shows that no entry is
+            // borrowed, and one that is removed is not used again.
+            unsafe {
+                let (raw, next) = (DisplayMode::from_link(link).as_raw(), (*link).next);
+                if !keep(&*raw.cast()) {
+                    join((*link).prev, next);
                     spare.put(NonNull::new_unchecked(raw));
                 }
+                link = next;
             }
         }
         core::mem::swap(&mut self.spare, &mut spare);

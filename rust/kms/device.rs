@@ -4,24 +4,26 @@
 //!
 //! C header: [`include/drm/drm_device.h`](srctree/include/drm/drm_device.h)
 
-use super::{Connector, Crtc, Encoder};
-use crate::{
-    bindings,
-    platform::{c_object, list::links},
+use super::{Connector, Crtc, Encoder, Inside};
+use crate::{bindings, compat::list::CList, platform::c_object};
+use core::{
+    mem::{offset_of, MaybeUninit},
+    ops::Deref,
+    ptr::NonNull,
 };
-use core::{mem::MaybeUninit, ops::Deref, ptr::NonNull};
-use kernel::{
-    container_of,
-    sync::aref::AlwaysRefCounted,
-    types::{NotThreadSafe, Opaque},
-};
+use kernel::types::{NotThreadSafe, Opaque};
 
 c_object! {
     /// A DRM device.
     ///
+    /// A reference may outlive the device's driver, and its module. While C code is still putting
+    /// the device together, and once it has been unregistered, it shows no connectors, and neither
+    /// probes nor sends events.
+    ///
     /// # Invariants
     ///
-    /// It is a valid `struct drm_device` whose mode configuration has been initialised.
+    /// It is a valid `struct drm_device` whose mode configuration has been initialised. Its objects
+    /// and its driver are valid, and stay so, only for who has entered it: see `lifetime.rs`.
     Device(drm_device)
 }
 
@@ -29,19 +31,6 @@ c_object! {
 unsafe impl Send for Device {}
 // SAFETY: As for `Send`.
 unsafe impl Sync for Device {}
-
-// SAFETY: A device lives as long as its reference count is not zero.
-unsafe impl AlwaysRefCounted for Device {
-    fn inc_ref(&self) {
-        // SAFETY: The device is valid.
-        unsafe { bindings::drm_dev_get(self.as_raw()) }
-    }
-
-    unsafe fn dec_ref(this: NonNull<Self>) {
-        // SAFETY: The caller gives up a reference.
-        unsafe { bindings::drm_dev_put(this.as_ptr().cast()) }
-    }
-}
 
 impl Device {
     #[inline]
@@ -66,9 +55,10 @@ impl Device {
 
     /// The hardware's device, unless this one is purely virtual.
     pub fn parent(&self) -> Option<&kernel::device::Device> {
-        // SAFETY: The device is valid, and holds a reference to its parent.
+        // SAFETY: The device is valid, and holds a reference to its parent. One that is abandoned
+        // has taken another.
         unsafe {
-            let parent = (*self.as_raw()).dev;
+            let parent = (&raw const (*self.as_raw()).dev).read_volatile();
             (!parent.is_null()).then(|| kernel::device::Device::from_raw(parent))
         }
     }
@@ -107,17 +97,8 @@ impl Device {
 
     /// Calls `visit` for each connector. Connectors may come and go meanwhile.
     pub fn for_each_connector(&self, mut visit: impl FnMut(&Connector)) {
-        let mut iter = MaybeUninit::uninit();
-        // SAFETY: `begin` initialises `iter`, which holds a reference to the connector it returned
-        // until the next call.
-        unsafe {
-            bindings::drm_connector_list_iter_begin(self.as_raw(), iter.as_mut_ptr());
-            while let Some(raw) =
-                NonNull::new(bindings::drm_connector_list_iter_next(iter.as_mut_ptr()))
-            {
-                visit(Connector::from_raw(raw.as_ptr()));
-            }
-            bindings::drm_connector_list_iter_end(iter.as_mut_ptr());
+        if let Some(inside) = self.enter() {
+            inside.for_each_connector(&mut visit);
         }
     }
 
@@ -128,14 +109,11 @@ impl Device {
     /// No encoder may be added or removed while the iterator or an item is in use.
     #[inline]
     pub(crate) unsafe fn encoders(&self, mask: u32) -> impl Iterator<Item = &Encoder> {
+        type List = CList<Encoder, { offset_of!(bindings::drm_encoder, head) }>;
         // SAFETY: `encoder_list` links encoders by `head`, and the contract keeps them from coming
         // or going.
-        unsafe {
-            links(&raw mut (*self.config()).encoder_list)
-                .map(|link| container_of!(link, bindings::drm_encoder, head))
-                .filter(move |&raw| mask.wrapping_shr((*raw).index) & 1 != 0)
-                .map(|raw| Encoder::from_raw(raw))
-        }
+        let all = unsafe { List::from_raw(&raw mut (*self.config()).encoder_list) };
+        (all.iter()).filter(move |it| mask.wrapping_shr(it.index()) & 1 != 0)
     }
 
     /// The CRTCs whose index is in `mask`.
@@ -145,13 +123,27 @@ impl Device {
     /// No CRTC may be added or removed while the iterator or an item is in use.
     #[inline]
     pub(crate) unsafe fn crtcs(&self, mask: u32) -> impl Iterator<Item = &Crtc> {
+        type List = CList<Crtc, { offset_of!(bindings::drm_crtc, head) }>;
         // SAFETY: `crtc_list` links CRTCs by `head`, and the contract keeps them from coming or
         // going.
+        let all = unsafe { List::from_raw(&raw mut (*self.config()).crtc_list) };
+        (all.iter()).filter(move |it| mask.wrapping_shr(it.index()) & 1 != 0)
+    }
+}
+
+impl Inside<'_> {
+    pub(crate) fn for_each_connector(&self, visit: &mut dyn FnMut(&Connector)) {
+        let mut iter = MaybeUninit::uninit();
+        // SAFETY: `begin` initialises `iter`, which holds a reference to the connector it returned
+        // until the next call.
         unsafe {
-            links(&raw mut (*self.config()).crtc_list)
-                .map(|link| container_of!(link, bindings::drm_crtc, head))
-                .filter(move |&raw| mask.wrapping_shr((*raw).index) & 1 != 0)
-                .map(|raw| Crtc::from_raw(raw))
+            bindings::drm_connector_list_iter_begin(self.device.as_raw(), iter.as_mut_ptr());
+            while let Some(raw) =
+                NonNull::new(bindings::drm_connector_list_iter_next(iter.as_mut_ptr()))
+            {
+                visit(Connector::from_raw(raw.as_ptr()));
+            }
+            bindings::drm_connector_list_iter_end(iter.as_mut_ptr());
         }
     }
 }
@@ -191,8 +183,11 @@ impl Drop for ModeConfigGuard<'_> {
 ///
 /// # Invariants
 ///
-/// It is a [`Device`] that is not registered, and to which no other task adds objects. Its mode
-/// configuration is cleaned up before any module that added an object to it is unloaded.
+/// It is a [`Device`] that is not registered, and to which no other task adds objects. The module
+/// of its driver is unloaded no later than any other that added an object to it.
+///
+/// Once safe code has had the device, C code adds or frees objects only after it has unregistered
+/// it. [`crate::export_output`] and a component's master make one without that limit.
 #[repr(transparent)]
 pub struct Setup(Opaque<bindings::drm_device>, NotThreadSafe);
 
@@ -205,6 +200,12 @@ impl Setup {
     pub unsafe fn from_raw<'a>(raw: *const bindings::drm_device) -> &'a Self {
         // SAFETY: The type is transparent, and the contract makes `raw` meet its invariants.
         unsafe { &*raw.cast() }
+    }
+
+    #[inline]
+    pub(crate) fn connector_count(&self) -> i32 {
+        // SAFETY: By the invariants no other task adds a connector.
+        unsafe { (*self.config()).num_connector }
     }
 }
 

@@ -76,6 +76,12 @@ impl Encoder {
 
 impl Crtc {
     #[inline]
+    pub(crate) fn index(&self) -> u32 {
+        // SAFETY: The CRTC is valid, and its index changes only as the device is taken apart.
+        unsafe { (*self.as_raw()).index }
+    }
+
+    #[inline]
     pub(crate) fn mode_valid(&self, mode: &DisplayMode) -> ModeStatus {
         // SAFETY: The CRTC is valid, and so is its table of callbacks if it has one.
         unsafe {

@@ -6,6 +6,7 @@ mod connector;
 mod device;
 mod edid_blob;
 mod encoder;
+pub(crate) mod lifetime;
 mod log;
 mod mode;
 mod modeset_lock;
@@ -19,4 +20,5 @@ pub use mode::DisplayMode;
 pub use modeset_lock::{AcquireContext, Deadlock};
 
 pub(crate) use edid_blob::EdidBlob;
+pub(crate) use lifetime::{Inside, Phase};
 pub(crate) use mode::{allocate_mode, new_raw_mode, write_mode};

@@ -3,8 +3,8 @@
 //! Bridges that a Rust driver implements: the chips and blocks between an encoder and a cable.
 //!
 //! A DRM device keeps its objects for as long as userspace holds it open, which may be after their
-//! driver is unbound and unloaded. So the callbacks are this module's own, not generic ones, and
-//! reach the driver through a [`Slot`].
+//! driver is unbound and unloaded. So the callbacks are in a static of this module, and reach the
+//! driver through a [`Slot`].
 //!
 //! C header: [`include/drm/drm_bridge.h`](srctree/include/drm/drm_bridge.h)
 
@@ -80,7 +80,7 @@ pub trait BridgeDriver: Send + Sync + 'static {
         None
     }
 
-    /// A number that changes with everything but the mode that [`Self::mode_valid`] depends on.
+    /// A digest of the state, such as clock rates and the monitor, that [`Self::mode_valid`] reads.
     ///
     /// It is asked for after [`Self::get_modes`]. While it stays the same, probes use the verdicts
     /// of earlier probes. Without one, and in a commit, each mode is judged anew.
@@ -102,8 +102,8 @@ pub trait BridgeDriver: Send + Sync + 'static {
     /// The format to send. `None` refuses a commit that would start the output.
     fn output_format(&self, state: &OutputState) -> Option<Format>;
 
-    /// The format from which the bridge makes `output`. It must make that one of itself, because
-    /// the bridge of an `hdmi-connector` node asks once more.
+    /// The format from which the bridge makes `output`. Given that result as `output`, it must
+    /// return it unchanged, because the bridge of an `hdmi-connector` node asks a second time.
     fn input_format(&self, output: Format) -> Format;
 
     /// Starts the signal. The CRTC is running, and delivers `input`.
@@ -131,7 +131,8 @@ pub(super) struct Judging {
 }
 
 /// A bridge that is attached to an encoder. Dropping it waits for the driver's callbacks, and ends
-/// them: from then on the bridge does nothing, and its connector is disconnected.
+/// them: from then on the bridge does nothing, and its connector is disconnected. It may be dropped
+/// at any time, but not by one of those callbacks or by a probe.
 ///
 /// # Invariants
 ///
@@ -141,8 +142,10 @@ pub(super) struct Judging {
 pub struct Bridge {
     raw: NonNull<bindings::drm_bridge>,
     pub(super) shared: Arc<Shared>,
-    pub(super) device: ARef<Device>,
-    pub(super) encoder: *mut bindings::drm_encoder,
+    /// It keeps the node to which `raw` points.
+    _parent: ARef<kernel::device::Device>,
+    device: ARef<Device>,
+    encoder: *mut bindings::drm_encoder,
     pub(super) connector: *mut bindings::drm_connector,
 }
 
@@ -167,8 +170,7 @@ impl Bridge {
     /// Makes the bridge of `parent`, and attaches it as the first of `encoder`.
     ///
     /// It has no connector until [`Self::add_connector`].
-    // Inlined, it would put the table of callbacks into the driver's module.
-    #[inline(never)]
+    #[inline]
     pub fn attach(
         parent: &kernel::device::Device<Bound>,
         encoder: NewEncoder<'_>,
@@ -184,7 +186,7 @@ impl Bridge {
         let size = size_of::<bindings::drm_bridge>();
         // SAFETY: The device is bound, and the table is static.
         let raw = unsafe {
-            bindings::__devm_drm_bridge_alloc(platform::raw_device(parent), size, 0, FUNCS)
+            bindings::__devm_drm_bridge_alloc(platform::raw_device(parent), size, 0, &FUNCS)
         };
         let raw = NonNull::new(from_err_ptr(raw)?.cast::<bindings::drm_bridge>()).ok_or(ENOMEM)?;
         let abilities = driver.abilities();
@@ -203,6 +205,7 @@ impl Bridge {
             Self {
                 raw,
                 shared,
+                _parent: ARef::from(&**parent),
                 device: encoder.device().into(),
                 encoder: encoder.0.as_raw(),
                 connector: ptr::null_mut(),
@@ -211,6 +214,13 @@ impl Bridge {
         // SAFETY: The bridge is valid, and `encoder` shows that the device is being set up.
         unsafe { bridge.link(raw.as_ptr(), ptr::null_mut()) }?;
         Ok(bridge)
+    }
+
+    /// Whether `encoder` is the bridge's, which shows that its device is still being set up.
+    #[inline]
+    pub(super) fn belongs_to(&self, encoder: NewEncoder<'_>) -> bool {
+        // An abandoned device has freed its encoders, but keeps its own address.
+        ptr::eq(encoder.device(), &*self.device) && encoder.0.as_raw() == self.encoder
     }
 
     /// # Safety
@@ -226,7 +236,7 @@ impl Bridge {
         // A probe walks the chain, and may take the bridge's lock.
         let _locked = self.device.lock();
         // SAFETY: The contract makes both bridges valid, and no commit can run yet. The encoder
-        // lives as long as the device that we hold.
+        // is that of a device that is being set up.
         to_result(unsafe { bindings::drm_bridge_attach(self.encoder, bridge, previous, flags) })?;
         // SAFETY: `bridge` is valid, and no commit can replace its state yet. The core does not
         // report that it had no memory for the state.
@@ -244,7 +254,7 @@ impl Bridge {
     #[cfg(CONFIG_OF)]
     #[inline]
     pub fn attach_next_bridge(&mut self, encoder: NewEncoder<'_>, port: u8) -> Result<NextBridge> {
-        if encoder.0.as_raw() != self.encoder {
+        if !self.belongs_to(encoder) {
             return Err(EINVAL);
         }
         // SAFETY: Our bridge is valid, and its node is or is null.
@@ -275,17 +285,19 @@ impl Bridge {
 
 impl Drop for Bridge {
     fn drop(&mut self) {
-        self.shared.driver.empty();
-        // SAFETY: By the invariants the bridge has been added, and `device` keeps the connector.
-        // The connector's bus has gone with the driver, whose callbacks have ended. The core
-        // follows that pointer only to register the connector, which a master does before it
-        // unbinds.
-        unsafe {
-            if !self.connector.is_null() {
-                (*self.connector).ddc = ptr::null_mut();
+        // The connector's bus goes with the driver. Callbacks that have read the pointer end below.
+        if let (false, Some(_trust)) = (self.connector.is_null(), self.device.trust()) {
+            // SAFETY: The device is not released, and so has the connector. The core follows the
+            // pointer only to register that, under this mutex. This is `WRITE_ONCE()`.
+            unsafe {
+                bindings::mutex_lock(&raw mut (*self.connector).mutex);
+                (&raw mut (*self.connector).ddc).write_volatile(ptr::null_mut());
+                bindings::mutex_unlock(&raw mut (*self.connector).mutex);
             }
-            bindings::drm_bridge_remove(self.raw.as_ptr());
         }
+        self.shared.driver.empty();
+        // SAFETY: By the invariants the bridge has been added.
+        unsafe { bindings::drm_bridge_remove(self.raw.as_ptr()) }
     }
 }
 
@@ -306,7 +318,7 @@ impl<'a> NewEncoder<'a> {
     }
 }
 
-const FUNCS: &bindings::drm_bridge_funcs = &bindings::drm_bridge_funcs {
+static FUNCS: bindings::drm_bridge_funcs = bindings::drm_bridge_funcs {
     destroy: Some(destroy),
     mode_valid: Some(mode_valid),
     atomic_get_output_bus_fmts: Some(output_formats),

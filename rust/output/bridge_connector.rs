@@ -5,8 +5,10 @@
 //! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
 use super::{
-    bridge::Shared, terms::State, AtomicCommit, Bridge, ConnectorConfig, ConnectorDriver,
-    NewEncoder, Terms,
+    bridge::Shared,
+    connector::{Tables, Vtable},
+    terms::State,
+    AtomicCommit, Bridge, ConnectorConfig, ConnectorDriver, NewEncoder, Terms,
 };
 use crate::{
     bindings,
@@ -41,14 +43,13 @@ pub struct HdmiProperties {
 
 impl Bridge {
     /// Adds the connector that the bridge's driver serves.
-    // Inlined, it would put the connector's callbacks into the driver's module.
-    #[inline(never)]
+    #[inline]
     pub fn add_connector<'a>(
         &mut self,
         encoder: NewEncoder<'a>,
         properties: HdmiProperties,
     ) -> Result<&'a Connector> {
-        if encoder.0.as_raw() != self.encoder || !self.connector.is_null() {
+        if !self.belongs_to(encoder) || !self.connector.is_null() {
             return Err(EINVAL);
         }
         let facts = self.shared.driver.with(|driver| {
@@ -65,10 +66,14 @@ impl Bridge {
             abilities,
             encoders: &[encoder.0],
         };
-        // SAFETY: By the invariant of `encoder` the device is being set up. The connector's code is
-        // all in this module, which `Shared` keeps loaded.
-        let setup = unsafe { Setup::from_raw(self.device.as_raw()) };
-        let connector = setup.add_connector(config, BridgeConnector(self.shared.clone()))?;
+        // SAFETY: By the invariant of `encoder` the device is being set up. The tables are the
+        // driver's, and lead only to this module, which `Shared` keeps loaded.
+        let (setup, connector) = unsafe {
+            let setup = Setup::from_raw(encoder.device().as_raw());
+            let driver = BridgeConnector(self.shared.clone());
+            let added = setup.add_connector_with(&TABLES, core::ptr::null_mut(), config, driver);
+            (setup, added?)
+        };
         let raw = connector.as_raw();
         self.connector = raw;
 
@@ -136,6 +141,8 @@ fn initial_max_bpc() -> u8 {
 
 struct BridgeConnector(Arc<Shared>);
 
+static TABLES: Tables = Vtable::<BridgeConnector>::OWN_TABLES;
+
 impl BridgeConnector {
     /// The core asks the bridge about a new mode next, but tells userspace only `EINVAL`.
     #[inline]
@@ -160,8 +167,9 @@ impl ConnectorDriver for BridgeConnector {
         let found = self.0.driver.with(|driver| {
             // This follows `strict`, which can change at any time.
             let allowed = driver.abilities().contains(Abilities::YCBCR420);
-            // SAFETY: Only probes read the field, and this is the one that is running.
-            unsafe { (*connector.as_raw()).ycbcr_420_allowed = allowed };
+            // SAFETY: The connector is valid, and only probes write the field. Others may read it
+            // without a lock, so this is `WRITE_ONCE()`.
+            unsafe { (&raw mut (*connector.as_raw()).ycbcr_420_allowed).write_volatile(allowed) };
             (driver.get_modes(connector), driver.basis_of_verdicts())
         });
         let (count, basis) = found.unwrap_or_default();

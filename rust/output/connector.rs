@@ -10,6 +10,7 @@ use crate::{
     bindings,
     compat::{prelude::*, vtables},
     helper::{
+        hotplug,
         probe::{self, cmdline},
         report::{self, Explainer},
         Probing,
@@ -136,7 +137,8 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
     /// Starts reporting hotplug interrupts; called when polling is enabled.
     fn enable_hpd(&self, _connector: &Connector) {}
 
-    /// Stops reporting hotplug interrupts; called when polling is disabled.
+    /// Stops reporting hotplug interrupts; called when polling is disabled, which it is at the
+    /// latest when the device is unregistered.
     fn disable_hpd(&self, _connector: &Connector) {}
 
     /// The bus on which the monitor answers. It is asked for once, when the connector is made.
@@ -182,11 +184,33 @@ impl Setup {
     where
         Error: From<E>,
     {
+        // SAFETY: The tables are those of `T`, and there is no bus to outlive.
+        unsafe { self.add_connector_with(Vtable::<T>::TABLES, ptr::null_mut(), config, driver) }
+    }
+
+    /// `ddc` is the connector's bus if `driver` names none.
+    ///
+    /// # Safety
+    ///
+    /// `tables` must be those of `T`. `ddc` must be null, or valid while the device can be probed.
+    pub(super) unsafe fn add_connector_with<T: ConnectorDriver, E>(
+        &self,
+        tables: &'static Tables,
+        ddc: *mut bindings::i2c_adapter,
+        config: ConnectorConfig<'_>,
+        driver: impl PinInit<T, E>,
+    ) -> Result<&Connector>
+    where
+        Error: From<E>,
+    {
         // SAFETY: An encoder is valid, and its device never changes.
         let is_foreign = |encoder: &&Encoder| unsafe { (*encoder.as_raw()).dev } != self.as_raw();
         if config.kind.0 > Kind::USB.0 || config.encoders.iter().any(is_foreign) {
             return Err(EINVAL);
         }
+        // SAFETY: By the invariants this task puts the device together, and C code leaves its
+        // objects alone until it is unregistered, or closed by whoever made `self`.
+        unsafe { self.track() }?;
         let holder = KBox::pin_init::<Error>(
             try_pin_init!(Holder {
                 raw: Opaque::zeroed(),
@@ -195,16 +219,17 @@ impl Setup {
             GFP_KERNEL,
         )?;
         let raw = holder.raw.get();
-        let ddc = holder.driver.ddc().map_or(ptr::null_mut(), Ddc::as_raw);
+        let ddc = holder.driver.ddc().map_or(ddc, Ddc::as_raw);
         // The driver may have started polling, or shared the device with a thread.
         let _locked = self.lock();
-        // SAFETY: `raw` is zeroed and pinned, and the tables are static. `ddc` is borrowed from the
-        // driver, which is only ever shared, and is dropped after the connector is cleaned up.
+        // SAFETY: `raw` is zeroed and pinned, and the tables are static. `ddc` is the caller's, or
+        // is borrowed from the driver, which is only ever shared, and is dropped after the
+        // connector is cleaned up.
         to_result(unsafe {
             bindings::drm_connector_init_with_ddc(
                 self.as_raw(),
                 raw,
-                Vtable::<T>::FUNCS,
+                &tables.funcs,
                 config.kind.0 as c_int,
                 ddc,
             )
@@ -215,12 +240,16 @@ impl Setup {
         // SAFETY: The connector is initialised, and the lock keeps probes away. It lives until
         // its device is cleaned up, which cannot happen while it is being set up.
         let connector = unsafe {
-            (*raw).helper_private = Vtable::<T>::HELPER_FUNCS;
+            (*raw).helper_private = &tables.helper_funcs;
             (*raw).polled = config.polled.bits();
             (*raw).interlace_allowed = config.abilities.contains(Abilities::INTERLACE);
             (*raw).doublescan_allowed = config.abilities.contains(Abilities::DOUBLESCAN);
             (*raw).stereo_allowed = config.abilities.contains(Abilities::STEREO);
             (*raw).ycbcr_420_allowed = config.abilities.contains(Abilities::YCBCR420);
+            // The core gives every other kind this property.
+            if config.kind == Kind::VIRTUAL {
+                bindings::drm_connector_attach_edid_property(raw);
+            }
             for encoder in config.encoders {
                 to_result(bindings::drm_connector_attach_encoder(
                     raw,
@@ -230,7 +259,7 @@ impl Setup {
             Connector::from_raw(raw)
         };
         // SAFETY: The connector is that of a `Holder<T>`, whose code outlives it.
-        unsafe { report::set_explainer(connector, Vtable::<T>::EXPLAINER) };
+        unsafe { report::set_explainer(connector, &tables.explainer) };
         // Now, because `panel_orientation=` can add a property only before registration.
         // SAFETY: The lock keeps probes away, and an unregistered device has no commits.
         cmdline::request(&mut unsafe { Probing::new(connector) });
@@ -247,8 +276,23 @@ unsafe extern "C" fn add_report(raw: *mut bindings::drm_connector, _: *mut bindi
     unsafe { report::add_file(Connector::from_raw(raw)) }
 }
 
+/// # Safety
+///
+/// The core must be unregistering `raw`.
+unsafe extern "C" fn unregistering(raw: *mut bindings::drm_connector) {
+    // SAFETY: The connector is valid, and this is its `early_unregister`.
+    unsafe { hotplug::unregistering(Connector::from_raw(raw).device()) }
+}
+
+/// The callbacks of one type of driver.
+pub(super) struct Tables {
+    funcs: bindings::drm_connector_funcs,
+    helper_funcs: bindings::drm_connector_helper_funcs,
+    explainer: Explainer,
+}
+
 /// The callbacks of a `Holder<T>`. The core passes each the connector of one.
-struct Vtable<T>(PhantomData<T>);
+pub(super) struct Vtable<T>(PhantomData<T>);
 
 impl<T: ConnectorDriver> vtables::CreateState for Vtable<T> {
     unsafe extern "C" fn create_state(
@@ -261,7 +305,16 @@ impl<T: ConnectorDriver> vtables::CreateState for Vtable<T> {
 }
 
 impl<T: ConnectorDriver> Vtable<T> {
-    const FUNCS: &'static bindings::drm_connector_funcs = &bindings::drm_connector_funcs {
+    pub(super) const TABLES: &'static Tables = &Self::OWN_TABLES;
+
+    /// For a static, which keeps the tables and their functions in the module that declares it.
+    pub(super) const OWN_TABLES: Tables = Tables {
+        funcs: Self::FUNCS,
+        helper_funcs: Self::HELPER_FUNCS,
+        explainer: Self::EXPLAINER,
+    };
+
+    const FUNCS: bindings::drm_connector_funcs = bindings::drm_connector_funcs {
         fill_modes: Some(probe::fill_modes),
         force: if T::HAS_FORCE {
             Some(Self::force)
@@ -269,6 +322,7 @@ impl<T: ConnectorDriver> Vtable<T> {
             None
         },
         debugfs_init: Some(add_report),
+        early_unregister: Some(unregistering),
         destroy: Some(Self::destroy),
         atomic_duplicate_state: Some(State::duplicate),
         atomic_set_property: Some(State::set_max_bpc),
@@ -276,8 +330,8 @@ impl<T: ConnectorDriver> Vtable<T> {
         ..vtables::connector_funcs::<Self>()
     };
 
-    const HELPER_FUNCS: &'static bindings::drm_connector_helper_funcs =
-        &bindings::drm_connector_helper_funcs {
+    const HELPER_FUNCS: bindings::drm_connector_helper_funcs =
+        bindings::drm_connector_helper_funcs {
             get_modes: Some(Self::get_modes),
             detect_ctx: Some(Self::detect),
             mode_valid_ctx: if T::HAS_MODE_VALID {
@@ -294,7 +348,7 @@ impl<T: ConnectorDriver> Vtable<T> {
             ..unsafe { core::mem::zeroed() }
         };
 
-    const EXPLAINER: &'static Explainer = &Explainer {
+    const EXPLAINER: Explainer = Explainer {
         rejection: |it, mode, why| {
             // SAFETY: An explainer is given only the connector that it is for.
             let parts = unsafe { Self::parts(it.as_raw()) };

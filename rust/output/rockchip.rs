@@ -9,7 +9,8 @@ use super::{input, state::bus_format, Input, NewEncoder, OutputState};
 use crate::{
     bindings,
     compat::prelude::*,
-    kms::{DisplayMode, Encoder, Setup},
+    helper::hotplug,
+    kms::{Device, DisplayMode, Encoder, Phase, Setup},
     platform::{component, module::ModuleHold, Slot},
 };
 use core::ptr;
@@ -28,6 +29,17 @@ pub enum Master {}
 unsafe impl component::Master for Master {
     const DRIVER: &'static CStr = c"rockchip-drm";
     type Setup = Display;
+
+    /// Other components add and free their objects without a lock, before and after this one.
+    #[inline]
+    fn lend<T>(display: &Display, bind: impl FnOnce(&Display) -> Result<T>) -> Result<T> {
+        // SAFETY: This task puts the device together, and changes the phase before it goes on.
+        unsafe { display.0.track() }?;
+        display.0.set_phase(Phase::Open);
+        let binding = bind(display);
+        display.0.set_phase(Phase::OpenOnceRegistered);
+        binding
+    }
 }
 
 /// A Rockchip DRM device that is being put together.
@@ -110,8 +122,7 @@ impl Display {
     /// Adds an encoder that the CRTCs in the mask `crtcs` can feed.
     ///
     /// `endpoint` is the number of the CRTCs' end of the link, by which VOP2 knows the output.
-    // Inlined, it would put the tables of callbacks into the driver's module.
-    #[inline(never)]
+    #[inline]
     pub fn add_hdmi_encoder(
         &self,
         crtcs: u32,
@@ -137,26 +148,27 @@ impl Display {
             to_result(bindings::drm_encoder_init(
                 self.0.as_raw(),
                 raw,
-                FUNCS,
+                &FUNCS,
                 kind,
                 ptr::null(),
             ))
             .inspect_err(|_| drop(KBox::from_raw(holder)))?;
             (*outer).crtc_endpoint_id = endpoint as c_int;
             (*raw).possible_crtcs = crtcs;
-            (*raw).helper_private = HELPER_FUNCS;
+            (*raw).helper_private = &HELPER_FUNCS;
             Ok((NewEncoder(Encoder::from_raw(raw)), registration))
         }
     }
 }
 
-const FUNCS: &bindings::drm_encoder_funcs = &bindings::drm_encoder_funcs {
+static FUNCS: bindings::drm_encoder_funcs = bindings::drm_encoder_funcs {
+    early_unregister: Some(unregistering),
     destroy: Some(destroy),
     // SAFETY: The rest are optional function pointers.
     ..unsafe { core::mem::zeroed() }
 };
 
-const HELPER_FUNCS: &bindings::drm_encoder_helper_funcs = &bindings::drm_encoder_helper_funcs {
+static HELPER_FUNCS: bindings::drm_encoder_helper_funcs = bindings::drm_encoder_helper_funcs {
     atomic_check: Some(check),
     atomic_mode_set: Some(mode_set),
     atomic_enable: Some(enable),
@@ -183,6 +195,14 @@ unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
         bindings::drm_encoder_cleanup(raw);
         drop(KBox::from_raw(holder(raw)));
     }
+}
+
+/// # Safety
+///
+/// The core must be unregistering `raw`.
+unsafe extern "C" fn unregistering(raw: *mut bindings::drm_encoder) {
+    // SAFETY: An encoder has a valid device, and this is its `early_unregister`.
+    unsafe { hotplug::unregistering(Device::from_raw((*raw).dev)) }
 }
 
 /// Tells the CRTC to deliver what the first bridge has asked for.

@@ -30,6 +30,11 @@ pub unsafe trait Master {
     const DRIVER: &'static CStr;
     /// The master's device while it is being put together.
     type Setup;
+
+    /// Calls `bind`, with whatever the master needs done before and after a component binds.
+    fn lend<T>(setup: &Self::Setup, bind: impl FnOnce(&Self::Setup) -> Result<T>) -> Result<T> {
+        bind(setup)
+    }
 }
 
 /// A component's driver. A value is the state of one binding, and dropping it unbinds.
@@ -66,8 +71,14 @@ pub type Adapter<T> = PlatformAdapter<Callbacks<T>>;
 /// The C callbacks of a [`Driver`].
 pub struct Callbacks<T>(PhantomData<T>);
 
-// SAFETY: All that this refers to is static. `remove` has the component unbound, which clears the
-// driver data.
+/// The driver data of a device, from its probe to its removal.
+struct Component<T> {
+    /// `component_del()` needs the address that was added, and a constant has no one address.
+    ops: &'static bindings::component_ops,
+    binding: Option<T>,
+}
+
+// SAFETY: All that this refers to is static, and `remove` clears the driver data.
 unsafe impl<T: Driver> driver::Callbacks for Callbacks<T> {
     fn fill(raw: &mut bindings::platform_driver) {
         raw.probe = Some(Self::probe);
@@ -97,26 +108,54 @@ impl<T: Driver> Callbacks<T> {
         ..unsafe { core::mem::zeroed() }
     };
 
-    /// `component_del()` compares addresses, and each mention of a constant may have its own.
-    #[inline(never)]
-    fn ops() -> *const bindings::component_ops {
-        core::hint::black_box(Self::OPS)
-    }
-
     /// # Safety
     ///
     /// `device` must be one that this driver is being bound to.
     unsafe extern "C" fn probe(device: *mut bindings::platform_device) -> c_int {
-        // SAFETY: The device is valid, and `remove` deletes the component.
-        unsafe { bindings::component_add(&raw mut (*device).dev, Self::ops()) }
+        let ops = Self::OPS;
+        let Ok(component) = KBox::new(Component::<T> { ops, binding: None }, GFP_KERNEL) else {
+            return ENOMEM.to_errno();
+        };
+        // SAFETY: The device is valid and its data is ours. `remove` deletes the component.
+        unsafe {
+            (*device).dev.driver_data = KBox::into_raw(component).cast();
+            let added = bindings::component_add(&raw mut (*device).dev, ops);
+            if added != 0 {
+                Self::free(device);
+            }
+            added
+        }
     }
 
     /// # Safety
     ///
     /// [`Self::probe`] must have succeeded for `device`.
     unsafe extern "C" fn remove(device: *mut bindings::platform_device) {
-        // SAFETY: `probe` has added the component, with the same operations.
-        unsafe { bindings::component_del(&raw mut (*device).dev, Self::ops()) }
+        // SAFETY: `probe` has set the data, and added the component with these operations.
+        unsafe {
+            let raw = &raw mut (*device).dev;
+            bindings::component_del(raw, (*(*raw).driver_data.cast::<Component<T>>()).ops);
+            Self::free(device);
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `probe` must have set the data of `device`, which must not be a component.
+    unsafe fn free(device: *mut bindings::platform_device) {
+        // SAFETY: `probe` gave up the box, and no callback uses it any more.
+        drop(unsafe {
+            let data = (&raw mut (*device).dev.driver_data).replace(ptr::null_mut());
+            KBox::<Component<T>>::from_raw(data.cast())
+        });
+    }
+
+    /// # Safety
+    ///
+    /// `probe` must have set the data of `raw`.
+    unsafe fn binding(raw: *mut bindings::device) -> *mut Option<T> {
+        // SAFETY: The data is a `Component<T>`.
+        unsafe { &raw mut (*(*raw).driver_data.cast::<Component<T>>()).binding }
     }
 
     /// # Safety
@@ -140,8 +179,8 @@ impl<T: Driver> Callbacks<T> {
             let info = info.filter(|_| driver == T::Master::DRIVER).ok_or(ENODEV)?;
             // SAFETY: `Master` promises this of the driver with that name.
             let setup = unsafe { &*data.cast() };
-            let room = KBox::<T>::new_uninit(GFP_KERNEL)?;
-            let binding = T::bind(device.try_into()?, info, setup).inspect_err(|&error| {
+            let bind = |setup: &_| T::bind(device.try_into()?, info, setup);
+            let binding = T::Master::lend(setup, bind).inspect_err(|&error| {
                 // If the master is the device that is put off, only its reason can be seen.
                 if error == EPROBE_DEFER {
                     let format = c"%s waits for a provider\n".as_char_ptr();
@@ -150,9 +189,9 @@ impl<T: Driver> Callbacks<T> {
                     unsafe { bindings::dev_err_probe(master, error.to_errno(), format, name) };
                 }
             });
-            let binding = room.write(binding?);
-            // SAFETY: The field is the bound driver's.
-            unsafe { (*raw).driver_data = KBox::into_raw(binding).cast() };
+            // SAFETY: The device is a component. The framework's mutex keeps `unbind` away, and no
+            // binding changes during a system suspend or resume.
+            unsafe { *Self::binding(raw) = Some(binding?) };
             Ok(0)
         })
     }
@@ -165,14 +204,9 @@ impl<T: Driver> Callbacks<T> {
         _: *mut bindings::device,
         _: *mut c_void,
     ) {
-        // SAFETY: `bind` gave up the box. No binding changes during a system suspend or resume.
-        drop(unsafe {
-            KBox::<T>::from_raw(
-                (&raw mut (*raw).driver_data)
-                    .replace(ptr::null_mut())
-                    .cast(),
-            )
-        });
+        // SAFETY: The device is a component. The framework's mutex keeps `bind` away, and no
+        // binding changes during a system suspend or resume.
+        drop(unsafe { Self::binding(raw).replace(None) });
     }
 
     /// Runs one step of a system suspend or resume, if the master has bound the device.
@@ -181,8 +215,9 @@ impl<T: Driver> Callbacks<T> {
     ///
     /// This driver must be bound to `raw`, and the system be suspending or resuming.
     unsafe fn sleep_step(raw: *mut bindings::device, step: fn(&T)) -> c_int {
-        // SAFETY: The data is null or a `T`. Probing is blocked and userspace frozen, so it stays.
-        if let Some(binding) = unsafe { (*raw).driver_data.cast::<T>().as_ref() } {
+        // SAFETY: `probe` has set the data. Probing is blocked and userspace frozen, so the binding
+        // stays as it is.
+        if let Some(binding) = unsafe { &*Self::binding(raw) } {
             step(binding);
         }
         0

@@ -26,7 +26,8 @@ pub enum Data<'a> {
 ///
 /// # Invariants
 ///
-/// Its buffer is valid for its length, and if it reads, nothing else uses that.
+/// Its buffer has as many initialised bytes as its length says, and no flag asks for more. If it
+/// reads, nothing else uses them.
 #[doc(alias = "i2c_msg")]
 #[repr(transparent)]
 pub struct Message<'a>(bindings::i2c_msg, core::marker::PhantomData<Data<'a>>);
@@ -173,7 +174,8 @@ pub trait Algorithm: Send + Sync + 'static {
     /// The name that userspace sees, of at most 47 bytes.
     const NAME: &'static CStr;
 
-    /// Carries out one transfer.
+    /// Carries out one transfer. A message that reads starts as zeros, and reaches the caller only
+    /// if the whole transfer succeeds.
     fn transfer(&self, messages: &mut [Message<'_>]) -> Result;
 }
 
@@ -247,13 +249,52 @@ impl<T: Algorithm> Adapter<T> {
                     core::slice::from_raw_parts(messages, count.try_into()?),
                 )
             };
-            // The driver could replace a message, and i2c-dev frees the buffers that it finds.
+            // A caller may write and read one buffer, or leave one uninitialised. So the driver is
+            // given copies, which it may also replace or pass on.
+            let total = (messages.iter()).fold(0usize, |sum, it| sum.saturating_add(it.len.into()));
+            let mut bytes = KVVec::<u8>::with_capacity(total, GFP_KERNEL)?;
             let mut copies = KVec::with_capacity(messages.len(), GFP_KERNEL)?;
-            for message in messages {
-                let copy = bindings::i2c_msg { ..*message };
+            let is_read = |it: &bindings::i2c_msg| u32::from(it.flags) & bindings::I2C_M_RD != 0;
+            let start = bytes.as_mut_ptr();
+            let places = || {
+                messages.iter().scan(start, |next, message| {
+                    let len = usize::from(message.len);
+                    Some((
+                        message,
+                        core::mem::replace(next, next.wrapping_add(len)),
+                        len,
+                    ))
+                })
+            };
+            for (message, buf, len) in places() {
+                // Such a read has more room than its length, which a copy would not.
+                if u32::from(message.flags) & bindings::I2C_M_RECV_LEN != 0 {
+                    return Err(EOPNOTSUPP);
+                }
+                // SAFETY: `buf` is this message's own `len` bytes of `bytes`. By the contract the
+                // message's buffer has as many.
+                unsafe {
+                    match is_read(message) {
+                        true => buf.write_bytes(0, len),
+                        false => buf.copy_from_nonoverlapping(message.buf, len),
+                    }
+                }
+                let flags = message.flags & !(bindings::I2C_M_DMA_SAFE as u16);
+                let copy = bindings::i2c_msg {
+                    flags,
+                    buf,
+                    ..*message
+                };
+                // INVARIANT: The bytes are initialised, and no other message has them.
                 copies.push(Message(copy, core::marker::PhantomData), GFP_KERNEL)?;
             }
-            driver.transfer(&mut copies).map(|()| count)
+            // After a failure the core may try again, and must find what is to be written.
+            driver.transfer(&mut copies)?;
+            for (message, buf, len) in places().filter(|place| is_read(place.0)) {
+                // SAFETY: Both have `len` bytes, and the caller has asked for its own to be filled.
+                unsafe { message.buf.copy_from_nonoverlapping(buf, len) };
+            }
+            Ok(count)
         })
     }
 

@@ -17,6 +17,13 @@ impl ModuleHold {
         unsafe { bindings::drm_shim_module_get() };
         Self(())
     }
+
+    /// # Safety
+    ///
+    /// A hold must have been forgotten for this call.
+    pub(crate) unsafe fn take_back() -> Self {
+        Self(())
+    }
 }
 
 impl Drop for ModuleHold {
@@ -29,7 +36,8 @@ impl Drop for ModuleHold {
 /// Waits until no task is in this module's code any more; for its exit.
 ///
 /// The last [`ModuleHold`] is dropped in this module's own code, which the task then leaves without
-/// sleeping. But it may have been preempted there.
+/// sleeping. But it may have been preempted there. A preemptible kernel without Tasks RCU cannot
+/// wait for that, so there the first hold keeps the module for good.
 pub(crate) fn wait_for_last_holder() {
     // SAFETY: The function needs only a context that may sleep.
     unsafe { bindings::drm_shim_synchronize_rcu_tasks() }

@@ -17,6 +17,7 @@ use {
 /// # Invariants
 ///
 /// It owns a reference to a `struct pinctrl`, and one to the device, to which that only points.
+/// The core has one such struct for a device, so other users may share it.
 #[doc(alias = "pinctrl")]
 pub struct Pins {
     #[cfg(CONFIG_PINCTRL)]
@@ -24,7 +25,7 @@ pub struct Pins {
     _device: ARef<Device>,
 }
 
-// SAFETY: The handle may be used from any thread, and selecting a state needs `&mut self`.
+// SAFETY: The handle may be used and released from any thread.
 unsafe impl Send for Pins {}
 
 #[cfg(CONFIG_PINCTRL)]
@@ -55,8 +56,16 @@ impl Pins {
     /// Puts the pins into the state with this name.
     #[inline]
     pub fn select(&mut self, name: &CStr) -> Result {
-        // SAFETY: By the invariant the handle is valid, and the state is one of its own.
-        to_result(unsafe { bindings::pinctrl_select_state(self.raw, self.state(name)?) })
+        let state = self.state(name)?;
+        // SAFETY: By the invariant the handle is valid, and the state is one of its own. The core
+        // does not serialise selections on a handle, so the mutex does for all that Rust makes.
+        to_result(unsafe {
+            let mutex = bindings::drm_shim_pinctrl_mutex();
+            bindings::mutex_lock(mutex);
+            let selected = bindings::pinctrl_select_state(self.raw, state);
+            bindings::mutex_unlock(mutex);
+            selected
+        })
     }
 }
 

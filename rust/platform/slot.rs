@@ -8,13 +8,17 @@ use kernel::{
     sync::{Arc, CondVar, LockClassKey, Mutex},
 };
 
-/// The lockdep classes of all slots. Made in a generic function, a class would have one key but a
-/// copy of its name in each module, which lockdep takes for corruption.
-#[inline(never)]
+/// The lockdep classes of all slots. A literal could have a copy in each module that uses a slot,
+/// and lockdep takes one key with two names for corruption.
+#[inline]
 fn classes() -> [(&'static kernel::prelude::CStr, Pin<&'static LockClassKey>); 2] {
+    static CONTENTS: [u8; 15] = *b"Slot::contents\0";
+    static IDLE: [u8; 11] = *b"Slot::idle\0";
+    // SAFETY: Each of the two ends with its only NUL.
+    let name = |bytes| kernel_str(unsafe { CStr::from_bytes_with_nul_unchecked(bytes) });
     [
-        (kernel_str(c"Slot::contents"), static_lock_class!()),
-        (kernel_str(c"Slot::idle"), static_lock_class!()),
+        (name(&CONTENTS), static_lock_class!()),
+        (name(&IDLE), static_lock_class!()),
     ]
 }
 

@@ -18,7 +18,7 @@ use kernel::{
 ///
 /// # Invariants
 ///
-/// It points to a syscon's register map, which is never freed.
+/// It points to a register map that the syscon core has made, which that never frees.
 #[doc(alias = "regmap")]
 pub struct Syscon(*mut bindings::regmap);
 
@@ -29,13 +29,20 @@ unsafe impl Sync for Syscon {}
 
 impl Syscon {
     /// The one that this property of `device` refers to.
+    ///
+    /// Fails with `EOPNOTSUPP` if another driver provides the map, which goes when that is unbound.
     #[inline]
     pub fn by_phandle(device: &Device, property: &CStr) -> Result<Self> {
         // SAFETY: The node is valid or null, and the function takes both.
         let map = unsafe {
             bindings::syscon_regmap_lookup_by_phandle(of_node(device), property.as_char_ptr())
         };
-        from_err_ptr(map).map(Self)
+        let map = from_err_ptr(map)?;
+        // SAFETY: The core has just given us the map. It makes its own without a device.
+        match unsafe { bindings::regmap_get_device(map) }.is_null() {
+            true => Ok(Self(map)),
+            false => Err(EOPNOTSUPP),
+        }
     }
 
     /// Writes a register.

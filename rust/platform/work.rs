@@ -7,14 +7,8 @@
 use crate::bindings;
 use kernel::{
     sync::Arc,
-    workqueue::{HasDelayedWork, Queue, Work, WorkItem},
+    workqueue::{HasDelayedWork, Work, WorkItem},
 };
-
-/// The queue that the C helper uses too. `workqueue::system()` is its deprecated twin.
-pub(crate) fn queue() -> &'static Queue {
-    // SAFETY: The queue is made early in boot, and never goes away.
-    unsafe { Queue::from_raw(bindings::system_percpu_wq) }
-}
 
 /// Whether a cancelled work item can be queued again.
 #[derive(Clone, Copy)]

@@ -23,6 +23,8 @@ ORDER: dict[ModulePath, tuple[str, ...]] = {
 MACROS: dict[ModulePath, ModulePath] = {
     ("log",): ("kms", "log"),
     ("register",): ("compat", "register"),
+    ("__local_module",): ("compat", "module"),
+    ("export_output",): ("output", "handover"),
     ("__of_device_table",): ("compat", "of"),
 }
 

@@ -264,8 +264,9 @@ impl<'a> Probing<'a> {
     /// Only a probe may use it, because a connector can outlive its driver's bus.
     fn ddc(&self) -> Option<&'a Ddc> {
         // SAFETY: This is a callback of the connector's driver, which keeps the adapter meanwhile.
+        // A bridge that is being dropped clears the field, so this is `READ_ONCE()`.
         unsafe {
-            let adapter = (*self.as_raw()).ddc;
+            let adapter = (&raw const (*self.as_raw()).ddc).read_volatile();
             (!adapter.is_null()).then(|| Ddc::from_raw(adapter))
         }
     }

@@ -3,11 +3,11 @@
 //! Hot plug detect (HPD) interrupts.
 
 use crate::{
-    compat::sync::AtomicBool,
+    compat::sync::{system_percpu, AtomicBool},
     helper::{params, records},
     kms::{Connector, Device, ModeConfigGuard},
     log,
-    platform::work::{cancel, queue, Cancel},
+    platform::work::{cancel, Cancel},
 };
 use drm_probe::{hotplug::Polled, Policy};
 use kernel::{
@@ -180,7 +180,7 @@ impl HpdWork {
 
     fn schedule(&self) {
         // If the item is queued already, it will see what has just been recorded.
-        let _ = queue().enqueue_delayed(self.0.clone(), 0);
+        let _ = system_percpu().enqueue_delayed(self.0.clone(), 0);
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) use pollers::{exit, init, poller_of};
 use super::{records, Probing};
 use crate::{
     bindings,
-    kms::{AcquireContext, Connector, Device, ModeConfigGuard},
+    kms::{AcquireContext, Connector, Device, Inside, ModeConfigGuard, Phase},
     log,
 };
 use drm_probe::{
@@ -40,13 +40,17 @@ impl Device {
     }
 
     fn send_uevent(&self) {
-        // SAFETY: The device is valid.
-        unsafe { bindings::drm_sysfs_hotplug_event(self.as_raw()) }
+        if let Some(_inside) = self.enter() {
+            // SAFETY: We are inside the device.
+            unsafe { bindings::drm_sysfs_hotplug_event(self.as_raw()) }
+        }
     }
 
     fn notify_clients(&self) {
-        // SAFETY: The device is valid.
-        unsafe { bindings::drm_shim_client_dev_hotplug(self.as_raw()) }
+        if let Some(_inside) = self.enter() {
+            // SAFETY: We are inside the device.
+            unsafe { bindings::drm_shim_client_dev_hotplug(self.as_raw()) }
+        }
     }
 }
 
@@ -61,8 +65,30 @@ impl Connector {
     }
 
     fn send_uevent(&self) {
-        // SAFETY: The connector is valid.
+        // SAFETY: The connector is valid, so its device still has its minors.
         unsafe { bindings::drm_sysfs_connector_hotplug_event(self.as_raw()) }
+    }
+}
+
+/// Ends all that safe code can do with `device`, before C code takes that apart.
+///
+/// With `inside`, connectors are told to stop their interrupts.
+pub(crate) fn close(device: &Device, inside: Option<&Inside<'_>>) {
+    device.set_phase(Phase::Closed);
+    if let Some(poller) = poller_of(device.as_raw()) {
+        Poller::disable(&poller, device, inside);
+    }
+}
+
+/// Closes `device` if it is being unregistered.
+///
+/// # Safety
+///
+/// The core must be calling `early_unregister` of one of the device's objects.
+pub(crate) unsafe fn unregistering(device: &Device) {
+    if !device.is_registered() {
+        // SAFETY: A driver takes its device apart only after it has unregistered it.
+        close(device, Some(&unsafe { Inside::for_driver(device) }));
     }
 }
 
@@ -84,6 +110,9 @@ impl ModeConfigGuard<'_> {
         wanted: impl Fn() -> bool,
         conclude: impl Fn(Sighting) -> Conclusion,
     ) -> bool {
+        let Some(_inside) = connector.device().enter() else {
+            return false;
+        };
         let (old, epoch) = (connector.status(), connector.epoch());
         AcquireContext::run(connector.device(), |locks| {
             if !self.covers(connector) || !wanted() {

@@ -9,13 +9,13 @@
 use super::{poller_of, pollers};
 use crate::{
     bindings,
-    compat::sync::AtomicBool,
+    compat::sync::{system_percpu, AtomicBool},
     helper::{
         params,
         records::{self, Errand},
     },
-    kms::{Connector, Device, ModeConfigGuard},
-    platform::work::{cancel, queue, raw_work, Cancel},
+    kms::{Connector, Device, Inside, ModeConfigGuard},
+    platform::work::{cancel, raw_work, Cancel},
 };
 use core::{mem::offset_of, ptr::NonNull};
 use drm_probe::hotplug::Sighting;
@@ -74,10 +74,7 @@ impl Device {
     fn shared_work_is_ours(&self) -> Option<bool> {
         // SAFETY: The field is valid, and changes only while a driver sets the device up.
         let function = unsafe { (*self.shared_work()).work.func }?;
-        Some(core::ptr::fn_addr_eq(
-            function,
-            wake as unsafe extern "C" fn(_),
-        ))
+        Some(core::ptr::fn_addr_eq(function, WAKE))
     }
 
     /// Whether the C helper's worker polls this device.
@@ -128,11 +125,22 @@ impl Device {
         }
         true
     }
+}
 
-    fn switch_hpd(&self, on: bool) {
-        self.for_each_connector(|connector| connector.switch_hpd(on));
+impl Inside<'_> {
+    /// Returns whether any connector needs the worker.
+    fn switch_hpd(&self, on: bool) -> bool {
+        let mut needs_worker = false;
+        self.for_each_connector(&mut |connector| {
+            connector.switch_hpd(on);
+            needs_worker |= connector.polled().needs_worker();
+        });
+        needs_worker
     }
 }
+
+/// A function has no one address, but what a static holds does not change.
+static WAKE: unsafe extern "C" fn(*mut bindings::work_struct) = wake;
 
 /// The function of `output_poll_work` while no C worker uses it. C helpers queue that item on
 /// resume, and when they probe a connector of their own.
@@ -197,8 +205,9 @@ impl WorkItem<PROMPT> for Poller {
 }
 
 impl Poller {
-    /// Initialises and enables polling. Fails with `EBUSY` if this helper already polls `device`.
-    pub(crate) fn start(device: &Device) -> Result<Arc<Self>> {
+    /// Initialises and enables polling. Fails with `EBUSY` if this helper polls the device already.
+    pub(crate) fn start(inside: &Inside<'_>) -> Result<Arc<Self>> {
+        let device = inside.device;
         let this = Arc::pin_init(
             pin_init!(Self {
                 device: device.into(),
@@ -216,26 +225,26 @@ impl Poller {
             // A probe may have queued the item just as the last poller finished.
             if device.shared_work_is_ours() != Some(true) {
                 // SAFETY: No helper polls the device, and the table admits one poller at a time.
-                unsafe { bindings::drm_shim_init_delayed_work(device.shared_work(), Some(wake)) };
+                unsafe { bindings::drm_shim_init_delayed_work(device.shared_work(), Some(WAKE)) };
             }
             device.poll_enabled().store(true, Release);
         } else if device.poll_running().load(Relaxed) {
             // The C worker has stopped if it found nothing to poll before our connectors came.
             Self::schedule(this.clone());
         }
-        Self::enable(&this, device);
+        Self::enable(&this, inside);
         Ok(this)
     }
 
-    /// Ends polling, or leaves it to the C worker if there is one. `device` is the poller's.
-    pub(crate) fn finish(this: &Arc<Self>, device: &Device) {
+    /// Ends polling, or leaves it to the C worker if there is one; see [`Self::disable`].
+    pub(crate) fn finish(this: &Arc<Self>, device: &Device, inside: Option<&Inside<'_>>) {
         if this.finished.xchg(true, Full) {
             return;
         }
         let hand_over = device.has_c_worker();
         if !hand_over {
             device.poll_enabled().store(false, Release);
-            Self::disable(this, device);
+            Self::disable(this, device, inside);
         }
         Self::cancel(this, Cancel::ForGood);
         // Only now: the next poller must not start earlier, and `is_poll_worker` needs to find us.
@@ -263,8 +272,9 @@ impl Poller {
         core::ptr::addr_eq(self.device.as_ptr(), device)
     }
 
-    /// Turns polling and hotplug interrupts on. `device` is the poller's.
-    pub(crate) fn enable(this: &Arc<Self>, device: &Device) {
+    /// Turns polling and hotplug interrupts on. The device is the poller's.
+    pub(crate) fn enable(this: &Arc<Self>, inside: &Inside<'_>) {
+        let device = inside.device;
         this.paused.store(false, Relaxed);
         if !params::polling_allowed()
             || !device.poll_enabled().load(Acquire)
@@ -272,9 +282,7 @@ impl Poller {
         {
             return;
         }
-        let mut needed = false;
-        device.switch_hpd(true);
-        device.for_each_connector(|connector| needed |= connector.polled().needs_worker());
+        let needed = inside.switch_hpd(true);
         if device.delayed_event().load(Relaxed) || this.unannounced.load(Relaxed) != 0 {
             Self::prompt(
                 this.clone(),
@@ -286,11 +294,11 @@ impl Poller {
     }
 
     /// Turns polling and hotplug interrupts off, and waits for the worker. `device` is the
-    /// poller's.
-    pub(crate) fn disable(this: &Arc<Self>, device: &Device) {
+    /// poller's. Without `inside` its connectors may be gone, and are not told.
+    pub(crate) fn disable(this: &Arc<Self>, device: &Device, inside: Option<&Inside<'_>>) {
         this.paused.store(true, Relaxed);
-        if device.poll_running().xchg(false, Full) {
-            device.switch_hpd(false);
+        if let (true, Some(inside)) = (device.poll_running().xchg(false, Full), inside) {
+            inside.switch_hpd(false);
         }
         device.cancel_poll_work();
         Self::cancel(this, Cancel::ForNow);
@@ -311,26 +319,28 @@ impl Poller {
 
     // If an item is queued already, or for ever disabled, there is nothing to do.
     fn schedule(this: Arc<Self>) {
-        let _ = queue().enqueue_delayed::<_, PERIODIC>(this, params::poll_period());
+        let _ = system_percpu().enqueue_delayed::<_, PERIODIC>(this, params::poll_period());
     }
 
     fn prompt(this: Arc<Self>, delay: Jiffies) {
-        let _ = queue().enqueue_delayed::<_, PROMPT>(this, delay);
+        let _ = system_percpu().enqueue_delayed::<_, PROMPT>(this, delay);
     }
 
-    /// One round of the worker. Returns whether another is needed; `None` if the lock was taken.
+    /// One round of the worker. Returns whether another is needed; `None` if the lock was taken
+    /// or the device cannot be entered.
     fn poll(&self) -> Option<bool> {
         // SAFETY: A work item is running, so by the invariant the device is valid.
         let device = unsafe { self.device.as_ref() };
+        let inside = device.enter()?;
         if !params::polling_allowed() && device.poll_running().xchg(false, Full) {
-            device.switch_hpd(false);
+            inside.switch_hpd(false);
         }
         // Never wait: the holder may be disabling polling, and so waiting for us.
         let mut guard = device.try_lock()?;
         let running = || device.poll_running().load(Relaxed);
         let unannounced = self.unannounced.xchg(0, Full);
         let (mut again, mut changed) = (false, false);
-        device.for_each_connector(|connector| {
+        inside.for_each_connector(&mut |connector| {
             let forced = connector.forced().is_some();
             let due = running() && connector.polled().is_due(connector.status(), forced);
             again |= due;
@@ -376,8 +386,8 @@ pub(crate) fn after_probe(_: &ModeConfigGuard<'_>, connector: &Connector, change
         }
     }
     // The `poll` parameter may have been turned on again.
-    if !running && !poller.paused.load(Relaxed) {
-        Poller::enable(&poller, device);
+    if let Some(inside) = (device.enter()).filter(|_| !running && !poller.paused.load(Relaxed)) {
+        Poller::enable(&poller, &inside);
     }
 }
 

@@ -13,7 +13,7 @@ use kernel::{
 ///
 /// Making one is the only way to initialise polling, so it cannot be enabled too early. Dropping it
 /// waits for the worker and leaves nothing queued. If a C master polls the same device, before or
-/// after, the two share the job.
+/// after, the two share the job. Polling ends by itself when the device is unregistered.
 ///
 /// # Examples
 ///
@@ -38,10 +38,11 @@ impl Polling {
     /// Starts polling, and calls each connector's `enable_hpd`. So all connectors should be there:
     /// a C master's later `drm_kms_helper_poll_init()` does not do it again.
     ///
-    /// Fails with `EBUSY` if this helper already polls `device`.
+    /// Fails with `EBUSY` if this helper already polls `device`, and with `ENODEV` if C code is
+    /// putting that together or has unregistered it.
     pub fn new(device: &Device) -> Result<Self> {
         Ok(Self {
-            poller: Poller::start(device)?,
+            poller: Poller::start(&device.enter().ok_or(ENODEV)?)?,
             device: device.into(),
         })
     }
@@ -50,12 +51,14 @@ impl Polling {
     ///
     /// The worker may be calling an in-kernel client, so `mode_config.mutex` must not be held.
     pub fn disable(&self) {
-        Poller::disable(&self.poller, &self.device);
+        Poller::disable(&self.poller, &self.device, self.device.enter().as_ref());
     }
 
     /// Undoes [`Self::disable`]. Does nothing if polling is on.
     pub fn enable(&self) {
-        Poller::enable(&self.poller, &self.device);
+        if let Some(inside) = self.device.enter() {
+            Poller::enable(&self.poller, &inside);
+        }
     }
 
     /// Wakes a worker that had found nothing to poll, after a connector's flags have changed.
@@ -66,6 +69,6 @@ impl Polling {
 
 impl Drop for Polling {
     fn drop(&mut self) {
-        Poller::finish(&self.poller, &self.device);
+        Poller::finish(&self.poller, &self.device, self.device.enter().as_ref());
     }
 }

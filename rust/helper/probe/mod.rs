@@ -87,6 +87,9 @@ impl ModeConfigGuard<'_> {
             log!(Misuse, connector, "probed under the lock of another device");
             return 0;
         }
+        let Some(_inside) = connector.device().enter() else {
+            return 0;
+        };
         log!(Debug, connector, "probing");
         let policy = params::policy();
         let before = (connector.status(), connector.epoch());

@@ -4,8 +4,9 @@
 
 use super::with_record;
 use crate::{
+    compat::sync::system_percpu,
     kms::Device,
-    platform::work::{cancel, queue, Cancel},
+    platform::work::{cancel, Cancel},
 };
 use core::ptr::NonNull;
 use kernel::{
@@ -85,6 +86,6 @@ impl Errand {
     fn schedule(this: Arc<Self>) {
         let interval = this.interval;
         // If the item is queued already, there is nothing to do.
-        let _ = queue().enqueue_delayed(this, interval);
+        let _ = system_percpu().enqueue_delayed(this, interval);
     }
 }

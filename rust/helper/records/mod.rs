@@ -139,6 +139,9 @@ fn find_or_add<'a>(
     if let Some(index) = records.iter().position(|record| record.device == address) {
         return records.get_mut(index).ok_or(EINVAL);
     }
+    if device.is_released() {
+        return Err(ENODEV);
+    }
     records.reserve(1, GFP_KERNEL)?;
     let record = DeviceRecord {
         device: address,

@@ -5,3 +5,5 @@
 #![allow(dead_code, unused_imports)]
 
 include!(env!("DRM_PROBE_RS_DOCTESTS"));
+
+drm_probe_rs::part_of_c_module!("doctests");

@@ -4,10 +4,11 @@
 import pytest
 
 from board import monitors
-from board.display import MODULES
+from board.display import MODULES, NO_CONSOLE
 from vm import Variation, modetest, wait_for
 
 MODULE = MODULES["rust"]
+HOARDER = "drm_probe_rs_hoarder"
 
 # As Documentation/dw-hdmi.rst has it.
 HAND_OVER = """
@@ -76,6 +77,19 @@ def test_rebinding_while_hpd_bounces_and_a_client_probes(display):
     wait_for(display.status, "connected".__eq__)
     assert display.probe().modes[0].name == "1280x720"
     display.model.wait_for_picture()
+
+
+@pytest.mark.parametrize("first", ["rockchipdrm", HOARDER])
+def test_a_component_may_keep_its_drm_device_and_probe_without_pause(boot, first):
+    with boot(driver=None, cpus=2, cmdline=NO_CONSOLE) as display:
+        display.run(f"modprobe fixed && modprobe {HOARDER} && modprobe rockchipdrm")
+        wait_for(display.guest.dmesg, lambda log: log.count(f"{HOARDER}: probed") > 1)
+        display.run(f"rmmod {first} && sleep 1")
+        display.run(f"rmmod {HOARDER if first == 'rockchipdrm' else 'rockchipdrm'} drm_probe_rs")
+        after = display.guest.dmesg().partition(f"{HOARDER}: unbound")[2]
+        assert "0 connectors are left" in after
+        assert "probed" not in after
+        assert ("never freed" in after) == (first == "rockchipdrm")
 
 
 def test_an_override_takes_the_device_from_the_c_driver_and_hands_it_back(boot):

@@ -216,15 +216,21 @@ int rig_register(struct drm_device *drm, bool fbdev)
 }
 EXPORT_SYMBOL_GPL(rig_register);
 
-void rig_destroy(struct drm_device *drm)
+void rig_unregister(struct drm_device *drm)
 {
-	struct device *parent = drm->dev;
-
 	flush_work(&to_rig(drm)->rival);
 	if (drm->registered) {
 		drm_dev_unregister(drm);
 		drm_atomic_helper_shutdown(drm);
 	}
+}
+EXPORT_SYMBOL_GPL(rig_unregister);
+
+void rig_destroy(struct drm_device *drm)
+{
+	struct device *parent = drm->dev;
+
+	rig_unregister(drm);
 	pm_runtime_disable(parent);
 	dev_pm_domain_set(parent, NULL);
 	platform_device_unregister(to_platform_device(parent));

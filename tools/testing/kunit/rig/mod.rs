@@ -51,6 +51,7 @@ unsafe extern "C" {
     );
     fn rig_register(drm: &Device, fbdev: bool) -> c_int;
     // The rest need only a rig's device, and only `Rig` calls them.
+    safe fn rig_unregister(drm: &Device);
     safe fn rig_encoder(drm: &Device, index: c_uint) -> *mut drm_encoder;
     safe fn rig_reject(drm: &Device, part: Part, width: u16);
     safe fn rig_events(drm: &Device) -> c_uint;
@@ -135,6 +136,10 @@ impl Rig {
     pub(crate) fn register(&self, console: bool) -> Result {
         // SAFETY: This is a rig's device, and the tests register it once.
         to_result(unsafe { rig_register(self, console) })
+    }
+
+    pub(crate) fn unregister(&self) {
+        rig_unregister(self);
     }
 
     /// Plugs in a monitor with this ROM; with an empty one, unplugs it.

@@ -58,6 +58,7 @@ static inline struct rig *to_rig(struct drm_device *drm)
 /* device.c */
 struct drm_device *rig_create(void);
 int rig_register(struct drm_device *drm, bool fbdev);
+void rig_unregister(struct drm_device *drm);
 void rig_destroy(struct drm_device *drm);
 struct drm_encoder *rig_encoder(struct drm_device *drm, unsigned int index);
 void rig_reject(struct drm_device *drm, enum rig_part part, u16 width);

@@ -332,9 +332,15 @@ mod tests {
     }
 
     #[test]
-    fn displayport_falls_back_to_640x480_when_all_is_rejected() -> Result {
-        for (kind, widths) in [(Kind::DISPLAY_PORT, &[640][..]), (Kind::HDMI_A, &[])] {
+    fn the_last_resort_is_640x480_for_displayport_and_720p_for_hdmi() -> Result {
+        for (kind, strict, widths) in [
+            (Kind::DISPLAY_PORT, false, &[640][..]),
+            (Kind::DISPLAY_PORT, true, &[640]),
+            (Kind::HDMI_A, false, &[1280]),
+            (Kind::HDMI_A, true, &[]),
+        ] {
             let bench = Bench::new()?;
+            bench.set(|params| params.strict = strict);
             let port = bench.add(Script {
                 kind,
                 ..Script::PLAIN

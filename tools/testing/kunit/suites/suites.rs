@@ -16,6 +16,7 @@ mod bench;
 mod edid;
 mod helpers;
 mod hpd;
+mod misuse;
 mod oracle;
 mod polling;
 mod probe;
