@@ -119,6 +119,11 @@ $(obj)/rust/lib.o: $(obj)/rust/aliases_generated.s
 targets += rust/aliases_generated.s
 endif
 
+# Out of tree, driver.mk passes these on to a driver's crate.
+$(obj)/driver.rustflags: FORCE
+	$(Q)printf '%s\n' $(drm_probe_rs_rustflags) > $@
+always-y += driver.rustflags
+
 targets += rust/bindings/generated.rs rust/bindings/exports_generated.h
 clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta *_weak_generated.h
 

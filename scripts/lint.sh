@@ -24,6 +24,7 @@ format() {
 
 lint() {
 	local rules=(-D warnings)
+	local kernel_rules=(CLIPPY=1 KRUSTFLAGS=-Dwarnings KCFLAGS=-Werror CLIPPY_DRIVER=/usr/bin/clippy-driver)
 	# In 1.85 alone this lint also covers shifts and masks. The kernel's Makefile turns it off there too.
 	[[ $(rustc --version) != "rustc 1.85."* ]] || rules+=(-A clippy::precedence)
 
@@ -36,7 +37,7 @@ lint() {
 	mypy --cache-dir="$CHECKOUT_CACHE/mypy"
 
 	# rustfmt does not wrap comments, and checkpatch.pl holds them to this too.
-	! grep -rn --include='*.rs' '.\{101\}' src rust drivers || die "these lines exceed 100 columns"
+	! grep -rn --include='*.rs' '.\{101\}' src rust drivers samples || die "these lines exceed 100 columns"
 
 	say "==> The floors of rust/"
 	python -m floors
@@ -49,7 +50,8 @@ lint() {
 
 	ensure_kernel
 	logged "clippy for the kernel" "$CHECKOUT_CACHE/clippy.log" \
-		locked_kmake "$CHECKOUT_CACHE/clippy" CLIPPY=1 KRUSTFLAGS=-Dwarnings KCFLAGS=-Werror \
-		CLIPPY_DRIVER=/usr/bin/clippy-driver CONFIG_DRM_PROBE_RS_KUNIT_TEST=m modules
+		locked_kmake "$CHECKOUT_CACHE/clippy" "${kernel_rules[@]}" CONFIG_DRM_PROBE_RS_KUNIT_TEST=m modules
+	logged "clippy for the sample" "$CHECKOUT_CACHE/clippy.log" \
+		build_sample "$CHECKOUT_CACHE/clippy" "${kernel_rules[@]}"
 	say "Lint passed."
 }

@@ -19,6 +19,10 @@ modules | modules_install)
 	build_for_own_kernel "$1"
 	exit
 	;;
+driver-kit)
+	install_driver_kit "$2"
+	exit
+	;;
 modules-check)
 	check_own_kernel
 	exit

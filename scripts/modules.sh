@@ -14,6 +14,12 @@ locked_kmake() (
 	kmake M="$TOP" MO="$dir" "$@"
 )
 
+# build_sample DIR ARGUMENT...
+# Builds samples/bochs against the helper in DIR.
+build_sample() {
+	locked_kmake "$1/sample" M="$TOP/samples/bochs" DRM_PROBE_RS="$TOP" drm_probe_rs_built="$1" "${@:2}" modules
+}
+
 # build_modules run|test
 # Sets MODULE_DIR. The test modules take a minute longer, so `make run` does without them.
 build_modules() {
@@ -23,6 +29,7 @@ build_modules() {
 	[[ $LINUX_SERIES == "$LINUX_NEWEST" ]] || MODULE_DIR+=-$LINUX_SERIES
 	[[ $KERNEL_FLAVOUR == test ]] || MODULE_DIR+=-$KERNEL_FLAVOUR
 	logged "Building the modules" "$MODULE_DIR.log" locked_kmake "$MODULE_DIR" "${options[@]}" modules
+	[[ $1 == run ]] || logged "Building the sample" "$MODULE_DIR-sample.log" build_sample "$MODULE_DIR"
 }
 
 # Sets MEDIA_MODULE_DIR to the kernel's own modules that only the suite "media" needs.

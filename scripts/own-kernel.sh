@@ -51,6 +51,9 @@ warn_of_config() {
 	if [[ -n $(config_value DRM_LOAD_EDID_FIRMWARE) && -z $(config_value RUST_FW_LOADER_ABSTRACTIONS) ]]; then
 		say "warning: without CONFIG_RUST_FW_LOADER_ABSTRACTIONS, the helper cannot honour drm.edid_firmware"
 	fi
+	if [[ -n $(config_value PREEMPTION) && -z $(config_value TASKS_RCU) ]]; then
+		say "warning: in a preemptible kernel without CONFIG_TASKS_RCU, the helper cannot be unloaded once it has been used"
+	fi
 	if ! builds_driver; then
 		say "note: building the helper only; the HDMI driver is for a kernel with CONFIG_DRM_ROCKCHIP"
 	elif [[ -z $(config_value ROCKCHIP_DW_HDMI) ]]; then
@@ -131,6 +134,25 @@ check_own_kernel() {
 	has_rust_libraries || [[ -e $(rust_library_dir)/.done ]] || check_library_sources
 }
 
+# Notes for driver.mk which kernel the helper is built for, and with what.
+record_tools() {
+	cp "$KDIR/include/config/kernel.release" "$TOP/build"
+	printf '%s\n' "KDIR ?= $KDIR" >"$TOP/build/tools.mk" \
+		"drm_probe_rs_tools := ${TOOLS[*]}${ARCH:+ ARCH=$ARCH}${CROSS_COMPILE:+ CROSS_COMPILE=$CROSS_COMPILE}"
+}
+
+# install_driver_kit DIR
+# Copies what driver.mk needs of a built checkout. depmod passes over a folder named "build".
+install_driver_kit() (
+	cd "$TOP" || exit
+	rm -rf "$1"
+	mkdir -p "$1"
+	cp -RP --parents -t "$1" driver.mk include rust/compat/names.h build/{*.rmeta,Module.symvers} \
+		build/{driver.rustflags,kernel.release,tools.mk,rust/compat/features_generated.h}
+	[[ ! -d build/headers ]] || cp -RP --parents -t "$1" build/headers
+	chmod -R u=rwX,go=rX "$1"
+)
+
 # build_for_own_kernel modules|modules_install
 build_for_own_kernel() {
 	local objects=()
@@ -139,6 +161,7 @@ build_for_own_kernel() {
 	find_tools
 	warn_of_config
 	mkdir -p "$TOP/build"
+	[[ $1 != modules ]] || rm -rf "$TOP/build/headers"
 	if [[ $1 == modules ]] && ! has_rust_libraries; then
 		add_rust_libraries "$TOP/build/headers"
 		objects=(O="$TOP/build/headers")
@@ -148,7 +171,10 @@ build_for_own_kernel() {
 	fi
 	make -C "$KDIR" -j"$JOBS" --no-print-directory "${objects[@]}" M="$TOP" MO="$TOP/build" \
 		"${TOOLS[@]}" "$1"
-	if [[ $1 == modules_install ]] && builds_driver; then
+	record_tools
+	[[ $1 == modules_install ]] || return 0
+	install_driver_kit "${INSTALL_MOD_PATH:-}/lib/modules/$(<"$KDIR/include/config/kernel.release")/drm-probe-rs"
+	if builds_driver; then
 		install -v -D -m 644 -t "${INSTALL_MOD_PATH:-}/lib/modprobe.d" "$TOP/packaging/dw-hdmi-rs.conf"
 		install -v -D -m 644 -t "${INSTALL_MOD_PATH:-}/etc/alsa/conf.d" "$TOP/packaging/dw-hdmi-rs-alsa.conf"
 	fi

@@ -97,6 +97,27 @@ void drm_rs_kms_helper_hotplug_event(struct drm_device *dev);
 void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
 
 /**
+ * struct drm_rs_output - what a driver hands to its Rust code, which adds a connector
+ * @encoder: the encoder that needs the connector
+ * @ddc: the bus on which the monitor answers, or NULL
+ * @registers: registers that the Rust code may read and write, or NULL
+ * @size: their size in bytes, or 0
+ *
+ * The Rust code declares an ``int NAME(const struct drm_rs_output *output)`` with export_output!.
+ * Call it from the probe of the DRM device's parent, before drm_mode_config_reset() and
+ * drm_dev_register(). The Rust code must be in the driver's module, or in one that this needs.
+ *
+ * The call adds a devres action to the parent, which ends the Rust code's use of @registers. They
+ * and @ddc must last as long as what comes from an earlier devm_ call.
+ */
+struct drm_rs_output {
+	struct drm_encoder *encoder;
+	struct i2c_adapter *ddc;
+	void __iomem *registers;
+	size_t size;
+};
+
+/**
  * drm_rs_hpd_work_create - make a work item that handles hotplug interrupts
  * @dev: the device, to which the item holds a reference
  *

@@ -2,8 +2,8 @@
 
 //! What a display driver in Rust implements.
 //!
-//! Every driver has a [`ConnectorDriver`]. The rest is for HDMI transmitters, and needs
-//! `CONFIG_DRM_PROBE_RS_HDMI`.
+//! Every driver has a [`ConnectorDriver`], and one whose other objects are in C starts from an
+//! [`Output`]. The rest is for HDMI transmitters, and needs `CONFIG_DRM_PROBE_RS_HDMI`.
 
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 mod bridge;
@@ -12,6 +12,7 @@ mod bridge_connector;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_CEC_CORE))]
 pub mod cec;
 mod connector;
+mod handover;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
 pub mod hdmi_codec;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
@@ -24,6 +25,7 @@ mod state;
 mod terms;
 
 pub use connector::{AtomicCommit, ConnectorConfig, ConnectorDriver};
+pub use handover::{hand_over, Output};
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF))]
 pub use input::Input;
 pub use terms::Terms;

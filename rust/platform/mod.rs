@@ -27,6 +27,7 @@ mod reboot;
 mod slot;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF, CONFIG_MFD_SYSCON))]
 pub mod syscon;
+mod window;
 pub(crate) mod work;
 
 pub use crate::compat::irq::Interrupt;
@@ -36,6 +37,7 @@ pub use event::Event;
 pub use freezable_work::{EnabledWork, FreezableWork, Job};
 pub use reboot::{BeforeReboot, RebootNotifier};
 pub use slot::Slot;
+pub use window::Window;
 
 pub(crate) use object::c_object;
 

@@ -10,6 +10,7 @@ import pytest
 from board import monitors, report
 from board.display import MODULES, SOCS, Display
 from commands import TOP, make, run
+from upstream import test_sample
 from vm import Guest
 from vm.kernel import Kernel
 from vm.paths import from_environment
@@ -99,6 +100,23 @@ def boot(root, soc, cmdline=""):
         guest.run(COLDPLUG)
         assert guest.model.wait_for_picture().size == (1920, 1080)
         yield Display(guest)
+        guest.check_log()
+
+
+@pytest.mark.parametrize("helper", ["checkout", "installed"])
+def test_a_copy_of_the_sample_builds_anywhere_and_shows_a_console(from_clone, helper, tmp_path):
+    places = {
+        "checkout": from_clone.parent / "drm-probe-rs",
+        "installed": from_clone / "lib/modules" / release() / "drm-probe-rs",
+    }
+    copy = shutil.copytree(TOP / "samples/bochs", tmp_path / "elsewhere")
+    build = from_environment("KERNEL_BUILD")
+    output = run("make", "-C", copy, f"KDIR={build}", f"DRM_PROBE_RS={places[helper]}")
+    assert "warning" not in output.lower()
+    shutil.copy(places["checkout"] / "build/drm_probe_rs.ko", copy)
+    with Guest("virt", None, kernel=Kernel(build / "unpatched", copy)) as guest:
+        test_sample.load(guest)
+        test_sample.check_console(guest)
         guest.check_log()
 
 
