@@ -2,24 +2,38 @@
 
 //! From a file's bytes to plain text, whatever editor or terminal it went through.
 
+use std::borrow::Cow;
+
 /// The text in `input`, with `\n` for line ends and without terminal controls; `None` for a binary.
 pub fn text(input: &[u8]) -> Option<String> {
     if super::has_header(input) || input.starts_with(b"%PDF") {
         return None;
     }
-    let text = match input {
+    let text = unicode(input);
+    // Logs and captures of serial consoles have stray bytes, but an EDID is full of them.
+    let is_odd = |c: &char| matches!(c, '\0'..='\x06' | '\x0e'..='\x19' | '\u{ff}');
+    let odd = text.chars().filter(is_odd).count();
+    (odd * 16 <= text.chars().count()).then(|| tidy(&text, None))
+}
+
+/// The same for what is known to be text. A NUL ends a line, as in U-Boot's environment.
+pub fn lines(input: &[u8]) -> String {
+    tidy(&unicode(input), Some('\n'))
+}
+
+fn unicode(input: &[u8]) -> Cow<'_, str> {
+    Cow::Owned(match input {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
         _ if is_mostly_ascii(input, u16::from_le_bytes) => utf16(input, u16::from_le_bytes),
         _ if is_mostly_ascii(input, u16::from_be_bytes) => utf16(input, u16::from_be_bytes),
-        _ => utf8_or_latin1(input),
-    };
-    // Logs and captures of serial consoles have stray bytes, but an EDID is full of them.
-    let is_odd = |c: &char| matches!(c, '\0'..='\x06' | '\x0e'..='\x19' | '\u{ff}');
-    let odd = text.chars().filter(is_odd).count();
-    (odd * 16 <= text.chars().count()).then(|| tidy(&text))
+        _ => match std::str::from_utf8(input) {
+            Ok(text) => return Cow::Borrowed(text),
+            Err(_) => utf8_or_latin1(input),
+        },
+    })
 }
 
 fn units<const N: usize>(bytes: &[u8]) -> impl Iterator<Item = [u8; N]> + '_ {
@@ -52,7 +66,8 @@ fn utf8_or_latin1(bytes: &[u8]) -> String {
     text
 }
 
-fn tidy(text: &str) -> String {
+/// The result is no longer than the bytes that `text` came from, or half as long again for UTF-16.
+fn tidy(text: &str, nul: Option<char>) -> String {
     let mut tidy = String::with_capacity(text.len());
     let mut chars = text.chars().peekable();
     while let Some(c) = chars.next() {
@@ -64,12 +79,16 @@ fn tidy(text: &str) -> String {
                 chars.next_if(|c| matches!(c, '@'..='~'));
             }
             '\u{feff}' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => {}
-            '\u{2018}'..='\u{201f}' => tidy.push('"'),
+            '\0' => tidy.extend(nul),
+            '\u{2018}'..='\u{201f}' | '\u{2033}' => tidy.push('"'),
+            '\u{2013}' | '\u{2212}' => tidy.push('-'),
             '\u{fb00}' => tidy.push_str("ff"),
             c if c.is_whitespace() => tidy.push(' '),
             c if c.is_control() => {}
+            '\u{a1}'..='\u{ff}' => tidy.push('?'),
             c => tidy.push(c),
         }
     }
+    tidy.shrink_to_fit();
     tidy
 }

@@ -15,7 +15,8 @@ pub(super) fn overrides(text: &str) -> Vec<Found> {
     let letters = code
         .flat_map(str::chars)
         .filter(|c| !c.is_whitespace() && !"\"\\>".contains(*c));
-    let joined = letters.collect::<String>().to_ascii_lowercase();
+    let mut joined = String::with_capacity(text.len());
+    joined.extend(letters.map(|c| c.to_ascii_lowercase()));
 
     let mut found: Vec<Found> = Vec::new();
     for line in joined.split("edid_override,").skip(1) {
@@ -29,7 +30,12 @@ pub(super) fn overrides(text: &str) -> Vec<Found> {
         let bytes: Vec<u8> = fields.map_while(byte).take(BLOCK_LEN).collect();
         match found.last_mut().filter(|_| number != Some("0")) {
             Some(last) => last.bytes.extend(bytes),
-            None if !bytes.is_empty() => found.push(Found::unnamed(bytes)),
+            None if !bytes.is_empty() => {
+                if found.last().is_some_and(|it| it.bytes.len() < BLOCK_LEN) {
+                    found.pop();
+                }
+                found.push(Found::unnamed(bytes));
+            }
             None => {}
         }
     }

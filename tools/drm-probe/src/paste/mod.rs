@@ -9,7 +9,7 @@ mod inf;
 mod rows;
 mod stream;
 
-pub use encoding::text;
+pub use encoding::{lines, text};
 
 use drm_probe::edid::{header_score, BLOCK_LEN, MAX_BLOCKS};
 use std::collections::HashSet;
@@ -19,7 +19,7 @@ use std::fmt;
 pub const MAX_INPUT: usize = 16 << 20;
 
 /// All that E-DDC can address.
-const MAX_EDID: usize = MAX_BLOCKS * BLOCK_LEN;
+pub const MAX_EDID: usize = MAX_BLOCKS * BLOCK_LEN;
 
 /// Where a base block has the maker, the product and the serial number.
 const IDENTITY: std::ops::Range<usize> = 8..16;
@@ -48,6 +48,7 @@ pub enum Error {
     CutShort { len: usize },
     MissingLines { line: usize },
     UncountedRepeat { line: usize },
+    TooManyRepeats { line: usize },
 }
 
 impl fmt::Display for Error {
@@ -85,6 +86,11 @@ impl fmt::Display for Error {
                 "line {line}: '*' stands for repeated lines, but no offset says how many; dump it \
                  again with -v"
             ),
+            Self::TooManyRepeats { line } => write!(
+                f,
+                "line {line}: the '*' lines up to here stand for over 4 MiB; give only the dump \
+                 that you mean"
+            ),
         }
     }
 }
@@ -110,11 +116,22 @@ pub fn decode(input: &[u8]) -> Result<Vec<Found>, Error> {
     }
     // A log has the same EDID once for each probe, and edid-decode prints odd blocks twice.
     let mut seen = HashSet::new();
-    all.retain(|found| {
+    let new = all.iter().filter(|found| {
         let blocks = found.bytes.chunks_exact(BLOCK_LEN);
-        blocks.filter(|block| seen.insert(block.to_vec())).count() != 0
+        blocks.filter(|block| seen.insert(*block)).count() != 0
     });
-    Ok(all)
+    Ok(new.cloned().collect())
+}
+
+/// Adds `found` to `all`. What is less than a block only serves for a message, so one such is kept,
+/// and the memory that a text takes does not depend on the number of its fragments.
+fn keep(all: &mut Vec<Found>, mut found: Found) {
+    found.bytes.shrink_to_fit();
+    match all.last_mut().filter(|last| last.bytes.len() < BLOCK_LEN) {
+        Some(last) if last.bytes.len() < found.bytes.len() => *last = found,
+        Some(_) => {}
+        None => all.push(found),
+    }
 }
 
 fn from_binary(input: &[u8]) -> Result<Found, Error> {
@@ -144,8 +161,9 @@ fn from_text(text: &str) -> Result<Vec<Found>, Error> {
     if text.trim().is_empty() {
         return Err(Error::Empty);
     }
-    if let found @ [_, ..] = &inf::overrides(text)[..] {
-        return Ok(found.to_vec());
+    let overrides = inf::overrides(text);
+    if !overrides.is_empty() {
+        return Ok(overrides);
     }
     let tables = rows::find(text, rows::Start::Header)?;
     if tables.have_columns {
@@ -154,7 +172,8 @@ fn from_text(text: &str) -> Result<Vec<Found>, Error> {
     }
     let streams = [stream::numbers, stream::digits, stream::base64];
     let mut best = tables.found;
-    for found in streams.map(|find| find(text)) {
+    for find in streams {
+        let found = find(text);
         if merit(&found) > merit(&best) {
             best = found;
         }

@@ -6,11 +6,17 @@
 //! No tool is known by name. The row with the EDID's header shows how cells are written, and the
 //! following lines are read in the same way.
 
-use super::{has_header, Error, Found, BLOCK_LEN, MAX_EDID};
+use super::{has_header, keep, Error, Found, BLOCK_LEN, MAX_EDID};
 use drm_probe::edid::header_score;
 
 /// How many lines of other text may interrupt a dump, as messages do in a log.
 const LONGEST_GAP: usize = 6;
+
+/// How many words of a line are read: more than the largest EDID has bytes.
+const MOST_WORDS: usize = 2 * MAX_EDID;
+
+/// How many bytes all `*` lines of a text may stand for.
+const MOST_REPEATED: usize = 4 << 20;
 
 /// The words of a line, without the punctuation of quotes, lists and markup.
 pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -43,12 +49,15 @@ pub(super) fn number(word: &str) -> Option<u8> {
     u8::from_str_radix(digits.trim_end_matches(['u', 'U']), 16).ok()
 }
 
+fn hex_pairs(digits: &str) -> Option<impl DoubleEndedIterator<Item = u8> + '_> {
+    let is_hex = digits.len() % 2 == 0 && digits.bytes().all(|it| it.is_ascii_hexdigit());
+    let digit = |byte: u8| char::from(byte).to_digit(16).unwrap_or(0) as u8;
+    let pairs = digits.as_bytes().chunks_exact(2);
+    is_hex.then(|| pairs.map(move |pair| digit(pair[0]) << 4 | digit(pair[1])))
+}
+
 pub(super) fn hex_bytes(digits: &str) -> Option<Vec<u8>> {
-    let digit = |byte: u8| char::from(byte).to_digit(16).map(|it| it as u8);
-    let pairs = digits.as_bytes().chunks(2);
-    pairs
-        .map(|pair| Some(digit(pair[0])? << 4 | digit(*pair.get(1)?)?))
-        .collect()
+    hex_pairs(digits).map(Iterator::collect)
 }
 
 /// How a cell is written.
@@ -77,27 +86,29 @@ impl Cell {
         guesses.into_iter().flatten()
     }
 
-    fn read(self, word: &str) -> Option<Vec<u8>> {
+    /// Appends the bytes of `word`, if it is written in this way.
+    fn read(self, word: &str, bytes: &mut Vec<u8>) -> Option<()> {
         match self {
             Self::Hex(len) if word.len() == len || (len >= 16 && word.len() < len) => {
-                hex_bytes(word)
+                bytes.extend(hex_pairs(word)?);
             }
-            Self::Swapped(len) if word.len() == len => {
-                hex_bytes(word).map(|bytes| bytes.into_iter().rev().collect())
-            }
+            Self::Swapped(len) if word.len() == len => bytes.extend(hex_pairs(word)?.rev()),
             Self::Octal(len) if word.len() == len => {
                 let value = u16::from_str_radix(word, 8).ok()?;
-                Some(value.to_le_bytes()[..len / 3].to_vec())
+                bytes.extend(&value.to_le_bytes()[..len / 3]);
             }
-            Self::Marked => number(word).map(|byte| vec![byte]),
-            _ => None,
+            Self::Marked => bytes.push(number(word)?),
+            _ => return None,
         }
+        Some(())
     }
 
     /// The cells at the start of `words`: their bytes, and their number.
     fn run(self, words: &[&str]) -> (Vec<u8>, usize) {
-        let cells: Vec<_> = words.iter().map_while(|word| self.read(word)).collect();
-        (cells.concat(), cells.len())
+        let mut bytes = Vec::new();
+        let cells = words.iter().map_while(|word| self.read(word, &mut bytes));
+        let count = cells.count();
+        (bytes, count)
     }
 }
 
@@ -166,6 +177,8 @@ struct Dump {
     base: usize,
     /// The line of a `*` that no offset has followed yet.
     repeat: Option<usize>,
+    /// The number of bytes that `*` lines have stood for.
+    repeated: usize,
     /// The lines of other text since the last row.
     gap: usize,
 }
@@ -211,6 +224,7 @@ impl Dump {
             radixes: if has_offset { vec![16, 8, 10] } else { vec![] },
             base: 0,
             repeat: None,
+            repeated: 0,
             gap: 0,
             found: Found::unnamed(row.bytes),
         })
@@ -307,6 +321,7 @@ impl Dump {
         if at > MAX_EDID {
             return Err(Error::EdidTooLarge);
         }
+        self.repeated += at.saturating_sub(len);
         let bytes = &mut self.found.bytes;
         while bytes.len() < at {
             bytes.extend_from_within(len - self.stride..len);
@@ -337,7 +352,8 @@ impl Dump {
             return Err(Error::UncountedRepeat { line });
         }
         tables.have_columns |= self.has_ascii || !self.radixes.is_empty();
-        tables.found.push(self.found);
+        tables.repeated += self.repeated;
+        keep(&mut tables.found, self.found);
         Ok(())
     }
 }
@@ -348,6 +364,7 @@ pub(super) struct Tables {
     pub(super) found: Vec<Found>,
     /// Whether any has offsets or an ASCII column.
     pub(super) have_columns: bool,
+    repeated: usize,
 }
 
 pub(super) fn find(text: &str, start: Start) -> Result<Tables, Error> {
@@ -355,7 +372,10 @@ pub(super) fn find(text: &str, start: Start) -> Result<Tables, Error> {
     let mut open: Option<Dump> = None;
     let mut output = None;
     for (line, number) in text.lines().zip(1..) {
-        let words: Vec<_> = words(line).collect();
+        if tables.repeated > MOST_REPEATED {
+            return Err(Error::TooManyRepeats { line: number });
+        }
+        let words: Vec<_> = words(line).take(MOST_WORDS).collect();
         // Rules between blocks are as good as blank.
         if words.iter().all(|word| word.bytes().all(|it| it == b'-')) {
             continue;

@@ -3,7 +3,7 @@
 //! Forms in which line ends mean nothing: arrays in source code, wrapped hex, and base64.
 
 use super::rows::{hex_bytes, number, words};
-use super::{has_header, Found, BLOCK_LEN};
+use super::{has_header, keep, Found, BLOCK_LEN, MAX_EDID};
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use base64::{alphabet, Engine};
 
@@ -25,7 +25,9 @@ fn runs(items: impl Iterator<Item = Option<u8>>) -> Vec<Found> {
         }
         // The length of an array may come before it.
         let start = (0..run.len().min(3)).find(|&at| run[at] == 0 && has_header(&run[at..]));
-        found.extend(start.map(|at| after_prose(run[at..].to_vec())));
+        if let Some(at) = start {
+            keep(&mut found, after_prose(run[at..].to_vec()));
+        }
         run.clear();
     }
     found
@@ -63,7 +65,7 @@ fn without_comments(text: &str) -> String {
 
 /// Hex digits, however they are grouped and wrapped.
 pub(super) fn digits(text: &str) -> Vec<Found> {
-    let (mut found, mut run) = (Vec::new(), String::new());
+    let (mut found, mut run) = (Vec::new(), String::with_capacity(text.len()));
     for word in text.lines().flat_map(words).chain(["end"]) {
         if word.bytes().all(|byte| byte.is_ascii_hexdigit()) {
             run.push_str(word);
@@ -73,13 +75,16 @@ pub(super) fn digits(text: &str) -> Vec<Found> {
             run.make_ascii_lowercase();
             let from = |at: usize| hex_bytes(&run[at..][..(run.len() - at) & !1]);
             let bytes = from(0).filter(|bytes| bytes[0] == 0 && has_header(bytes));
-            let bytes = bytes.or_else(|| from(run.find("00ffffffffffff00")?));
-            found.extend(bytes.map(after_prose));
+            if let Some(bytes) = bytes.or_else(|| from(run.find("00ffffffffffff00")?)) {
+                keep(&mut found, after_prose(bytes));
+            }
         }
         run.clear();
     }
     found
 }
+
+const MOST_DIGITS: usize = 64 * MAX_EDID;
 
 fn is_base64(c: char) -> bool {
     c.is_ascii_alphanumeric() || matches!(c, '+' | '/' | '-' | '_')
@@ -89,7 +94,13 @@ fn from_base64(digits: &str) -> Option<Vec<u8>> {
     let config = GeneralPurposeConfig::new()
         .with_decode_allow_trailing_bits(true)
         .with_decode_padding_mode(DecodePaddingMode::Indifferent);
-    let mut digits = digits.replace('-', "+").replace('_', "/");
+    let standard = |digit| match digit {
+        b'-' => b'+',
+        b'_' => b'/',
+        _ => digit,
+    };
+    // Enough to tell that there is too much.
+    let mut digits: Vec<u8> = digits.bytes().take(MOST_DIGITS).map(standard).collect();
     if digits.len() % 4 == 1 {
         digits.pop();
     }
@@ -130,14 +141,17 @@ pub(super) fn base64(text: &str) -> Vec<Found> {
             digits.push_str(next);
             last = next;
         }
-        found.extend(from_base64(digits.trim_end_matches('=')).map(Found::unnamed));
+        if let Some(bytes) = from_base64(digits.trim_end_matches('=')) {
+            keep(&mut found, Found::unnamed(bytes));
+        }
     }
     found
 }
 
 /// A text that is base64 and nothing else.
 pub(super) fn headerless_base64(text: &str) -> Option<Found> {
-    let digits: String = text.split_whitespace().collect();
+    let letters = text.chars().filter(|c| !c.is_whitespace());
+    let digits: String = letters.take(MOST_DIGITS).collect();
     let is_wrapped = text.lines().all(|line| !line.trim().contains(' '));
     let is_hex = digits
         .bytes()
