@@ -5,6 +5,7 @@
 use crate::Result;
 use drm_probe::edid::{validate, Context, Edid, Error, BLOCK_LEN};
 use drm_probe::report::Text;
+use drm_probe_tool::foreign;
 use drm_probe_tool::host::Monitor;
 use drm_probe_tool::paste::{self, Found};
 use std::fs::{self, File};
@@ -29,7 +30,41 @@ pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
     source
         .take(paste::MAX_INPUT as u64 + 1)
         .read_to_end(&mut bytes)?;
+    bytes.shrink_to_fit();
     Ok(bytes)
+}
+
+/// The text in `path`, and a warning if a boot loader would not find the same parameters there.
+pub(crate) fn text(path: &Path) -> Result<(String, Option<String>)> {
+    /// What `mkimage` puts before a script, as in `boot.scr`.
+    const SCRIPT_HEADER: usize = 72;
+
+    let name = shown(path);
+    let bytes = read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
+    let bytes = match &bytes[..] {
+        _ if bytes.len() > paste::MAX_INPUT => Err(paste::Error::InputTooLarge.to_string()),
+        [0, 0xff, 0xff, 0xff, ..] => Err(foreign::IS_AN_EDID.into()),
+        [0xd0, 0x0d, 0xfe, 0xed, ..] => {
+            Err("it is a compiled device tree; give the output of dtc -I dtb -O dts".into())
+        }
+        [0x27, 0x05, 0x19, 0x56, ..] => Ok(bytes.get(SCRIPT_HEADER..).unwrap_or_default()),
+        bytes => Ok(bytes),
+    };
+    let bytes = bytes.map_err(|why| format!("{name}: {why}"))?;
+
+    let lines = bytes.split(|byte| b"\n\0".contains(byte));
+    let mut lines = lines.filter(|line| {
+        let has = |word: &[u8]| line.windows(word.len()).any(|it| it == word);
+        !line.trim_ascii_start().starts_with(b"#") && (has(b"video=") || has(b"edid_firmware="))
+    });
+    let is_plain = lines.clone().next().is_some() && lines.all(<[u8]>::is_ascii);
+    let warning = (!is_plain && path != Path::new("-")).then(|| {
+        format!(
+            "{name} is UTF-16, or has a byte-order mark or typographic signs in that line, which \
+             a boot loader does not undo; save it as plain ASCII"
+        )
+    });
+    Ok((paste::lines(bytes), warning))
 }
 
 /// The EDID in `path`, and warnings if it is cut short, or if `pick` does not say which of several.

@@ -15,6 +15,8 @@ pub struct Document {
     status: String,
     sink: Sink,
     video: Option<Video>,
+    /// The `video=` parameters for this connector and for others.
+    pub parameters: Vec<String>,
     console: Option<Console>,
     modes: Vec<Mode>,
     rejected: Vec<Rejected>,
@@ -215,6 +217,7 @@ impl Document {
             connector: Text(report.connector).to_string(),
             status: report.status.to_string(),
             sink: sink.unwrap_or_default(),
+            parameters: Vec::from_iter(video.as_ref().map(|it| it.parameter.clone())),
             video,
             console,
             modes: report

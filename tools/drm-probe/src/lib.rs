@@ -11,4 +11,6 @@ pub mod host;
 pub mod json;
 pub mod paste;
 pub mod sound;
+pub mod spelling;
+pub mod stock;
 pub mod video;

@@ -16,9 +16,9 @@ use clap::{CommandFactory, Parser};
 use drm_probe::edid;
 use drm_probe::mode::Mode;
 use drm_probe::probe::Substitute;
-use drm_probe::report::{Report, Source};
+use drm_probe::report::{Report, Source, Text, REMEDY};
 use drm_probe_tool::board::Hardware;
-use drm_probe_tool::host::Monitor;
+use drm_probe_tool::host::{Connector, Monitor};
 use drm_probe_tool::json::Document;
 use drm_probe_tool::sound::with_sound;
 use output::{print, print_json, tell};
@@ -76,17 +76,13 @@ fn report_file(args: &Args, hardware: &dyn Hardware, file: &Path) -> Result {
         Source::Firmware(name.as_bytes())
     } else {
         connector.monitor = Monitor::Rom(edid);
-        Source::File(name.as_bytes())
+        use_firmware(&wish, &mut connector).unwrap_or(Source::File(name.as_bytes()))
     };
     connector.probe();
-    for warning in warnings.iter().chain(&wish.warnings) {
-        connector.warn(warning);
-    }
-    let option = wish.option_line().filter(|_| wish.is_translated);
-    let option = option.map(|line| line + "\n").unwrap_or_default();
-    connector.report(source, wish.video(), |report| match args.json {
-        true => print_json(&Document::new(report)),
-        false => print(option + &with_sound(report)),
+    warnings.iter().for_each(|it| connector.warn(it));
+    wish.annotate(args, &mut connector);
+    connector.report(source, wish.video(), |report| {
+        print_report(args, &wish, report)
     })?;
 
     // What only the C code refuses is a result, not a fault of the input.
@@ -103,6 +99,23 @@ fn report_file(args: &Args, hardware: &dyn Hardware, file: &Path) -> Result {
             Err(format!("{name}: no usable EDID: {error}{remedy}").into())
         }
     }
+}
+
+/// Gives `connector` the firmware EDID that the command line has for it, if any.
+fn use_firmware<'a>(wish: &'a Wish, connector: &mut Connector<'_>) -> Option<Source<'a>> {
+    let (file, substitute) = wish.substitute.as_ref()?;
+    connector.firmware = Some(substitute.clone());
+    Some(Source::Firmware(file.as_bytes()))
+}
+
+fn print_report(args: &Args, wish: &Wish, report: &Report<'_>) -> Result {
+    if args.json {
+        let mut document = Document::new(report);
+        document.parameters = wish.parameters();
+        return print_json(&document);
+    }
+    let lines = wish.lines().into_iter().filter(|_| wish.is_translated);
+    print(lines.map(|line| line + "\n").collect::<String>() + &with_sound(report))
 }
 
 fn report_machine(args: &Args, hardware: &dyn Hardware) -> Result {
@@ -132,14 +145,22 @@ fn report_machine(args: &Args, hardware: &dyn Hardware) -> Result {
 fn check_video(args: &Args, hardware: &dyn Hardware) -> Result {
     let wish = Wish::new(args, args.video.as_deref())?;
     let mut connector = wish.connector(args, hardware);
+    if let Some(source) = use_firmware(&wish, &mut connector) {
+        connector.monitor = Monitor::Fixed(Vec::new());
+        connector.probe();
+        wish.annotate(args, &mut connector);
+        return connector.report(source, wish.video(), |report| {
+            print_report(args, &wish, report)
+        });
+    }
     let mode = wish.generated()?;
     if let Some(mode) = mode {
         connector.monitor = Monitor::Fixed(vec![mode]);
     }
     connector.probe();
-    wish.warnings.iter().for_each(|it| connector.warn(it));
+    wish.annotate(args, &mut connector);
     connector.report(Source::Monitor, wish.video(), |report| match args.json {
-        true => print_json(&Document::new(report)),
+        true => print_report(args, &wish, report),
         false => print(describe_video(report, &wish, mode)),
     })
 }
@@ -147,9 +168,14 @@ fn check_video(args: &Args, hardware: &dyn Hardware) -> Result {
 fn describe_video(report: &Report<'_>, wish: &Wish, mode: Option<Mode>) -> String {
     let request = &wish.request;
     let mut lines = Vec::from_iter(wish.video().map(|_| format!("read as:   {request}")));
-    lines.extend(wish.option_line());
-    lines.extend(wish.firmware.iter().map(|it| format!("firmware:  {it}")));
-    lines.extend(wish.warnings.iter().map(|it| format!("warning:   {it}")));
+    lines.extend(wish.lines());
+    let warnings = report.warnings.split(|&byte| byte == b'\n');
+    lines.extend(warnings.filter(|it| !it.is_empty()).map(|line| {
+        match line.strip_prefix(REMEDY.as_bytes()) {
+            Some(remedy) => format!("remedy:    {}", Text(remedy)),
+            None => format!("warning:   {}", Text(line)),
+        }
+    }));
     lines.extend(request.warnings().map(|it| format!("warning:   {it}")));
     lines.extend(report.standard_twin().map(|it| format!("hint:      {it}")));
     if let Some(mode) = &mode {

@@ -10,7 +10,7 @@ use crate::{input, Result};
 use drm_probe::cmdline::{Request, Target};
 use drm_probe::edid::{self, Link};
 use drm_probe::mode::{Mode, ModeFlags, ModeType};
-use drm_probe::report::{Detail, Source, Summary, Text};
+use drm_probe::report::{Detail, Source, Summary};
 use drm_probe::timing::cvt::Blanking;
 use drm_probe::Policy;
 use drm_probe_tool::board::Hardware;
@@ -206,15 +206,11 @@ fn warn_of_loss(connector: &mut Connector<'_>, bytes: Vec<u8>) {
 }
 
 /// Prints `heading`, and how to use the file, unless that went to standard output.
-fn print_directions(heading: &str, connector: &Connector<'_>, out: &Path) -> Result {
-    let Some(file) = out.file_name().filter(|_| out != Path::new("-")) else {
-        return Ok(());
-    };
-    let (name, file) = (&connector.name, Text(file.as_encoded_bytes()));
-    print(format!(
-        "{heading}Copy it to /lib/firmware/edid/ and into the initramfs, and boot with\n  \
-         drm.edid_firmware={name}:edid/{file}\n"
-    ))
+fn print_directions(heading: &str, wish: &Wish, mode: Option<Mode>, out: &Path) -> Result {
+    match out == Path::new("-") {
+        true => Ok(()),
+        false => print(heading.to_owned() + &wish.directions(out, mode)),
+    }
 }
 
 /// Writes the EDID in `file`.
@@ -229,8 +225,8 @@ pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: 
         messages.iter().for_each(|it| tell("note", it));
     }
     let preferred = args.prefer_mode.as_deref().or(args.video.as_deref());
-    let mut connector =
-        Wish::new(args, preferred.filter(|it| *it != "-"))?.connector(args, hardware);
+    let wish = Wish::new(args, preferred)?;
+    let mut connector = wish.connector(args, hardware);
     bytes = edit(
         args,
         hardware,
@@ -247,7 +243,7 @@ pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: 
         .find(Mode::is_preferred);
     let heading = preferred.map_or("No mode is preferred.".into(), |it| video::modeline(&it));
     warn_of_loss(&mut connector, bytes);
-    print_directions(&(heading + "\n"), &connector, out)
+    print_directions(&(heading + "\n"), &wish, preferred, out)
 }
 
 /// Writes an EDID for the mode of `--video`.
@@ -285,5 +281,5 @@ pub(crate) fn for_mode(args: &Args, hardware: &dyn Hardware, out: &Path) -> Resu
     warn_of_loss(&mut connector, bytes);
     let standard = standard.map(|it| format!("# {it}\n"));
     let heading = standard.unwrap_or_default() + &video::modeline(&made.mode) + "\n";
-    print_directions(&heading, &connector, out)
+    print_directions(&heading, &wish, Some(made.mode), out)
 }

@@ -29,6 +29,27 @@ FOREIGN = (
     "verbosity=1\nextraargs=video=HDMI-1:1280x720 drm.edid_firmware=HDMI:edid/a.bin,/b",
     "default b\nlabel b\n linux /Image\n append video=720p50 drm_kms_helper.edid_firmware=a",
     'setenv bootargs "${bootargs} video=\\"e\\""; boot\nGRUB_CMDLINE_LINUX=\'video=d\'',
+    "if [ x$a = x ] && test -n b; then set default='1>c'; elif c; then d; else e; fi\n"
+    "menuentry a { linux /a }\nsubmenu b {\nmenuentry c --id=c {\nlinux /a video=${m}e\n}\n}",
+    "setenv a 'setenv bootargs ${v}'; setenv v video=720p50,e; run a || booti 1 # b",
+    "v=video=800X600\\\n,e\nmmcargs=setenv bootargs $v\noptargs=\"a video=e\"",
+    "ui menu.c32\nappend a\nlabel a\nmenu default\ntimeout 1\nappend video=e -- video=d",
+    "default 1\ntitle a\noptions video=e\ntitle b\nkernel /a video=PAL,reflect_x,rotate=90",
+    'chosen { bootargs = "video=e"; /* a */ };\noptions drm edid_firmware=a',
+    "Kernel command line: drm.edid_firmware=DP-1:a drm.edid_firmware=b nomodeset",
+    "[none]\nhdmi_safe=1\n[all]\n[cm4]\ndisplay_rotate=0x10001\n[EDID=a]\noverscan_top:1=8",
+    "1600 1 72 160 200 240 1 3 3 16 0 0 0 60 0 32000000 1",
+    "8x6 (0x1) 40.0MHz +HSync *current\nh: width 8 start 9 end 10 total 11\n"
+    "v: height 6 start 7 end 8 total 9",
+    "Crtc 0 720x576i@50.00 13.500 720/12/63/69/- 576/4/6/39/- 50 (50.00) D 2x",
+    "VIC 39: 1920x1080i 72.0 MHz\nHfront 32 Hsync 168 Hback 184 Hpol P Hborder 1\n"
+    "Vfront 23 Vsync 5 Vback 57 Vpol N Both Fields",
+    "Detailed mode: Clock 74.250 MHz\n1920 2448 2492 2640\n540 542 547 562\n+hsync interlaced",
+    "native-mode = <&a>; a: b { clock-frequency = <0x2625a00>; hactive = <1 8 9>; vactive = <6>;"
+    "hfront-porch = <1>; hsync-len = <1>; hback-porch = <1>; hsync-active = <1>; doubleclk;"
+    "vfront-porch = <1>; vsync-len = <1>; vback-porch = <1>; };",
+    "geometry 800 600 800 600 32\ntimings 25000 88 40 23 1 128 4\nlaced true\nendmode",
+    'setenv m a\nsetenv modeline "8,6,40000,1,60,8,9,10,11,3,4,5,6,1,0,0"',
 )
 
 

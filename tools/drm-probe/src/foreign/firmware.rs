@@ -2,10 +2,12 @@
 
 //! Checking `drm.edid_firmware=` on a kernel command line.
 
+use super::{line, Quoted, Warnings};
 use crate::host::read_back;
+use crate::paste::MAX_EDID;
 use crate::video;
 use drm_probe::edid;
-use drm_probe::report::{Summary, Text};
+use drm_probe::report::Summary;
 use drm_probe::Policy;
 
 /// The EDIDs that Linux had built in before version 6.9.
@@ -18,15 +20,29 @@ const FORMER_BUILT_INS: [&str; 6] = [
     "1920x1080",
 ];
 
+/// How many files are looked at.
+const MOST_FILES: usize = 16;
+
 /// What there is to say about the firmware EDIDs of a command line.
 #[derive(Clone, Debug, Default, Eq, PartialEq)]
-pub struct FirmwareFindings {
-    /// Whether the line has the parameter under its present name.
-    pub is_given: bool,
+pub struct FirmwareFindings<'a> {
+    /// The value that the kernel keeps, if the line has the parameter under its present name.
+    pub parameter: Option<&'a str>,
+    /// The first connector that it names in full.
+    pub connector: Option<&'a str>,
     /// A description of each file that the kernel would use.
     pub files: Vec<String>,
     /// What keeps a file from being used.
     pub warnings: Vec<String>,
+}
+
+fn items(value: &str) -> impl Iterator<Item = &str> {
+    (value.split(',').filter(|item| !item.is_empty())).take(MOST_FILES)
+}
+
+/// The start of the connectors' names that an item is for, and its file.
+fn prefix_and_file(item: &str) -> (&str, &str) {
+    item.split_once(':').unwrap_or(("", item))
 }
 
 /// Checks the parameter in `line`. `load` gives a file below the firmware directory, if it is there.
@@ -34,41 +50,61 @@ pub fn check_firmware(
     line: &str,
     policy: Policy,
     load: impl Fn(&str) -> Option<Vec<u8>>,
-) -> FirmwareFindings {
-    let mut findings = FirmwareFindings::default();
-    let mut parameter = None;
-    for word in line.split_whitespace().take_while(|word| *word != "--") {
-        let (name, value) = word.trim_matches('"').split_once('=').unwrap_or_default();
-        let value = value.trim_matches('"');
-        // To the kernel, a dash in a name is an underscore.
-        match &*name.replace('-', "_") {
-            "drm.edid_firmware" => parameter = Some(value),
-            old @ ("drm_kms_helper.edid_firmware" | "edid_firmware") => {
-                let value = Text(value.as_bytes());
-                let warning = format!("{old} no longer works; write drm.edid_firmware={value}");
-                findings.warnings.push(warning);
+) -> FirmwareFindings<'_> {
+    let (mut findings, mut warnings) = (FirmwareFindings::default(), Warnings::default());
+    let mut earlier: Vec<&str> = Vec::new();
+    for (name, value) in line::parameters(line) {
+        match name {
+            // To the kernel, a dash in a name is an underscore.
+            "drm.edid_firmware" | "drm.edid-firmware" => {
+                let old = findings.parameter.replace(value).unwrap_or_default();
+                earlier.extend(items(old).take(MOST_FILES - earlier.len()));
+            }
+            _ if name.ends_with("edid_firmware") || name.ends_with("edid-firmware") => {
+                let is_old = name.starts_with("drm_kms") || name.starts_with(['e', 'E']);
+                let fault = match is_old || name.starts_with("drm-kms") {
+                    true => "no longer works",
+                    false => "is unknown to the kernel",
+                };
+                let (name, value) = (Quoted(name), Quoted(value));
+                warnings.add(format_args!(
+                    "{name} {fault}; write drm.edid_firmware={value}"
+                ));
             }
             _ => {}
         }
     }
-    findings.is_given = parameter.is_some();
-    for item in parameter
-        .unwrap_or_default()
-        .split(',')
-        .filter(|item| !item.is_empty())
-    {
-        let shown = Text(item.as_bytes());
+    let kept: Vec<_> = items(findings.parameter.unwrap_or_default()).collect();
+    warn_of_lost(&earlier, &kept, &mut warnings);
+    for item in &kept {
+        let shown = Quoted(item);
         match check_item(item, policy, &load) {
             Ok(mode) => findings.files.push(format!("{shown}: {mode}")),
-            Err(why) => {
-                let why = Text(why.as_bytes());
-                findings
-                    .warnings
-                    .push(format!("drm.edid_firmware={shown}: {why}"));
-            }
+            Err(why) => warnings.add(format_args!("drm.edid_firmware={shown}: {why}")),
         }
     }
+    let mut prefixes = kept.iter().map(|item| prefix_and_file(item).0);
+    findings.connector = prefixes.find(|prefix| video::kind_of(prefix).is_some());
+    findings.warnings = warnings.into_vec();
     findings
+}
+
+/// Tells of the `earlier` items that the parameter's last value lacks.
+fn warn_of_lost(earlier: &[&str], kept: &[&str], warnings: &mut Warnings) {
+    if earlier.iter().all(|item| kept.contains(item)) {
+        return;
+    }
+    let mut joined: Vec<&str> = Vec::new();
+    for item in earlier.iter().chain(kept) {
+        joined.retain(|old| prefix_and_file(old).0 != prefix_and_file(item).0);
+        joined.push(item);
+    }
+    let joined: Vec<_> = joined.iter().map(|it| Quoted(it).to_string()).collect();
+    warnings.add(format_args!(
+        "drm.edid_firmware is given more than once, and the kernel keeps only the last; write \
+         drm.edid_firmware={}",
+        joined.join(",")
+    ));
 }
 
 fn check_item(
@@ -76,18 +112,19 @@ fn check_item(
     policy: Policy,
     load: impl Fn(&str) -> Option<Vec<u8>>,
 ) -> Result<String, String> {
-    let (prefix, file) = item.split_once(':').unwrap_or(("", item));
+    let (prefix, file) = prefix_and_file(item);
     if !video::starts_a_name(prefix) {
         let name = video::resolve(prefix, Policy::Lenient).unwrap_or("HDMI-A-1".into());
+        let file = Quoted(file);
         return Err(format!(
             "no connector's name starts so; write {name}:{file}"
         ));
     }
     if file.starts_with('/') {
-        let below = file
-            .split_once("/firmware/")
-            .map(|(_, below)| below.to_owned());
-        let below = below.unwrap_or(format!("edid/{}", file.rsplit('/').next().unwrap_or(file)));
+        let below = match file.split_once("/firmware/") {
+            Some((_, below)) => Quoted(below).to_string(),
+            None => format!("edid/{}", Quoted(file.rsplit('/').next().unwrap_or(file))),
+        };
         return Err(format!(
             "the path must be one below /lib/firmware; write {below}"
         ));
@@ -101,11 +138,14 @@ fn check_item(
                 "the kernel no longer has this file built in; make it with \
                  drm-probe --video {size}@60 --write-edid {size}.bin"
             ),
-            None => "this machine lacks the file; the board needs it below /lib/firmware, \
-                     and in the initramfs"
+            None => "this machine lacks the file, so it is left out here (see --firmware-dir); \
+                     the board needs it below /lib/firmware, and in the initramfs"
                 .into(),
         });
     };
+    if bytes.len() > MAX_EDID {
+        return Err(crate::paste::Error::EdidTooLarge.to_string());
+    }
     let len = edid::accept(&mut bytes, policy, &mut |_| {})
         .map_err(|error| format!("the kernel refuses the file, as {error}; see --repair"))?;
     let preferred = read_back(&bytes[..len], policy)

@@ -11,7 +11,7 @@ use drm_probe::cmdline::{Force, Request, TvMargins};
 use drm_probe::connector::{Kind, Status};
 use drm_probe::edid::{self, Buffer, Context, DisplayInfo, Edid, Flaw, Limits, Link, Options};
 use drm_probe::hdmi::{Obstacle, Sink};
-use drm_probe::mode::{KiloHertz, Mode, ModeList, Origin};
+use drm_probe::mode::{KiloHertz, Mode, ModeList, ModeType, Origin};
 use drm_probe::probe::{
     self, fit, Abilities, Entry, ModeStatus, Pipeline, Rejection, Stage, Substitute,
 };
@@ -130,6 +130,22 @@ impl<'a> Connector<'a> {
             one.add_fit(&|mode| self.fitting_clock(mode, limits.as_ref()));
         }
         count
+    }
+
+    /// The mode that a probe would mark as the user's, if `video=` said `request`.
+    pub fn answer(&self, request: Request, policy: Policy) -> Option<Mode> {
+        let mut twin = Self {
+            name: self.name.clone(),
+            kind: self.kind,
+            monitor: self.monitor.clone(),
+            firmware: self.firmware.clone(),
+            request,
+            policy,
+            ..Self::new(self.hardware)
+        };
+        twin.probe();
+        let mut modes = twin.verdicts.take().into_iter().map(|one| one.mode);
+        modes.find(|mode| mode.kind.contains(ModeType::USERDEF))
     }
 
     /// Why the last probe had to refuse an EDID, if it had to.

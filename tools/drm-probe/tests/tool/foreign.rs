@@ -2,18 +2,12 @@
 
 //! `--video` with what people have in place of a `video=` option.
 
-use crate::program::{assert_has, complaint, fields, json, text, TIMING};
+use crate::program::{assert_has, complaint, fields, json, parameter, text, TIMING};
 use crate::{monitor, panel};
 use drm_probe_tool::foreign::translate;
 use serde_json::json;
 use std::fs;
 use std::path::Path;
-
-#[track_caller]
-fn parameter(input: &str) -> String {
-    let video = json(&["--video", input], b"")["video"].clone();
-    video["parameter"].as_str().unwrap().to_owned()
-}
 
 const PANEL: &str = "video=HDMI-A-1:modeline=49_1024_1072_1168_1312_600_603_613_624_-hsync_+vsync";
 
@@ -114,7 +108,7 @@ fn a_raspberry_pi_line_gives_its_timing() {
         ("hdmi_cvt=1024 600 60", "1024x600M@60"),
         ("hdmi_cvt 1024 600 60 6 0 0 1 # a panel", "1024x600MR@60"),
         ("hdmi_cvt:0=1920 1080 50 3 1 1 0", "1920x1080Mi@50m"),
-        ("kernel=kernel8.img\n#hdmi_cvt=1 2 3\nhdmi_force_hotplug=1\nhdmi_group=2\nhdmi_mode=87\nhdmi_cvt=800 480 60 6\n", "800x480M@60,e"),
+        ("kernel=kernel8.img\n#hdmi_cvt=1 2 3\nhdmi_force_hotplug=1\nhdmi_group=2\nhdmi_mode=87\nhdmi_cvt=800 480 60 6\n", "800x480M@60e"),
         ("hdmi_group=1\nhdmi_mode=4", "modeline=74.25_1280_1390_1430_1650_720_725_730_750_+hsync_+vsync"),
         ("hdmi_timings=1920 1 88 44 148 1080 1 2 5 15 0 0 0 60 1 74250000 3", of_fields),
         ("hdmi_timings=1920 1 88 44 148 1080 1 4 10 31 0 0 0 30 1 74250000 3", of_fields),

@@ -9,6 +9,7 @@ mod edid;
 mod monitors;
 
 mod advice;
+mod boot;
 mod command;
 mod corpus;
 mod dumps;
@@ -18,8 +19,11 @@ mod foreign;
 mod paste;
 mod probe;
 mod program;
+mod raspberry;
 mod save;
 mod sound;
+mod stock;
+mod timings;
 
 use edid::{Builder, Timing};
 

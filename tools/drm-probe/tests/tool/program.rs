@@ -3,7 +3,9 @@
 //! Running the program.
 
 use serde_json::Value;
+use std::fs;
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 pub(crate) fn run(args: &[&str], input: &[u8]) -> Output {
@@ -45,6 +47,36 @@ pub(crate) fn complaint(args: &[&str], input: &[u8]) -> String {
     let output = run(args, input);
     assert_eq!(output.status.code(), Some(1));
     String::from_utf8(output.stderr).unwrap()
+}
+
+/// The parameter that `--video` makes of `input`.
+#[track_caller]
+pub(crate) fn parameter(input: &str) -> String {
+    let video = json(&["--video", input], b"")["video"].clone();
+    video["parameter"].as_str().unwrap().to_owned()
+}
+
+/// The warnings of `--video` about how it read `input`, a line for each.
+#[track_caller]
+pub(crate) fn warnings(input: &str) -> String {
+    let all = json(&["--video", input], b"")["warnings"].clone();
+    let lines = all
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it.as_str().unwrap());
+    lines
+        .filter(|it| !it.contains("CVT standard"))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// An empty directory for one test.
+pub(crate) fn scratch(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let _ = fs::remove_dir_all(&path);
+    fs::create_dir_all(&path).unwrap();
+    path
 }
 
 pub(crate) fn fields(object: &Value, keys: &str) -> Value {

@@ -1,28 +1,59 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Any text as the argument of `--video`: a modeline, a Raspberry Pi line or a boot file.
+//! Any text as the argument of `--video`: a timing, a Raspberry Pi's lines or a boot file.
 
 #![no_main]
 
 use drm_probe::Policy;
-use drm_probe_tool::foreign::{check_firmware, translate};
+use drm_probe_tool::board::Unlimited;
+use drm_probe_tool::foreign::{check_firmware, translate_file};
+use drm_probe_tool::host::Connector;
+use drm_probe_tool::stock::Adviser;
 use drm_probe_tool::video::{parameter, VideoArgument};
+use drm_probe_tool::{paste, spelling};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(found) = translate(&String::from_utf8_lossy(bytes)) else {
-        return;
+/// The names that force a reader on any text. The length of the input chooses one.
+const NAMES: [&str; 7] = [
+    "armbianEnv.txt",
+    "extlinux.conf",
+    "grub.cfg",
+    "uEnv.txt",
+    "boot.cmd",
+    "config.txt",
+    "cmdline.txt",
+];
+
+fn check(name: &str, text: &str) {
+    let found = match translate_file(name, text) {
+        Ok(found) => found,
+        Err(why) => return assert!(!why.contains(char::is_control)),
     };
-    let firmware = check_firmware(&found.line, Policy::Lenient, |_| Some(bytes.to_vec()));
+    let load = |_: &str| Some(text.as_bytes().to_vec());
+    let firmware = check_firmware(&found.line, Policy::Lenient, load);
     for warning in found.warnings.iter().chain(&firmware.warnings) {
         assert!(!warning.contains(char::is_control));
     }
     let read = |line: &str| {
         let option = VideoArgument(line).read("HDMI-A-1", Policy::Lenient);
-        let (option, request) = option.map_err(|mistake| mistake.to_string()).ok()??;
-        Some((parameter(b"HDMI-A-1", option), request))
+        let (option, _) = option.map_err(|mistake| mistake.to_string()).ok()??;
+        Some((option.to_vec(), spelling::request(option, Policy::Lenient)?))
     };
+    let Some((option, request)) = read(&found.line) else {
+        return;
+    };
+    let (connector, edid) = (&Connector::new(&Unlimited), None);
+    for line in (Adviser { connector, edid }).advice(&option, false) {
+        assert!(!line.contains(char::is_control));
+    }
     // The option that is printed means what the text does, unless the C parser overlooked a flaw.
-    if let Some((printed, request)) = read(&found.line).filter(|it| it.1.warnings().count() == 0) {
+    if request.warnings().count() == 0 {
+        let printed = parameter(b"HDMI-A-1", &option);
         assert_eq!(read(&printed).map(|it| it.1), Some(request));
     }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = paste::lines(bytes);
+    check("", &text);
+    check(NAMES[bytes.len() % NAMES.len()], &text);
 });
