@@ -14,11 +14,11 @@ function drm_probe_rs_fail() { exit_with_error "drm-probe-rs: $1" "$2"; }
 
 function drm_probe_rs_check_setup() {
 	local name
-	[[ -f $DRM_PROBE_RS_TOP/scripts/series.sh ]] ||
+	[[ -f $DRM_PROBE_RS_TOP/scripts/main.sh ]] ||
 		drm_probe_rs_fail "this file needs the rest of the project" \
 			"put all of it in userpatches/extensions/drm-probe-rs"
 	# shellcheck disable=SC2016  # for the inner shell
-	bash -c '. "$0/scripts/lib.sh"; use_linux_version "$@"' "$DRM_PROBE_RS_TOP" "BRANCH=$BRANCH" "$KERNEL_MAJOR_MINOR" ||
+	bash -c '. "$0/scripts/lib/core.sh"; use_linux_version "$@"' "$DRM_PROBE_RS_TOP" "BRANCH=$BRANCH" "$KERNEL_MAJOR_MINOR" ||
 		drm_probe_rs_fail "BRANCH=$BRANCH has Linux $KERNEL_MAJOR_MINOR" "choose a branch with a later one"
 	for name in DRM_PROBE_RS_{ANY_RATE,YCBCR420,DROP_IN}; do
 		[[ ${!name:-no} == yes || ${!name:-no} == no ]] || drm_probe_rs_fail "$name=${!name}" "it takes yes or no"

@@ -39,3 +39,11 @@ def copy_of_project(parent: Path) -> Path:
             TOP, parent / "copy", ignore=shutil.ignore_patterns(".git", "build", "target")
         )
     )
+
+
+def copy_without_workshop(parent: Path) -> Path:
+    """The same without what only the tests need. A kernel's tree gets KUnit and the example."""
+    copy = copy_of_project(parent)
+    testing = (it for it in copy.glob("tools/testing/*") if it.name not in ("kunit", "example"))
+    run("rm", "-r", "scripts/setup", "scripts/develop", *testing, cwd=copy)
+    return copy

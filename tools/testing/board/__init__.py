@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The emulated Rockchip boards, and what their scenario tests share."""
+"""What drives the emulated Rockchip boards: monitors, the display, and programs for a guest."""

@@ -11,6 +11,8 @@ from vm.reports import Signal
 SOCS = ("rk3399", "rk3568")
 HDMI_BASE = {"rk3399": 0xFF940000, "rk3568": 0xFE0A0000}
 MODULES = {"c": "rockchipdrm", "rust": "dw_hdmi_rockchip_rs"}
+CARD_MODULES = "pl330 snd_soc_rockchip_i2s snd_soc_rockchip_i2s_tdm snd_soc_simple_card"
+CODEC_MODULES = {"c": "dw_hdmi_i2s_audio snd_soc_hdmi_codec", "rust": "snd_soc_hdmi_codec"}
 
 # The numbers change when a device is bound again while the old one is still open.
 CONNECTOR = "/sys/class/drm/card*-HDMI-A-*"

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kunit.parity import read_corpus
+from parity import read_corpus
 from vm.reports import Signal
 
 from .display import Display

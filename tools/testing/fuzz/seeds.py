@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from board import monitors
-from kunit.parity import monitors_to_test
+from parity import monitors_to_test
 
 MOST_MONITORS = 1000
 

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The suite "kunit"."""
+"""The KUnit suites and their rig. `ktap` runs them in a guest."""

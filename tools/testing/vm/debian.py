@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Debian's own kernel, in the usual small guest. scripts/debian-guest.sh fetches it."""
+"""Debian's own kernel, in the usual small guest. scripts/setup/debian-guest.sh fetches it."""
 
 import os
 from pathlib import Path

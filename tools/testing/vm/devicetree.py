@@ -22,7 +22,7 @@ class Variation:
     dts: str = ""
     """Source that follows the board's own."""
     model: Mapping[str, int | str] = field(default_factory=dict)
-    """Properties of the QEMU machine, as the model in tools/testing/board/qemu names them."""
+    """Properties of the QEMU machine, as the model in tools/testing/qemu names them."""
     modules: tuple[str, ...] = ()
     """Providers to load before the display driver."""
 

@@ -20,7 +20,7 @@ HEADER = bytes.fromhex("00ffffffffffff00")
 
 
 def _is_binary(path: Path) -> bool:
-    """Tells the files that need no decoding, as `is_binary_edid` in scripts/main.sh does."""
+    """Tells the files that need no decoding, as `is_binary_edid` in scripts/develop does."""
     if not (path.is_file() and os.access(path, os.R_OK)):
         return False
     with path.open("rb") as file:

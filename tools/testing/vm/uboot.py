@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Debian's U-Boot, which scripts/u-boot.sh fetches: the client of qemu/loader.c."""
+"""Debian's U-Boot, which scripts/setup/u-boot.sh fetches: the client of qemu/loader.c."""
 
 import os
 import re

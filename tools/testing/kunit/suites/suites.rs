@@ -2,7 +2,6 @@
 
 //! The KUnit suites. Loading the module runs them.
 
-#[path = "../parity/compare.rs"]
 mod compare;
 #[path = "../../../../tests/common/edid.rs"]
 mod edid_builder;

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The suite "board": the HDMI driver on both emulated SoCs, beside the C driver."""

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Linux 6.18 as Armbian builds it, with the project built in as the drop-in."""
+
+import pytest
+
+from board import monitors
+from board.display import SOCS
+from suites.builtin import kernels
+from suites.kernels.picture import check_picture
+from vm import DEFAULT_EDID, Guest
+from vm.kernel import Kernel
+from vm.paths import from_environment
+
+
+@pytest.fixture(autouse=True)
+def tree(monkeypatch):
+    """It is built in place, so the source is also the build tree."""
+    tree = from_environment("GCC_KERNEL")
+    monkeypatch.setenv("IN_TREE_DIR", str(tree.parent))
+    monkeypatch.setenv("KERNEL_SOURCE", str(tree))
+    monkeypatch.setenv("KERNEL_BUILD", str(tree))
+    return tree
+
+
+def boot(tree, soc, edid):
+    return Guest(soc, None, edid, kernel=Kernel(tree / "arch/arm64/boot"))
+
+
+def test_armbians_tools_built_it_without_a_warning(tree):
+    config = kernels.config(tree.name)
+    assert {"CONFIG_CC_IS_GCC=y", "CONFIG_WERROR=y"} <= config
+    assert any(line.startswith("CONFIG_RUSTC_VERSION=1085") for line in config)
+    assert 'CONFIG_BINDGEN_VERSION_TEXT="bindgen 0.71.1"' in config
+    assert "warning" not in (tree.parent / "build.log").read_text().lower()
+
+
+def test_each_replaced_name_is_the_rust_function(tree):
+    assert kernels.left_in_c(tree.name) == []
+
+
+@pytest.mark.parametrize("soc", SOCS)
+def test_it_gives_a_picture_and_follows_the_cable(tree, soc):
+    with boot(tree, soc, monitors.HDMI_1080P) as guest:
+        check_picture(guest, "6.18")
+
+
+@pytest.mark.parametrize("soc", SOCS)
+def test_a_1440p_monitor_gets_the_clock_that_needs_the_patches(tree, soc):
+    with boot(tree, soc, DEFAULT_EDID.read_bytes()) as guest:
+        assert guest.model.wait_for_picture().size == (2560, 1440)
+        guest.check_log()

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The suite "media": mpv and ALSA play clips to the emulated receiver."""
