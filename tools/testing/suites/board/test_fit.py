@@ -96,5 +96,6 @@ def test_a_sample_of_real_monitors_gets_the_fitted_picture(boot, soc, record_pro
         faults = {
             name: pictures.try_console(display, rom, it) for it, (name, rom) in sample.items()
         }
-    assert faults == dict.fromkeys(faults) and len(faults) == CORPUS_SAMPLE
+    assert faults == dict.fromkeys(faults)
+    assert len(faults) == CORPUS_SAMPLE
     record_property("figure", f"{soc}: {len(faults)} different fitted timings gave a picture")

@@ -44,7 +44,7 @@ def test_4k30_is_named_in_the_vendor_infoframe(display):
 @contextmanager
 def hdr_metadata(display, eotf=2):
     """Gives an infoframe's payload, and the blob that asks for it."""
-    # By default PQ. BT.2020 primaries, D65, mastered from 0.005 to 1000 cd/m2, then MaxCLL and MaxFALL.
+    # By default PQ. BT.2020 primaries, D65, mastered from 0.005 to 1000 cd/m2, MaxCLL and MaxFALL.
     payload = struct.pack(
         "<BB12H", eotf, 0, 8500, 39850, 6550, 2300, 35400, 14600, 15635, 16450, 1000, 50, 900, 400
     )

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A controller in an unknown state, and the rules of the silicon that the C driver does not show."""
+"""A controller in an unknown state, and rules of the silicon that the C driver does not show."""
 
 import pytest
 
