@@ -145,17 +145,18 @@ pub(super) fn titled(text: &str, warnings: &mut Warnings) -> File {
     });
     // In a file of one entry, the title need not come first.
     let booted = (titles().nth(1)).and(titles().nth(default.unwrap_or(0)).or(titles().next()));
-    let is_own = |line: &Line<'_>| booted.is_none_or(|it| it.entry == line.entry);
+    let is_own = |line: &Line<'_>| booted.is_none_or(|it| it.entry.0 == line.entry.0);
     fn parameters(line: Line<'_>) -> Option<&str> {
         let of_kernel = || line.is("kernel").then(|| first_word(line.value).1);
         line.is("options").then_some(line.value).or_else(of_kernel)
     }
 
     let line = join(all.clone().filter(is_own).filter_map(parameters));
+    let is_missing = !has_video(&line);
     for other in all.filter(|it| has_video(it.text)) {
         match (parameters(other), booted) {
             (None, _) => warnings.stray(other.text, place),
-            (_, Some(booted)) if !has_video(&line) => warn_of_other_entry(booted.value, warnings),
+            (_, Some(booted)) if is_missing => warn_of_other_entry(booted.value, warnings),
             _ => {}
         }
     }

@@ -2,7 +2,7 @@
 
 //! Running a script as far as its text tells: assignments, tests and `if`.
 
-use super::shell::{is_name, Command, End, Shell, UNKNOWN};
+use super::shell::{before, is_name, Command, End, Shell, UNKNOWN};
 use crate::foreign::{join, Quoted};
 
 /// A condition may depend on what only the boot loader knows.
@@ -113,7 +113,7 @@ impl<'t> Script<'t> {
                 _ => {}
             }
         }
-        Ok(start.strip_suffix(self.text).unwrap_or(start))
+        Ok(before(start, self.text))
     }
 
     /// Returns whether `word` is one of those of an `if`.

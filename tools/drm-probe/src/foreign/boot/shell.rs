@@ -241,7 +241,7 @@ impl<'w> Shell<'w> {
             in_word = true;
         };
         command.end_word(&mut in_word);
-        command.source = start.strip_suffix(unread).unwrap_or(start).trim_end();
+        command.source = before(start, unread).trim_end();
         if quote.is_some() && expands && command.has_video() {
             let source = Quoted(command.source);
             self.warnings
@@ -250,6 +250,11 @@ impl<'w> Shell<'w> {
         *text = letters.as_str();
         Ok(command)
     }
+}
+
+/// What precedes `rest`, which is an end of `text`. `strip_suffix` would compare all of `rest`.
+pub(super) fn before<'t>(text: &'t str, rest: &str) -> &'t str {
+    (text.get(..text.len().saturating_sub(rest.len()))).unwrap_or(text)
 }
 
 /// Whether a reader asks for the variable by its name.

@@ -40,6 +40,8 @@ const KIN: [(&str, &str); 12] = [
 /// How many settings of different names are kept.
 const MOST_SETTINGS: usize = 128;
 
+const LONGEST_FILTER: usize = 64;
+
 /// The filters that a line stands under. One replaces another of its kind, and `[all]` ends all.
 #[derive(Clone, Copy, Default)]
 struct Filters<'a> {
@@ -51,6 +53,9 @@ struct Filters<'a> {
 
 impl<'a> Filters<'a> {
     fn add(&mut self, filter: &'a str) {
+        // Each line under a filter compares it.
+        let end = filter.char_indices().nth(LONGEST_FILTER);
+        let filter = end.map_or(filter, |(at, _)| &filter[..at]);
         let name = filter.get(..12).unwrap_or(filter).to_ascii_lowercase();
         let starts = |starts: &[&str]| starts.iter().any(|it| name.starts_with(it));
         match &*name {

@@ -5,6 +5,7 @@
 use super::{around, axis, leading, megahertz, mode, of_two_fields, polarities, positions};
 use super::{integer, Reading, Words};
 use drm_probe::mode::ModeFlags;
+use std::cell::OnceCell;
 
 const NO_CLOCK: &str = "the line before it lacks the clock in MHz";
 
@@ -54,24 +55,25 @@ pub(super) fn kmsprint(text: &str, found: &mut dyn FnMut(Reading, bool)) {
         Some((leading(&parts)?, sign))
     }
     for line in text.lines().filter(|line| line.contains('/')) {
-        let words = Words::new(line);
+        let (words, of_line) = (Words::new(line), OnceCell::new());
         for (at, window) in words.0.windows(3).enumerate() {
             let Some(((h, h_sign), (v, v_sign))) = lengths(window[1]).zip(lengths(window[2]))
             else {
                 continue;
             };
+            let &(named, is_in_use) = of_line.get_or_init(|| (words.flags(), words.has("crtc")));
             let name = words.0[..at].last().and_then(|it| it.split('@').next());
             let bits = words.0.get(at + 5).filter(|it| it.starts_with("0x"));
             let bits = bits.and_then(|it| integer(it)).filter(|_| h_sign.is_none());
             let flags = polarities(h_sign, v_sign)
                 | ModeFlags::INTERLACE.when(name.is_some_and(|it| it.ends_with('i')))
                 | ModeFlags::from_bits(bits.unwrap_or(0) & 0x11ff)
-                | words.flags();
+                | named;
             let read = || {
                 let khz = megahertz(window[0]).ok_or("it lacks the clock in MHz")?;
                 mode(khz, axis(h)?, axis(v)?, flags)
             };
-            found(read(), words.has("crtc"));
+            found(read(), is_in_use);
         }
     }
 }
