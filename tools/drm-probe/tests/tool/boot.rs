@@ -418,3 +418,13 @@ fn of_two_firmware_parameters_only_the_last_counts() {
     assert_eq!(joined["console"]["hdisplay"], 2560);
     assert!(!joined["warnings"].to_string().contains("edid_firmware"));
 }
+
+#[test]
+fn any_of_armbians_own_variables_tells_its_file() {
+    for line in ["overlay_prefix=rockchip", "user_overlays=a b"] {
+        assert_lost(
+            &format!("{line}\nbootargs={NEW}"),
+            "never reaches the kernel",
+        );
+    }
+}

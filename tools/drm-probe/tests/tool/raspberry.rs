@@ -147,3 +147,12 @@ fn lines_in_the_wrong_file_do_nothing() {
     assert_eq!(parameter(&config), "video=HDMI-A-1:800x480M@60");
     assert_has(&warnings(&config), "put it in the line of cmdline.txt");
 }
+
+#[test]
+fn mode_82_has_the_positive_pulses_of_dmt() {
+    let full_hd = parameter("hdmi_group=2\nhdmi_mode=82");
+    assert_has(
+        &full_hd,
+        "148.5_1920_2008_2052_2200_1080_1084_1089_1125_+hsync_+vsync",
+    );
+}

@@ -178,3 +178,12 @@ fn other_text_is_never_taken_for_a_connectors_name() {
         "calls no connector \"HDMI\"",
     );
 }
+
+#[test]
+fn an_expression_in_a_device_tree_is_not_read_in_part() {
+    for value in ["(100 + 60)", "(100+60)", "(200 - 40)", "(2 * 80)"] {
+        let node = format!("hactive = <1024>; hfront-porch = <{value}>;");
+        let said = complaint(&["--video", &node], b"");
+        assert_has(&said, "hfront-porch is an expression");
+    }
+}

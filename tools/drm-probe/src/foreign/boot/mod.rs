@@ -57,6 +57,9 @@ fn format_of_line(line: &str) -> Option<Format> {
         _ if line.contains(COMMAND_LINE) && line.contains('=') => Format::KernelLog,
         _ if matches!(word, "menuentry" | "submenu" | "blscfg") => Format::GrubConfig,
         "verbosity" | "bootlogo" | "rootdev" if !value.contains(' ') => Format::Armbian,
+        "user_overlays" | "usbstoragequirks" => Format::Armbian,
+        // A Raspberry Pi's is a directory.
+        "overlay_prefix" if !value.contains('/') => Format::Armbian,
         _ if name.starts_with("GRUB_") || name.starts_with("U_BOOT_") => Format::Defaults,
         "" if is("append") || (is("label") && !rest.contains(' ')) => Format::Extlinux,
         "" if is("options") && rest.starts_with("drm") && !first_word(rest).0.contains('=') => {

@@ -51,7 +51,19 @@ pub(super) fn device_tree(text: &str, found: &mut dyn FnMut(Reading, bool)) {
 
 fn timing_node(words: &Words<'_>) -> Reading {
     // A property has one number, or the least, the typical and the greatest.
-    let typical = |name| (words.numbers(name).map(|[_, it, _]| it)).or_else(|_| words.number(name));
+    let typical = |name| {
+        let mut rest = words
+            .after(name)
+            .iter()
+            .skip_while(|it| integer(it).is_some());
+        if rest
+            .next()
+            .is_some_and(|it| it.contains(['+', '*', '/']) || it.starts_with('-'))
+        {
+            return Err(format!("{name} is an expression; write its value"));
+        }
+        (words.numbers(name).map(|[_, it, _]| it)).or_else(|_| words.number(name))
+    };
     let lengths = |names: [&'static str; 4]| {
         let [size, front, sync, back] = names.map(typical);
         axis([size?, front?, sync?, back?])
