@@ -44,8 +44,9 @@ pub(crate) struct Args {
     #[arg(long, requires = "board")]
     no_420_patch: bool,
 
-    /// Apply a video= option; without FILE, only check it. It may be given as a modeline, a Raspberry
-    /// Pi line, a kernel command line or a boot loader's file, by its text or its path
+    /// Apply a video= option; without FILE, only check it. It may be given as a modeline, a timing of
+    /// xrandr --verbose, kmsprint, edid-decode, fb.modes, a device tree or an Odroid, a Raspberry Pi's
+    /// config.txt, a kernel command line or a boot loader's file, by its text or its path
     #[arg(long, value_name = "STRING", allow_hyphen_values = true)]
     pub(crate) video: Option<String>,
 
@@ -100,7 +101,8 @@ pub(crate) struct Args {
     #[arg(long, requires_all = ["write_edid", "file"])]
     pub(crate) no_ycbcr: bool,
 
-    /// Where to look for the files that drm.edid_firmware= names in --video
+    /// Where to look for the files that drm.edid_firmware= names in --video. The report is then
+    /// for that EDID
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, default_value = "/lib/firmware")]
     pub(crate) firmware_dir: PathBuf,
 
