@@ -31,7 +31,7 @@ impl fmt::Display for Excess {
     }
 }
 
-const LOWER_THE_CLOCK: &str = "ask video= for a lower rate, or for reduced blanking with MR";
+const LOWER_THE_CLOCK: &str = "ask video= for a lower rate, or a modeline with less blanking";
 const ENABLE_HDMI_2: &str =
     "switch on HDMI 2.0, \"enhanced\" or \"deep colour\" in the monitor's menu, \
      or use another port";
@@ -64,7 +64,7 @@ impl Verdict {
             (Some(Detail::Unrepeated(_)), _) => "use a modeline of twice the width",
             (Some(Detail::Scrambling), _) | (_, ModeStatus::NO_420) => ENABLE_HDMI_2,
             (Some(Detail::Length(..)), _) => {
-                "ask video= for the same size with other blanking, such as MR gives"
+                "give video= a modeline of that size with other blanking"
             }
             (Some(Detail::PixelRepetition), _)
             | (_, ModeStatus::NO_INTERLACE | ModeStatus::NO_DBLESCAN) => GO_PROGRESSIVE,

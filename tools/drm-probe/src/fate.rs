@@ -14,6 +14,16 @@ fn numbers(mode: &Mode) -> String {
     format!("{}{timings}", f64::from(mode.clock.0) / 1000.0)
 }
 
+/// The name of CTA-861's format, if `mode` is standard definition with each pixel sent once.
+fn repeated_twin(mode: &Mode) -> Option<&'static str> {
+    let is_slow = mode.is_interlaced() && !mode.repeats_pixels();
+    match (mode.h.display, mode.v.display) {
+        (720, 480) if is_slow => Some("480i60"),
+        (720, 576) if is_slow => Some("576i50"),
+        _ => None,
+    }
+}
+
 /// The lines on `asked`, which the request in `report` generates. The last is a modeline.
 pub(crate) fn lines(report: &Report<'_>, asked: &Mode) -> Vec<String> {
     let wants_fit = report.request.is_some_and(|request| request.fit);
@@ -36,6 +46,12 @@ pub(crate) fn lines(report: &Report<'_>, asked: &Mode) -> Vec<String> {
         );
         lines.extend(one.reason().map(|it| format!("rejected:  {it}")));
         lines.extend(report.failed_fit().map(|it| format!("warning:   {it}")));
+        if let Some(name) = one.rejection.and(repeated_twin(mode)) {
+            let parameter = video::parameter(report.connector, name.as_bytes());
+            lines.push(format!(
+                "remedy:    HDMI sends this size with each pixel twice; write {parameter}"
+            ));
+        }
         if let Some((fit, fitted)) = report.fit_for(one).zip(one.fitted()) {
             lines.push(format!("remedy:    {fit}"));
             lines.push(format!("fitted:    {}", numbers(&fitted)));

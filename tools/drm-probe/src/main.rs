@@ -161,11 +161,20 @@ fn check_video(args: &Args, hardware: &dyn Hardware) -> Result {
     wish.annotate(args, &mut connector);
     connector.report(Source::Monitor, wish.video(), |report| match args.json {
         true => print_report(args, &wish, report),
-        false => print(describe_video(report, &wish, mode)),
+        false => {
+            let twin = report.standard_twin();
+            let way = twin.and_then(|_| wish.way_to_standard(args, &connector));
+            print(describe_video(report, &wish, mode, way))
+        }
     })
 }
 
-fn describe_video(report: &Report<'_>, wish: &Wish, mode: Option<Mode>) -> String {
+fn describe_video(
+    report: &Report<'_>,
+    wish: &Wish,
+    mode: Option<Mode>,
+    way_to_standard: Option<String>,
+) -> String {
     let request = &wish.request;
     let mut lines = Vec::from_iter(wish.video().map(|_| format!("read as:   {request}")));
     lines.extend(wish.lines());
@@ -178,6 +187,7 @@ fn describe_video(report: &Report<'_>, wish: &Wish, mode: Option<Mode>) -> Strin
     }));
     lines.extend(request.warnings().map(|it| format!("warning:   {it}")));
     lines.extend(report.standard_twin().map(|it| format!("hint:      {it}")));
+    lines.extend(way_to_standard.map(|it| format!("hint:      with ,standard: {it}")));
     if let Some(mode) = &mode {
         lines.extend(fate::lines(report, mode));
     }

@@ -18,6 +18,8 @@ pub struct Adviser<'a> {
     pub connector: &'a Connector<'a>,
     /// The arguments of `drm-probe` that give it the monitor's EDID, if there is one.
     pub edid: Option<&'a str>,
+    /// The value of `--board`, if there is one.
+    pub board: Option<&'a str>,
 }
 
 impl Adviser<'_> {
@@ -99,18 +101,18 @@ impl Adviser<'_> {
     /// How the C code gets to the mode of `option`, which it cannot read.
     fn way(&self, option: &[u8], request: &Request) -> String {
         let mode = self.answer(*request, Policy::Lenient);
-        if let Some(theirs) = mode.and_then(|mode| self.same_mode_in_c(&mode, request)) {
+        let exact = mode.filter(|_| !request.fit);
+        if let Some(theirs) = exact.and_then(|mode| self.same_mode_in_c(&mode, request)) {
             return format!("write {}", self.parameter(theirs));
         }
         if mode.is_some_and(|mode| Inexpressible::check(&mode).is_err()) {
             return "there is no way: neither its video= nor an EDID has such a mode".into();
         }
-        let option = shell_word(&self.parameter(option));
-        let command = match self.edid {
-            Some(edid) => format!("{edid} --prefer-mode {option}"),
-            None => format!("--video {option}"),
-        };
-        let listed = mode
+        if request.target.is_none() && !request.fit {
+            return "put a size before its options, or leave them out".into();
+        }
+        let command = self.command(option, request);
+        let listed = exact
             .filter(|it| !self.has_edid() && is_standard(it))
             .map(|mode| {
                 let theirs = spelling::option(&size_and_rate(&mode, "", request), request);
@@ -123,6 +125,24 @@ impl Adviser<'_> {
             "{}load the mode as an EDID, made by: drm-probe {command} --write-edid mode.bin",
             listed.unwrap_or_default()
         )
+    }
+
+    /// The arguments that make an EDID for `option`. Such a kernel lacks the PLL patch too, so on
+    /// a board the mode is fitted if it has to be.
+    fn command(&self, option: &[u8], request: &Request) -> String {
+        let board = self.board.or(request.fit.then_some("SOC"));
+        let fit = if board.is_some() && !request.fit {
+            ",fit"
+        } else {
+            ""
+        };
+        let option = shell_word(&(self.parameter(option) + fit));
+        let board = board.map(|it| format!(" --board {it} --no-pll-patch"));
+        let board = board.unwrap_or_default();
+        match self.edid.or(request.target.is_none().then_some("EDID")) {
+            Some(edid) => format!("{edid} --prefer-mode {option}{board}"),
+            None => format!("--video {option}{board}"),
+        }
     }
 
     /// An option for the C parser that leads to `mode` too.

@@ -4,6 +4,7 @@
 
 use crate::args::Args;
 use crate::{input, Result};
+use clap::ValueEnum;
 use drm_probe::cmdline::{self, ConnectorKind, Request};
 use drm_probe::connector::Kind;
 use drm_probe::mode::Mode;
@@ -154,8 +155,35 @@ impl Wish {
             return mistake;
         };
         let connector = &connector(args, &Unlimited, &self.name);
-        let edid = None;
-        mistake.with_remedy(&Adviser { connector, edid }.remedy(option))
+        mistake.with_remedy(&self.ask(args, connector, |adviser| adviser.remedy(option)))
+    }
+
+    /// Puts `question` to an adviser that knows the arguments.
+    fn ask<T>(
+        &self,
+        args: &Args,
+        connector: &Connector<'_>,
+        question: impl FnOnce(Adviser<'_>) -> T,
+    ) -> T {
+        let file = match &self.substitute {
+            Some((file, _)) if !args.firmware => Some(args.firmware_dir.join(file)),
+            _ => args.file.clone(),
+        };
+        let pick = args.pick.as_deref().filter(|_| file == args.file);
+        let pick = pick.map(|it| format!(" --pick {}", shell_word(it)));
+        let edid = file.map(|it| shell_word(&it.to_string_lossy()) + &pick.unwrap_or_default());
+        let board = args.board.and_then(|it| it.to_possible_value());
+        question(Adviser {
+            connector,
+            edid: edid.as_deref(),
+            board: board.as_ref().map(|it| it.get_name()),
+        })
+    }
+
+    /// What to do in place of adding `,standard`, which only we can read.
+    pub(crate) fn way_to_standard(&self, args: &Args, connector: &Connector<'_>) -> Option<String> {
+        let option = [self.option.as_deref()?, b",standard"].concat();
+        Some(self.ask(args, connector, |adviser| adviser.remedy(&option)))
     }
 
     /// Loads the file that the value of `drm.edid_firmware` has for the connector.
@@ -176,23 +204,9 @@ impl Wish {
 
     /// Adds to the report of a probe what there is to say about the argument.
     pub(crate) fn annotate(&self, args: &Args, connector: &mut Connector<'_>) {
-        let file = match &self.substitute {
-            Some((file, _)) if !args.firmware => Some(args.firmware_dir.join(file)),
-            _ => args.file.clone(),
-        };
-        let pick = args
-            .pick
-            .as_ref()
-            .map(|it| format!(" --pick {}", shell_word(it)));
-        let edid = file.map(|it| shell_word(&it.to_string_lossy()) + &pick.unwrap_or_default());
-        let (adviser, option) = (
-            Adviser {
-                connector,
-                edid: edid.as_deref(),
-            },
-            self.option.as_ref(),
-        );
-        let advice = option.map(|option| adviser.advice(option, self.is_aliased));
+        let advice = self.ask(args, connector, |adviser| {
+            Some(adviser.advice(self.option.as_ref()?, self.is_aliased))
+        });
         for line in self.warnings.iter().chain(advice.iter().flatten()) {
             connector.warn(line);
         }

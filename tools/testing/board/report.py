@@ -34,8 +34,9 @@ def comparable(report: str) -> list[str]:
     Rejected modes and those of equal rank are in an order that depends on the monitor before.
     """
     lines = re.sub(r"(?m)^(edid:.* from) .*", r"\1", report).splitlines()
-    # Only the tool gives advice for other kernels.
-    lines = [line for line in lines if "a kernel without drm-probe-rs" not in line]
+    # Only the tool gives advice on spellings and for other kernels.
+    advice = "a kernel without drm-probe-rs|picks the interlaced|for the progressive mode"
+    lines = [line for line in lines if not re.search(advice, line)]
     return sorted(
         line for line in lines if not line.startswith(("link:", "sound:", "cec:", "audio:"))
     )

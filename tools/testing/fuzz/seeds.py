@@ -32,7 +32,7 @@ FOREIGN = (
     "if [ x$a = x ] && test -n b; then set default='1>c'; elif c; then d; else e; fi\n"
     "menuentry a { linux /a }\nsubmenu b {\nmenuentry c --id=c {\nlinux /a video=${m}e\n}\n}",
     "setenv a 'setenv bootargs ${v}'; setenv v video=720p50,e; run a || booti 1 # b",
-    "v=video=800X600\\\n,e\nmmcargs=setenv bootargs $v\noptargs=\"a video=e\"",
+    'v=video=800X600\\\n,e\nmmcargs=setenv bootargs $v\noptargs="a video=e"',
     "ui menu.c32\nappend a\nlabel a\nmenu default\ntimeout 1\nappend video=e -- video=d",
     "default 1\ntitle a\noptions video=e\ntitle b\nkernel /a video=PAL,reflect_x,rotate=90",
     'chosen { bootargs = "video=e"; /* a */ };\noptions drm edid_firmware=a',

@@ -167,3 +167,14 @@ fn the_printed_commands_put_the_edid_into_an_initramfs() {
     let copy = fs::read(format!("{root}/image/lib/firmware/edid/Tom_s_TV__new.bin"));
     assert_eq!(copy.unwrap(), fs::read(out).unwrap());
 }
+
+#[test]
+fn an_edid_for_a_board_is_fitted_to_its_clocks() {
+    let said = text(&["--board", "rk3566", "--video", "720p50"], b"");
+    let command = "--video video=HDMI-A-1:720p50,fit --board rk3568 --no-pll-patch --write-edid";
+    assert_has(&said, command);
+    assert_has(
+        &remedies("fit"),
+        "EDID --prefer-mode video=HDMI-A-1:fit --board SOC",
+    );
+}

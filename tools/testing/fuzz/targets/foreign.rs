@@ -41,8 +41,12 @@ fn check(name: &str, text: &str) {
     let Some((option, request)) = read(&found.line) else {
         return;
     };
-    let (connector, edid) = (&Connector::new(&Unlimited), None);
-    for line in (Adviser { connector, edid }).advice(&option, false) {
+    let adviser = Adviser {
+        connector: &Connector::new(&Unlimited),
+        edid: None,
+        board: None,
+    };
+    for line in adviser.advice(&option, false) {
         assert!(!line.contains(char::is_control));
     }
     // The option that is printed means what the text does, unless the C parser overlooked a flaw.
