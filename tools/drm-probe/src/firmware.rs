@@ -2,7 +2,9 @@
 
 //! Making an EDID for one mode, to be loaded with `drm.edid_firmware`.
 
-use crate::encode::{self, Descriptor, BASIC_AUDIO, DUMMY, HDMI, SPEAKERS, STEREO_PCM};
+use crate::encode::{
+    self, Descriptor, BASIC_AUDIO, DUMMY, FULL_RANGE, HDMI, SPEAKERS, STEREO_PCM, UNDERSCAN,
+};
 use crate::host::read_back;
 use drm_probe::edid::Block;
 use drm_probe::hdmi::MAX_PLAIN_TMDS;
@@ -68,7 +70,8 @@ pub fn make(mode: &Mode, extras: Extras) -> Result<Made, Inexpressible> {
     let mode = &mode.on_the_wire();
     let cta = cta_extension(mode, extras);
     let plain = encode::descriptors(mode).map(|timing| assemble(mode, timing, cta.as_slice()));
-    let large = [cta.as_slice(), &[encode::displayid_extension(mode, true)]].concat();
+    let displayid = encode::displayid_extension(mode, true);
+    let large = cta.map_or(vec![displayid], |cta| encode::with_maps(&[cta, displayid]));
     let made = plain
         .chain([assemble(mode, DUMMY, &large)])
         .find_map(|bytes| {
@@ -82,10 +85,6 @@ pub fn make(mode: &Mode, extras: Extras) -> Result<Made, Inexpressible> {
 
 /// The CTA-861 extension, if there is anything to put in one.
 fn cta_extension(mode: &Mode, extras: Extras) -> Option<Block> {
-    const UNDERSCAN: u8 = 0x80;
-    /// A video capability block that lets the source send full range RGB.
-    const FULL_RANGE: &[u8] = &[0xe2, 0x00, 0x4a];
-
     let scrambles = extras.on_hdmi && mode.clock > MAX_PLAIN_TMDS;
     let is_hdmi = extras.audio || scrambles;
     let video = [0x41, extras.vic.unwrap_or(0)];

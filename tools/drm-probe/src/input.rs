@@ -9,8 +9,10 @@ use drm_probe_tool::foreign;
 use drm_probe_tool::host::Monitor;
 use drm_probe_tool::paste::{self, Found};
 use std::fs::{self, File};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::OnceLock;
 
 /// A path for messages, without terminal controls.
 pub(crate) fn shown(path: &Path) -> String {
@@ -31,7 +33,22 @@ pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
         .take(paste::MAX_INPUT as u64 + 1)
         .read_to_end(&mut bytes)?;
     bytes.shrink_to_fit();
+    if path == Path::new("-") {
+        STANDARD_INPUT.get_or_init(|| digest(&bytes));
+    }
     Ok(bytes)
+}
+
+/// The digest of standard input, as a pipe cannot be read again.
+static STANDARD_INPUT: OnceLock<u64> = OnceLock::new();
+
+fn digest(bytes: &[u8]) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(bytes)
+}
+
+/// Whether standard input has been read, and gave `bytes`.
+pub(crate) fn was_standard_input(bytes: &[u8]) -> bool {
+    STANDARD_INPUT.get() == Some(&digest(bytes))
 }
 
 /// The text in `path`, and a warning if a boot loader would not find the same parameters there.

@@ -12,7 +12,7 @@ use std::os::unix::fs::{fchown, MetadataExt};
 use std::path::{Path, PathBuf};
 
 /// Fails if `out` is an input that holds more than the bytes of one EDID: a dump with its notes, a
-/// log or a boot file. `read` is the EDID that was read.
+/// log or a boot file. `read` is the EDID that was read; all other input must have been read too.
 ///
 /// Contents are compared, and not names, so this also holds for a link or a pipe.
 pub(crate) fn refuse_to_replace_text(args: &Args, out: &Path, read: &[u8]) -> Result {
@@ -28,7 +28,7 @@ pub(crate) fn refuse_to_replace_text(args: &Args, out: &Path, read: &[u8]) -> Re
         .chain(&args.add_mode);
     let mut inputs = modes.map(Path::new).chain(args.file.as_deref());
     let is_input = |path: &Path| match path.to_str() {
-        Some("-") => contents(Path::new("/dev/stdin")).as_ref() == Some(&old),
+        Some("-") => input::was_standard_input(&old),
         _ => contents(path).as_ref() == Some(&old),
     };
     let has_edid = || paste::decode(&old).is_ok_and(|all| all.iter().any(|it| it.bytes == read));

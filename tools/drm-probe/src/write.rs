@@ -103,6 +103,14 @@ fn fit(
     })
 }
 
+/// The mode that the console takes on a monitor with `edid`.
+fn console(hardware: &dyn Hardware, edid: &Editor) -> Option<Mode> {
+    let mut connector = Connector::new(hardware);
+    connector.monitor = Monitor::Rom(edid.bytes().to_vec());
+    connector.probe();
+    connector.report(Source::Monitor, None, |report| Some(*report.console()?.0))
+}
+
 /// Applies the edits that the arguments ask for. `preferred` is to become the preferred mode.
 fn edit(
     args: &Args,
@@ -116,6 +124,19 @@ fn edit(
     }
     let mut edid = Editor::new(&bytes)
         .map_err(|error| format!("a damaged EDID is not edited: {error}; add --repair"))?;
+    if let more @ 1.. = bytes.len() - edid.bytes().len() {
+        let has_more =
+            edit::repair(&bytes).is_ok_and(|(all, _)| all.bytes().len() > edid.bytes().len());
+        let hint = if has_more {
+            "; --repair keeps the extension among them"
+        } else {
+            ""
+        };
+        tell(
+            "note",
+            format_args!("left out the {more} bytes after the declared blocks{hint}"),
+        );
+    }
     let has_file = args.file.is_some();
     let report =
         |changed, done: &str, needless: &str| tell("note", if changed { done } else { needless });
@@ -129,10 +150,26 @@ fn edit(
             (true, Some(_)) => fit(args, hardware, monitor, Some(wanted()?))?,
             (false, _) => wanted()?,
         };
+        let before = console(hardware, &edid);
         let (changed, verb) = match is_preferred {
             true => (edid.prefer_mode(&mode)?, "prefers"),
             false => (edid.add_mode(&mode)?, "has"),
         };
+        match before
+            .zip(console(hardware, &edid))
+            .filter(|_| !is_preferred)
+        {
+            Some((old, new))
+                if !old.same_geometry(&new) || old.clock.0.abs_diff(new.clock.0) > 10 =>
+            {
+                let (old, new) = (Summary(&old), Summary(&new));
+                tell(
+                    "warning",
+                    format_args!("the console will take {new}, and no longer {old}"),
+                );
+            }
+            _ => {}
+        }
         let said = format!("the EDID {verb} {}", Summary(&mode));
         report(
             changed,
@@ -216,7 +253,6 @@ fn print_directions(heading: &str, wish: &Wish, mode: Option<Mode>, out: &Path) 
 /// Writes the EDID in `file`.
 pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: &Path) -> Result {
     let (read, warnings) = input::edid(file, args.pick.as_deref())?;
-    refuse_to_replace_text(args, out, &read)?;
     warnings.iter().for_each(|it| tell("warning", it));
     let mut bytes = read.clone();
     if args.repair {
@@ -234,6 +270,7 @@ pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: 
         preferred,
         Link::of(connector.kind) == Link::Hdmi,
     )?;
+    refuse_to_replace_text(args, out, &read)?;
     write(out, &bytes)?;
     if warn_of_refusal(&bytes) || bytes == read {
         return Ok(());
@@ -248,7 +285,6 @@ pub(crate) fn from_file(args: &Args, hardware: &dyn Hardware, file: &Path, out: 
 
 /// Writes an EDID for the mode of `--video`.
 pub(crate) fn for_mode(args: &Args, hardware: &dyn Hardware, out: &Path) -> Result {
-    refuse_to_replace_text(args, out, &[])?;
     let wish = Wish::new(args, args.video.as_deref())?;
     let mut connector = wish.connector(args, hardware);
     let (mut wanted, mut vic) = wanted_mode(&wish, &[])?;
@@ -269,6 +305,7 @@ pub(crate) fn for_mode(args: &Args, hardware: &dyn Hardware, out: &Path) -> Resu
         },
     )?;
     let bytes = edit(args, hardware, made.bytes, None, on_hdmi)?;
+    refuse_to_replace_text(args, out, &[])?;
     write(out, &bytes)?;
 
     if made.mode.same_geometry(&wanted) && made.mode.clock != wanted.clock {

@@ -6,6 +6,8 @@
 mod corpus;
 #[path = "../../../tests/common/edid.rs"]
 mod edid;
+#[path = "decode/edits.rs"]
+mod edits;
 
 use drm_probe::edid::Flaw;
 use drm_probe::mode::{Axis, KiloHertz, Mode, ModeFlags};

@@ -3,13 +3,16 @@
 //! Edits of the CTA-861 extensions: sound, and YCbCr.
 
 use super::Editor;
-use crate::encode::{cta_extension, BASIC_AUDIO, CTA, HDMI, SPEAKERS, STEREO_PCM};
+use crate::encode::{
+    cta_extension, seal, BASIC_AUDIO, CTA, FULL_RANGE, HDMI, SPEAKERS, STEREO_PCM, UNDERSCAN,
+};
 use drm_probe::edid::{lacks_front_pair, Block, ColorFormats, BLOCK_LEN};
 
 const REVISION: usize = 1;
 /// Where the block says at which byte its descriptors start.
 pub(super) const OFFSET: usize = 2;
 const FLAGS: usize = 3;
+const NATIVE_COUNT: u8 = 0x0f;
 const COLLECTION: usize = 4;
 const CHECKSUM: usize = BLOCK_LEN - 1;
 
@@ -46,11 +49,24 @@ fn set_collection(block: &mut Block, collection: &[u8]) -> Option<()> {
 }
 
 impl Editor {
-    /// Appends a CTA extension. Its flags are those of the others, as all must agree.
+    /// Appends a CTA extension. Its flags are those of the others, as all must agree, and so is its
+    /// revision unless it has data blocks.
     pub(super) fn append_cta(&mut self, data_blocks: &[u8]) -> Option<()> {
         let last = self.numbers_of(CTA).pop();
-        let flags = last.map_or(0, |number| self.blocks[number][FLAGS]);
-        self.append(cta_extension(flags, data_blocks))
+        let last = last.map(|number| self.blocks[number]);
+        let mut block = cta_extension(last.map_or(0, |last| last[FLAGS]), data_blocks);
+        if let Some(last) = last.filter(|_| data_blocks.is_empty()) {
+            block[REVISION] = last[REVISION];
+            seal(&mut block);
+        }
+        self.append(block)
+    }
+
+    /// Takes back the claim that the first descriptors have the panel's own size.
+    pub(super) fn declare_no_native_descriptor(&mut self) {
+        for number in self.numbers_of(CTA) {
+            self.change(number, |block| block[FLAGS] &= !NATIVE_COUNT);
+        }
     }
 
     /// Declares stereo sound, and with `hdmi` an HDMI sink, as a DVI sink gets none.
@@ -67,10 +83,14 @@ impl Editor {
 
     fn declare_audio(&mut self, hdmi: bool) -> Result<(), String> {
         let edid = self.view().ok_or("the EDID is empty")?;
+        let is_early = |&number: &usize| self.blocks[number][REVISION] < 3;
+        let is_first = self.numbers_of(CTA).iter().all(is_early);
         let blocks = [
             (edid.sads().next().is_none(), STEREO_PCM),
             (edid.speaker_allocation().is_none(), SPEAKERS),
             (hdmi && !edid.is_hdmi(), HDMI),
+            // CTA-861 asks for a video capability block wherever there are data blocks.
+            (is_first, FULL_RANGE),
         ];
         let is_done =
             |info: drm_probe::edid::DisplayInfo| info.has_audio && (info.is_hdmi || !hdmi);
@@ -84,6 +104,10 @@ impl Editor {
         let mut placed = missing.is_empty();
         for number in trial.numbers_of(CTA) {
             trial.change(number, |block| {
+                // Earlier revisions differ only in having no data blocks.
+                if block[REVISION] < 3 && matches!(block[OFFSET], 0 | 4) {
+                    block[REVISION] = 3;
+                }
                 let old = data_blocks(block);
                 let is_whole = old.iter().all(|it| it.len() == usize::from(it[0] & 31) + 1);
                 if !placed && block[REVISION] >= 3 && is_whole {
@@ -97,8 +121,9 @@ impl Editor {
                 .append_cta(&missing)
                 .ok_or("the EDID has no room for an audio block")?;
         }
+        let flags = BASIC_AUDIO | if is_first { UNDERSCAN } else { 0 };
         for number in trial.numbers_of(CTA) {
-            trial.change(number, |block| block[FLAGS] |= BASIC_AUDIO);
+            trial.change(number, |block| block[FLAGS] |= flags);
         }
         if !is_done(trial.info()) {
             return Err(

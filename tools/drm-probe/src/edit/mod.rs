@@ -6,18 +6,20 @@
 //! kernel's C code would read the result as meant.
 
 mod cta;
+mod displayid;
 mod modes;
 mod repair;
 
 pub use repair::repair;
 
-use crate::encode::{seal, CTA};
+use crate::encode::{seal, with_maps, BLOCK_MAP, CTA, DISPLAYID, HDMI};
 use crate::host::read_back;
 use drm_probe::edid::{self, Block, Context, DisplayInfo, Edid, Link, BLOCK_LEN, MAX_BLOCKS};
 use drm_probe::mode::Mode;
 use drm_probe::Policy;
 
-/// Where the base block has its count of extensions.
+/// Where the base block has its revision, and its count of extensions.
+const REVISION: usize = 19;
 const COUNT: usize = 126;
 
 /// An EDID that the kernel accepts.
@@ -33,7 +35,11 @@ fn blocks_of(bytes: &[u8]) -> Vec<Block> {
 
 impl Editor {
     /// Takes `bytes`, unless they are damaged: the new checksums of an edit would hide that.
+    ///
+    /// What follows the declared blocks is left out. No kernel reads it from a monitor, and in a
+    /// dump it is mostly the ROM over again, or padding.
     pub fn new(bytes: &[u8]) -> Result<Self, edid::Error> {
+        let bytes = Edid::new(bytes, Context::default()).map_or(bytes, |edid| edid.as_bytes());
         edid::validate(bytes)?;
         Ok(Self {
             blocks: blocks_of(bytes),
@@ -85,16 +91,33 @@ impl Editor {
         }
     }
 
+    fn has_displayid(&self) -> bool {
+        !self.numbers_of(DISPLAYID).is_empty()
+    }
+
+    /// Adds `extension` at the end; at the start if it is the first of CTA or declares HDMI.
     fn append(&mut self, extension: Block) -> Option<()> {
-        const BLOCK_MAP: u8 = 0xf0;
-        let number = self.blocks.len();
-        let count = u8::try_from(number).ok()?;
-        let (block, offset) = self.place_of_count();
-        self.change(block, |block| block[offset] = count);
-        if (2..BLOCK_LEN).contains(&number) && self.blocks[1][0] == BLOCK_MAP {
-            self.change(1, |map| map[number - 1] = extension[0]);
+        let (counted_in, offset) = self.place_of_count();
+        let has_map = self
+            .blocks
+            .get(1)
+            .is_some_and(|block| block[0] == BLOCK_MAP);
+        let mut all = self.blocks[1..].to_vec();
+        // No map can list the tag 0, of padding or of a base block that the ROM gives twice.
+        all.retain(|block| !(block[0] == 0 || has_map && block[0] == BLOCK_MAP));
+        let declares_hdmi = counted_in == 0 && extension.windows(HDMI.len()).any(|it| it == HDMI);
+        match extension[0] == CTA && (declares_hdmi || self.numbers_of(CTA).is_empty()) {
+            true => all.insert(0, extension),
+            false => all.push(extension),
         }
-        self.blocks.push(extension);
+
+        // EDID 1.3 lists two or more extensions in block maps, unless an HF-EEODB counts them.
+        if has_map || (self.blocks[0][REVISION] == 3 && all.len() > 1 && counted_in == 0) {
+            all = with_maps(&all);
+        }
+        let count = u8::try_from(all.len()).ok()?;
+        self.blocks.splice(1.., all);
+        self.change(counted_in, |block| block[offset] = count);
         Some(())
     }
 }

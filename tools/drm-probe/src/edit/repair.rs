@@ -3,7 +3,7 @@
 //! Restoring what an EDID has besides its contents: the header, the checksums and the block count.
 
 use super::{blocks_of, Editor, COUNT};
-use crate::encode::{checksum, CTA, DISPLAYID, HEADER};
+use crate::encode::{checksum, CTA, DISPLAYID, HEADER, VTB};
 use drm_probe::edid::{self, Block, Error, BLOCK_LEN};
 
 /// Whether a block is what a bus gives where nothing answers.
@@ -14,7 +14,6 @@ fn is_unread(block: &Block) -> bool {
 /// Whether a block past the declared ones is an extension all the same. A ROM whose addresses wrap
 /// gives its earlier blocks again.
 fn is_extension(block: &Block, earlier: &[Block]) -> bool {
-    const VTB: u8 = 0x10;
     matches!(block[0], CTA | VTB | DISPLAYID) && checksum(block) == 0 && !earlier.contains(block)
 }
 

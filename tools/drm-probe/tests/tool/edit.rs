@@ -14,7 +14,7 @@ use serde_json::{json, Value};
 
 /// The EDID that is written for `bytes`, and the messages.
 #[track_caller]
-fn written(options: &[&str], bytes: &[u8]) -> (Vec<u8>, String) {
+pub(crate) fn written(options: &[&str], bytes: &[u8]) -> (Vec<u8>, String) {
     let output = run(&[&["-", "--write-edid", "-"], options].concat(), bytes);
     let messages = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.success(), "{messages}");
@@ -22,7 +22,7 @@ fn written(options: &[&str], bytes: &[u8]) -> (Vec<u8>, String) {
 }
 
 /// What the C helper makes of a firmware file.
-fn as_firmware(bytes: &[u8]) -> Value {
+pub(crate) fn as_firmware(bytes: &[u8]) -> Value {
     json(&["-", "--firmware", "--strict"], bytes)
 }
 
@@ -226,36 +226,52 @@ fn without_ycbcr_the_rest_is_as_it_was() {
     assert_eq!(written(&["--no-ycbcr"], &tv(true)).0, tv(false));
 }
 
+/// Whether `modes` has `wanted`, but for a clock's rounding to 10 kHz, or to Linux's picosecond.
+fn has(modes: &[Mode], wanted: &Mode) -> bool {
+    let wanted = wanted.on_the_wire();
+    modes.iter().map(Mode::on_the_wire).any(|it| {
+        it.same_geometry(&wanted)
+            && it.is_interlaced() == wanted.is_interlaced()
+            && (it.clock.0.abs_diff(wanted.clock.0) <= 10 || it.is_duplicate_of(&wanted))
+    })
+}
+
 #[test]
 #[ignore = "needs CORPUS"]
-fn each_edit_works_on_real_monitors_and_loses_no_size() {
-    let request = cmdline::parse(b"1600x1000MR@47", ConnectorKind::Plain, Policy::Strict);
-    let mode = request.unwrap().mode().unwrap();
-    let (mut tried, mut refused) = (0, 0);
-    for (name, rom) in crate::monitors::monitors().into_iter().step_by(5) {
+fn each_edit_works_on_real_monitors_and_loses_no_mode() {
+    let [rare, usual] = ["1600x1000MR@47", "1280x1024MR@60"].map(|it| {
+        let request = cmdline::parse(it.as_bytes(), ConnectorKind::Plain, Policy::Strict);
+        request.unwrap().mode().unwrap()
+    });
+    let (mut tried, mut refused, mut displaced, mut lost) = (0, 0, Vec::new(), Vec::new());
+    for (name, rom) in crate::monitors::monitors() {
         let Ok((old, changes)) = repair(&rom) else {
             continue;
         };
         assert!(!changes.is_empty() || old.bytes() == rom, "{name}");
-        let edits: [&dyn Fn(&mut Editor) -> bool; 3] = [
-            &|edid| edid.add_mode(&mode).is_ok(),
-            &|edid| edid.prefer_mode(&mode).is_ok(),
+        let edits: [&dyn Fn(&mut Editor) -> bool; 5] = [
+            &|edid| edid.add_mode(&rare).is_ok(),
+            &|edid| edid.add_mode(&usual).is_ok(),
             &|edid| edid.add_audio(true).is_ok() || rom[20] < 0x80 || rom[19] < 3,
+            &|edid| edid.prefer_mode(&rare).is_ok(),
+            &|edid| edid.prefer_mode(&usual).is_ok(),
         ];
-        let format = |mode: &Mode| (mode.name(), mode.vrefresh());
         let before = old.modes();
-        for edit in edits {
+        for (number, edit) in edits.into_iter().enumerate() {
             let mut new = old.clone();
             (tried, refused) = (tried + 1, refused + u32::from(!edit(&mut new)));
             assert_eq!(validate(new.bytes()), Ok(()), "{name}");
-            let after: Vec<_> = new.modes().iter().map(format).collect();
-            assert!(
-                before.iter().all(|it| after.contains(&format(it))),
-                "{name}"
-            );
+            let after = new.modes();
+            let gone = before.iter().filter(|it| !has(&after, it));
+            lost.extend(gone.map(|it| format!("{name}, edit {number}: {it}")));
+            if number < 3 && before.first().is_some_and(|it| !has(&after[..1], it)) {
+                displaced.push(format!("{name}, edit {number}"));
+            }
         }
         assert!(old.clone().remove_ycbcr().is_ok(), "{name}");
     }
+    println!("{tried} edits, {refused} refused; another console: {displaced:#?}");
+    assert!(lost.is_empty(), "{lost:#?}");
     // A few models have a quirk that chooses the preferred mode, or changes detailed timings.
-    assert!(refused * 500 <= tried, "{refused} of {tried}");
+    assert!(refused * 500 <= tried && displaced.len() * 2000 <= tried as usize);
 }

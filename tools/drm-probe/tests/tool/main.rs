@@ -11,6 +11,7 @@ mod monitors;
 mod advice;
 mod boot;
 mod command;
+mod conform;
 mod corpus;
 mod dumps;
 mod edit;

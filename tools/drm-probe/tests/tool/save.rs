@@ -114,6 +114,8 @@ fn an_input_that_is_text_is_not_replaced_by_the_binary() {
         (&[&dumped, "--write-edid", link.to_str().unwrap()], ""),
         (&["-", "--write-edid", &dumped], &dump),
         (&["--video", &env, "--write-edid", &env], ""),
+        (&["--video", "-", "--write-edid", &env], boot),
+        (&[&binary, "--add-mode", "-", "--write-edid", &env], boot),
         (&[&binary, "--add-mode", &env, "--write-edid", &env], ""),
     ] {
         assert_has(
