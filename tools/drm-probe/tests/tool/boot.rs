@@ -251,7 +251,7 @@ fn armbian_passes_on_two_variables_by_their_exact_names() {
 #[test]
 fn u_boot_passes_on_what_its_script_puts_into_bootargs() {
     for input in [
-        format!("setenv mode 1280x720@50\nsetenv bootargs rw video=HDMI-A-1:${{mode}}"),
+        "setenv mode 1280x720@50\nsetenv bootargs rw video=HDMI-A-1:${mode}".to_owned(),
         format!("setenv v {NEW}\nsetenv bootargs \"rw ${{v}}\"\nbooti 1\nsetenv bootargs rw"),
         format!("setenv a 'setenv bootargs ${{v}}'; setenv v {NEW}; run a"),
         format!("setenv m b\nif test $m = a || test $m = b; then setenv bootargs {NEW}; else setenv bootargs rw; fi"),
