@@ -44,7 +44,7 @@ lint() {
 	# rustfmt does not wrap comments, and checkpatch.pl holds them to this too.
 	! grep -rn --include='*.rs' '.\{101\}' src rust drivers samples || die "these lines exceed 100 columns"
 
-	say "==> The floors of rust/"
+	say "==> The imports of rust/ and src/"
 	python -m floors
 
 	say "==> clippy for the host"

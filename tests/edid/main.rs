@@ -17,7 +17,6 @@ mod corpus;
 mod cta;
 mod displayid;
 mod harness;
-mod imports;
 mod properties;
 mod read;
 mod recovery;

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""For `make lint`: checks that imports in rust/ point down, and that one floor knows kernels."""
+"""For `make lint`: checks that imports point one way, and that one floor knows kernels."""
 
 import re
 import sys
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from commands import TOP
@@ -19,6 +20,9 @@ ORDER: dict[ModulePath, tuple[str, ...]] = {
     ),
 }
 
+# The folders of src/ among whose files no import may lead back to where it began.
+ACYCLIC = ("edid", "mode", "timing")
+
 # A macro is always exported at the top of its crate.
 MACROS: dict[ModulePath, ModulePath] = {
     ("log",): ("kms", "log"),
@@ -29,7 +33,7 @@ MACROS: dict[ModulePath, ModulePath] = {
 }
 
 TOKEN = re.compile(r"\w+|::|[{},;*]|\S")
-NOT_CODE = re.compile(r'//[^\n]*|"(?:\\.|[^"\\])*"', re.DOTALL)
+NOT_CODE = re.compile(r'//[^\n]*|pub\(in [^)]*\)|"(?:\\.|[^"\\])*"', re.DOTALL)
 
 # A test of what the kernel has, or of its version.
 KERNEL_TEST = re.compile(
@@ -93,14 +97,38 @@ def fault(module: ModulePath, path: ModulePath) -> str | None:
     return None
 
 
+def module_of(file: Path, root: Path) -> ModulePath:
+    return tuple(it for it in file.relative_to(root).with_suffix("").parts if it != "mod")
+
+
 def faults(root: Path) -> Iterator[str]:
     origins = reexports(root)
     for file in sorted(set(root.rglob("*.rs")) - {root / "lib.rs"}):
-        module = tuple(it for it in file.relative_to(root).with_suffix("").parts if it != "mod")
+        module = module_of(file, root)
         for path in paths_in(file.read_text(), module):
             origin = origins.get(path[:1]) or origins.get(path[:2]) or path
             if reason := fault(module, origin):
                 yield f"{file.relative_to(root.parent)}: uses {'::'.join(path)}, but {reason}"
+
+
+def cycles(root: Path) -> Iterator[str]:
+    """Names one circle of imports, if there is any."""
+    files = {module_of(it, root): it for name in ACYCLIC for it in (root / name).rglob("*.rs")}
+
+    def imports(module: ModulePath) -> Iterator[ModulePath]:
+        source = files[module].read_text()
+        children = ((*module, name) for name in re.findall(r"\buse (\w+)::", source))
+        for path in (*paths_in(source, module), *filter(files.__contains__, children)):
+            while path and path not in files:
+                path = path[:-1]
+            if path not in ((), module):
+                yield path
+
+    try:
+        TopologicalSorter({module: set(imports(module)) for module in files}).prepare()
+    except CycleError as error:
+        names = (str(files[it].relative_to(root.parent)) for it in reversed(error.args[1]))
+        yield " imports ".join(names)
 
 
 def kernel_tests(top: Path) -> Iterator[str]:
@@ -115,4 +143,4 @@ def kernel_tests(top: Path) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    sys.exit("\n".join([*faults(TOP / "rust"), *kernel_tests(TOP)]) or None)
+    sys.exit("\n".join([*faults(TOP / "rust"), *cycles(TOP / "src"), *kernel_tests(TOP)]) or None)

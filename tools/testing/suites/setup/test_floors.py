@@ -45,3 +45,22 @@ def test_a_test_of_the_kernel_is_allowed_in_compat_alone(tmp_path, file, line):
         (tmp_path / name).write_text(f"{line}\n")
     (fault,) = floors.kernel_tests(tmp_path)
     assert fault.startswith(f"{file}: ")
+
+
+def test_no_file_of_the_parsers_imports_itself_by_way_of_others():
+    assert list(floors.cycles(TOP / "src")) == []
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "other"),
+    [
+        ("edid/descriptor.rs", "use super::{cta::Cta};", "edid/cta.rs"),
+        ("mode/name.rs", "use crate::mode::Mode;", "mode/mod.rs"),
+    ],
+)
+def test_a_circle_of_imports_is_named(tmp_path, file, line, other):
+    root = shutil.copytree(TOP / "src", tmp_path / "src")
+    with (root / file).open("a") as source:
+        source.write(f"{line}\n")
+    (fault,) = floors.cycles(root)
+    assert f"src/{file} imports src/{other}" in fault
