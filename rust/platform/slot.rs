@@ -35,13 +35,13 @@ struct Contents<T: ?Sized> {
 /// use drm_probe_rs::platform::Slot;
 /// use kernel::sync::Arc;
 ///
-/// fn lend() -> Result {
+/// fn lend() -> Result<Option<u32>> {
 ///     let slot = KBox::pin_init(Slot::new(), GFP_KERNEL)?;
 ///     slot.fill(Arc::new(148_500, GFP_KERNEL)?);
-///     assert_eq!(slot.with(|clock: &u32| clock / 2), Some(74_250));
+///     let half: Option<u32> = slot.with(|clock: &u32| clock / 2);
+///     // From here on, `with` gives `None`.
 ///     slot.empty();
-///     assert_eq!(slot.with(|clock| clock / 2), None);
-///     Ok(())
+///     Ok(half)
 /// }
 /// ```
 #[pin_data]

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Prints each example in the rustdoc of the given files as a module. Fails if there is none.
+# Prints each example in the rustdoc of the given files as a module. Fails if there is none, or
+# if one has an assertion that would have to be run, since they are only compiled.
 
 /^ *\/\/[\/!] ```$/ {
 	inside = !inside
@@ -11,9 +12,14 @@
 	next
 }
 
+inside && /[^_a-z](debug_)?assert(_eq|_ne)?!/ {
+	printf "%s:%d: this assertion would never run; make it a KUnit case\n", FILENAME, FNR >"/dev/stderr"
+	failed = 1
+}
+
 inside {
 	sub(/^ *\/\/[\/!] ?/, "")
 	print
 }
 
-END { exit !count }
+END { exit failed || !count }
