@@ -96,8 +96,9 @@ add_parts() {
 	local word path
 	for word; do
 		case $word in
-		CONFIG_*)
-			OPTIONS+=("$word")
+		*\<*)
+			path=$IN_TREE/${word%<*}
+			printf '%s\n' "$(sed -E "/^(config |obj-..CONFIG_)${word#*<}\b/,\$d" "$COMPLETE/$path")" >"$path"
 			continue
 			;;
 		/*) path=${word#/} ;;
@@ -106,7 +107,7 @@ add_parts() {
 		mkdir -p "${path%/*}"
 		cp -rT "$COMPLETE/$path" "$path"
 		case $path in
-		"$IN_TREE/Kbuild") maintain "$IN_TREE/" ;;
+		"$IN_TREE/.gitignore") maintain "$IN_TREE/" ;;
 		include/*) maintain "$path" ;;
 		"$IN_TREE_DOCS")
 			sed -i '/^   drm-kms-helpers$/a\   drm-probe-rs/index' Documentation/gpu/index.rst
@@ -120,10 +121,8 @@ has_earlier_ycbcr420_patch() {
 	[[ $(grep -sA1 'val = .*DCLK_DIV2_PHASE_LOCK' drivers/gpu/drm/rockchip/rockchip_drm_vop2.c) == *UYYVYY10* ]]
 }
 
-# make_series [--each-builds]
-# Without the flag only the last commit builds, and Python is not needed.
 make_series() {
-	local patch patches=("$TOP"/patches/*.patch) MAINTAINED=() OPTIONS=() COMPLETE=$PWD/.git/complete
+	local patch patches=("$TOP"/patches/*.patch) MAINTAINED=() COMPLETE=$PWD/.git/complete
 	local step words
 	# Only the first release of the two clock patches has this name. They are the user's to replace.
 	if grep -qs REFDIV_MAX drivers/clk/rockchip/clk-pll-any-rate.c; then
@@ -146,7 +145,6 @@ make_series() {
 		=) commit_patch "$TOP/patches/in-tree/${words[1]}"-*.patch ;;
 		+)
 			add_parts "${words[@]:1}"
-			(($# == 0)) || python3 "$TOP/scripts/series/leave_out.py" "$COMPLETE/$IN_TREE" "$IN_TREE" "${OPTIONS[@]}"
 			tail -n +2 "$step" | commit_files
 			;;
 		esac

@@ -92,9 +92,8 @@ kernel-series() {
 	if ! name=$(git -C "$KSRC" config user.name) || ! email=$(git -C "$KSRC" config user.email); then
 		die "the patches are signed off in your name; set it with 'git config --global user.name' and 'user.email'"
 	fi
-	command -v python3 >/dev/null || die "this needs python3"
 	enter_scratch "$name" "$email"
-	make_series --each-builds
+	make_series
 	mkdir -p "$out"
 	# The numbers and the titles may have changed since an earlier run.
 	rm -f "$out"/[0-9][0-9][0-9][0-9]-drm-probe-rs-*.patch

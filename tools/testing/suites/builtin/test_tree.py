@@ -13,7 +13,7 @@ PARTS = (
     *("Documentation/admin-guide/kernel-parameters.txt", "include/soc/rockchip", "include/drm/ttm"),
     *(f"drivers/gpu/drm/{name}" for name in ("Kconfig", "Makefile", "drm_edid.c", "rockchip")),
     *(f"drivers/gpu/drm/drm_{name}.c" for name in ("edid_load", "probe_helper")),
-    "sound/soc/rockchip/rockchip_i2s.c",
+    "sound/soc/rockchip",
 )
 OURS = "drivers/gpu/drm/probe_rs"
 
@@ -75,10 +75,11 @@ def test_a_newer_project_replaces_an_older_one(tree, tmp_path):
 
 
 def test_the_users_other_changes_survive(repository):
-    run("git", "am", *sorted(TOP.glob("patches/*.patch")), cwd=repository)
+    patches = sorted(TOP.glob("patches/*.patch"))
+    run("git", "am", *patches, cwd=repository)
     makefile = repository / "drivers/gpu/drm/Makefile"
     before = files(repository)
-    assert make("kernel-add", KSRC=repository).count("Already there") == 3
+    assert make("kernel-add", KSRC=repository).count("Already there") == len(patches)
     makefile.write_text(makefile.read_text() + "obj-y += mine/\n")
     make("kernel-remove", KSRC=repository)
     before["drivers/gpu/drm/Makefile"] += b"obj-y += mine/\n"
@@ -183,7 +184,7 @@ def test_each_patch_is_small_enough_to_review_and_says_why(repository):
     for patch in series(repository):
         message, _, diff = patch.read_text().partition("\n---\n")
         assert len(message.split("\n\n", 1)[1].split("Signed-off-by")[0].split()) > 10, patch.name
-        assert diff.count("\n+") < 4000, patch.name
+        assert diff.count("\n+") < (1000 if "dw-hdmi" in patch.name else 4000), patch.name
 
 
 def test_each_patch_builds_without_a_warning(repository, tmp_path):
@@ -191,10 +192,10 @@ def test_each_patch_builds_without_a_warning(repository, tmp_path):
     tree = repository.rename(tmp_path / "linux")
     out = tmp_path / "out"
     out.mkdir()
-    built = 0
+    built = []
     for patch in series(tree):
         run("git", "am", patch, cwd=tree)
-        if f"+++ b/{OURS}/" not in patch.read_text():
+        if f"+++ b/{OURS}/" not in patch.read_text() or not (tree / OURS / "Kbuild").exists():
             continue
         options = re.findall(r"^config (\w+)", (tree / OURS / "Kconfig").read_text(), re.MULTILINE)
         hdmi = [f"CONFIG_{name}" for name in options if name.endswith("_HDMI")]
@@ -206,6 +207,6 @@ def test_each_patch_builds_without_a_warning(repository, tmp_path):
             " ".join(("KRUSTFLAGS=-Dwarnings", *(f"--cfg {it}" for it in hdmi))),
             "modules",
         )
-        built += 1
-    assert built > 40
-    assert len(list(out.rglob("*.ko"))) >= 4
+        built.append(len(list(out.rglob("*.ko"))))
+    # The helper, then the driver, then the rig and the suites.
+    assert sorted(set(built)) == [1, 2, 4]
