@@ -12,7 +12,7 @@ mod repair;
 
 pub use repair::repair;
 
-use crate::encode::{seal, with_maps, BLOCK_MAP, CTA, DISPLAYID, HDMI};
+use crate::encode::{seal, with_maps, BLOCK_MAP, CTA, DISPLAYID, FULL_RANGE};
 use crate::host::read_back;
 use drm_probe::edid::{self, Block, Context, DisplayInfo, Edid, Link, BLOCK_LEN, MAX_BLOCKS};
 use drm_probe::mode::Mode;
@@ -95,7 +95,7 @@ impl Editor {
         !self.numbers_of(DISPLAYID).is_empty()
     }
 
-    /// Adds `extension` at the end; at the start if it is the first of CTA or declares HDMI.
+    /// Adds `extension` at the end; at the start if it has the first CTA data, as HDMI wants.
     fn append(&mut self, extension: Block) -> Option<()> {
         let (counted_in, offset) = self.place_of_count();
         let has_map = self
@@ -105,8 +105,9 @@ impl Editor {
         let mut all = self.blocks[1..].to_vec();
         // No map can list the tag 0, of padding or of a base block that the ROM gives twice.
         all.retain(|block| !(block[0] == 0 || has_map && block[0] == BLOCK_MAP));
-        let declares_hdmi = counted_in == 0 && extension.windows(HDMI.len()).any(|it| it == HDMI);
-        match extension[0] == CTA && (declares_hdmi || self.numbers_of(CTA).is_empty()) {
+        let mut parts = extension.windows(FULL_RANGE.len());
+        let has_first_data = counted_in == 0 && parts.any(|it| it == FULL_RANGE);
+        match extension[0] == CTA && (has_first_data || self.numbers_of(CTA).is_empty()) {
             true => all.insert(0, extension),
             false => all.push(extension),
         }

@@ -191,7 +191,7 @@ impl Editor {
                 true => trial.put_first(&timing),
                 false => trial.place(&timing),
             }?;
-            // DisplayID must prefer a timing too. The C code would take an interlaced one for another.
+            // DisplayID must prefer a timing too, but the C code misreads an interlaced one.
             if was_marked && !mode.is_interlaced() {
                 trial.add_displayid_timing(mode, true)?;
             }
@@ -272,7 +272,7 @@ impl Editor {
         Ok(true)
     }
 
-    /// Makes `mode` the one that the console takes, and keeps the others. Returns whether it was not.
+    /// Makes `mode` the console's, and keeps the others. Returns whether it was not.
     pub fn prefer_mode(&mut self, mode: &Mode) -> Result<bool, Inexpressible> {
         let mode = mode.on_the_wire();
         Inexpressible::check(&mode)?;

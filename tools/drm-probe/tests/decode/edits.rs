@@ -80,12 +80,13 @@ fn edits() -> Vec<(&'static str, Edit)> {
     ]
 }
 
-/// `CORPUS_STEP=n` takes each nth monitor.
+/// `CORPUS_STEP=n` takes each nth monitor, and `EDIT=` only the edits whose names start so.
 #[test]
 #[ignore = "needs CORPUS"]
 fn no_edit_adds_a_failure_that_the_manual_does_not_name() {
     let step = std::env::var("CORPUS_STEP").map_or(1, |it| it.parse().unwrap());
-    let (edits, named) = (edits(), named_failures());
+    let (mut edits, named) = (edits(), named_failures());
+    edits.retain(|(name, _)| name.starts_with(&std::env::var("EDIT").unwrap_or_default()));
     // For an edit and a new failure: how often, how often in an EDID that had passed, and where.
     let mut added = BTreeMap::<_, (u32, u32, String)>::new();
     let (mut tried, mut passed) = (0, 0);
@@ -112,7 +113,7 @@ fn no_edit_adds_a_failure_that_the_manual_does_not_name() {
     for ((edit, failure), (count, of_passed, name)) in &added {
         println!("{edit}: {count} ({of_passed} that passed), such as {name}: {failure}");
     }
-    assert!(passed > 0 && !named.is_empty());
+    assert!(passed > 0 && !edits.is_empty() && !named.is_empty());
     added.retain(|(_, failure), _| !named.iter().any(|it| failure.contains(it)));
     assert!(added.is_empty(), "not in the manual: {added:#?}");
 }
