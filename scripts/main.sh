@@ -41,6 +41,10 @@ run | shell)
 	. "$TOP/scripts/develop/boot.sh"
 	boot_machine "$1"
 	;;
+drive)
+	. "$TOP/scripts/develop/boot.sh"
+	drive_boards
+	;;
 parity | bench)
 	. "$TOP/scripts/develop/boot.sh"
 	compare_helpers "$1"

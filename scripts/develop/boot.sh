@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# `make run`, `shell`, `parity` and `bench`: sets a machine up, and hands over to Python.
+# `make run`, `shell`, `drive`, `parity` and `bench`: sets a machine up, and hands over to Python.
 #
 # Takes: KERNEL, BOOT, EDID, SCRIPT, FILES, CORPUS.
 # Sets: the last four to absolute paths.
@@ -30,6 +30,21 @@ boot_machine() {
 		ensure_machine run
 	fi
 	exec python -m vm "$1"
+}
+
+drive_boards() {
+	[[ -n ${SCRIPT:-} ]] || die "name the Python script with SCRIPT=file.py"
+	check_linux
+	need_files SCRIPT
+	[[ -z ${KERNEL:-} ]] || die "make drive boots the test kernel only; leave KERNEL= out"
+	BOARD=$U_BOOT_BOARD check_boot_choice
+	ensure_toolchain
+	[[ -z ${BOOT:-} ]] || ensure_u_boot
+	ensure_tool
+	ensure_machine run
+	# The script's folder comes last, so that it may itself be called board.py.
+	PYTHONPATH+=:${SCRIPT%/*}
+	exec python -P "$SCRIPT"
 }
 
 # compare_helpers parity|bench
