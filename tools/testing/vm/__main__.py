@@ -111,6 +111,7 @@ def run_machine(interactive: bool) -> int:
             if screenshot:
                 show_test_pattern(guest, listing)
         if not interactive:
+            guest.flush_console()
             sys.stderr.write(guest.console()[guest.boot_log_length :])
         if screenshot:
             save_screenshot(guest, screenshot)

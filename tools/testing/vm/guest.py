@@ -39,6 +39,10 @@ KERNEL_FAULT = re.compile(
     r"|blocked for more than|detected stalls?\b|nobody cared"
 )
 
+# The line that `flush_console` logs, with the kernel's time stamp. Readers of the log never see it.
+FLUSH = "drm-probe-vm: flush"
+FLUSH_LINE = re.compile(rf"(\[[^]\n]*\] ?)*{FLUSH} \d+\n")
+
 
 def _pipe() -> tuple[FileIO, FileIO]:
     reading, writing = os.pipe()
@@ -137,6 +141,8 @@ class Guest:
         """How much of `console()` was there before any module was loaded."""
         self._cleanup = ExitStack()
         self._failure: str | None = None
+        self._is_asleep = False
+        self._flushes = 0
 
     def __enter__(self) -> Self:
         try:
@@ -375,6 +381,7 @@ class Guest:
         command = b"echo enabled >/sys/class/tty/ttyS2/power/wakeup; echo freeze >/sys/power/state"
         with self._watch("suspending"):
             self._channel.send("run", "/run/command", command, COMMAND_TIMEOUT)
+        self._is_asleep = True
         if is_asleep:
             wait_for(is_asleep)
         else:
@@ -390,6 +397,7 @@ class Guest:
                 except TimeoutError:
                     if not tries_left:
                         raise
+        self._is_asleep = False
         if status:
             raise CommandError(command.decode(), status, self.console())
 
@@ -401,17 +409,43 @@ class Guest:
 
     def dmesg(self, clear: bool = False) -> str:
         """Returns the kernel's log, at all levels."""
-        return self.run("dmesg -s 16777216" + " -c" * clear).output
+        return FLUSH_LINE.sub("", self.run("dmesg -s 16777216" + " -c" * clear).output)
 
     def console(self) -> str:
         """Returns the kernel's warnings and errors since boot, even after a crash."""
+        return FLUSH_LINE.sub("", self._serial_output())
+
+    def _serial_output(self) -> str:
         return (self._directory / "console").read_text(errors="replace")
+
+    def flush_console(self) -> None:
+        """Waits until `console()` has all that the kernel has logged so far.
+
+        A thread of the kernel prints the log in order, so a line of ours arrives after the rest.
+        """
+        # A kernel flushes its console before it sleeps or halts. A terminal would show the line.
+        if self._is_asleep or self._interactive or not self.alive:
+            return
+        if "reboot: System halted" in self.console():
+            return
+        self._flushes += 1
+        line = f"{FLUSH} {self._flushes}"
+        # The command line may have silenced the console, or closed /dev/kmsg.
+        command = f"grep -q '^[1-9]' /proc/sys/kernel/printk && echo '<0>{line}' >/dev/kmsg"
+        if self.run(command, check=False).status:
+            return
+        with self._watch("printing its log", COMMAND_TIMEOUT):
+            try:
+                wait_for(lambda: f"{line}\n" in self._serial_output(), timeout=COMMAND_TIMEOUT)
+            except AssertionError:
+                raise TimeoutError from None
 
     def check_log(self, since: int = 0) -> None:
         """Raises GuestError if the kernel has reported a WARNING, a BUG, an oops or a panic.
 
         `since` is an earlier length of `console()`, to pass over faults that were provoked.
         """
+        self.flush_console()
         log = self.console()
         for fault in KERNEL_FAULT.finditer(log, since):
             if self.excused_fault and self.excused_fault.match(log, fault.start()):

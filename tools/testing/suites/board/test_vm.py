@@ -10,6 +10,7 @@ import pytest
 
 from board.display import NO_CONSOLE
 from vm import CommandError, Guest, GuestError, wait_for
+from vm.guest import FLUSH
 from vm.paths import TESTING
 
 VARIABLES = ("BOARD", "EDID", "CMDLINE", "SCRIPT", "FILES", "SCREENSHOT", "ICOUNT")
@@ -96,13 +97,34 @@ def test_failures_faults_and_hangs_are_told_apart():
             guest.run("printf why; exit 3")
         guest.check_log()
         guest.run("echo '<4>WARNING: provoked' >/dev/kmsg")
-        # The write can return before the line has reached the console.
-        wait_for(guest.console, lambda log: "WARNING: provoked" in log)
         with pytest.raises(GuestError, match="WARNING: provoked"):
             guest.check_log()
         with pytest.raises(GuestError, match=r"no answer in 0\.5 s while running `sleep 60`"):
             guest.run("sleep 60", timeout=0.5)
         assert not guest.alive
+
+
+@pytest.mark.parametrize("board", ["virt", "rk3399"])
+def test_a_warning_in_the_last_moment_is_caught_behind_a_busy_console(board):
+    # The threads that print the log get almost no time while the others run.
+    backlog = """
+        for p in $(grep -l '^pr/tty' /proc/*/comm | cut -d/ -f3); do renice -n 39 -p $p; done
+        for i in 1 2; do timeout 2 yes >/dev/null 2>&1 & done
+        for i in $(seq 100); do printf '<4>%0200d\\n' $i >/dev/kmsg; done
+        echo '<4>WARNING: last' >/dev/kmsg"""
+    with Guest(board, driver=None) as guest:
+        guest.run(backlog)
+        with pytest.raises(GuestError, match="WARNING: last"):
+            guest.check_log()
+        assert guest.console().endswith("WARNING: last\n")
+        assert FLUSH not in guest.dmesg()
+
+
+@pytest.mark.parametrize("cmdline", ["loglevel=0", "printk.devkmsg=off", "loglevel=1"])
+def test_the_log_is_checked_without_a_hang_however_the_console_is_set(cmdline):
+    with Guest(driver=None, cmdline=cmdline) as guest:
+        guest.check_log()
+        assert guest.alive
 
 
 def test_a_panic_is_reported_with_the_console():

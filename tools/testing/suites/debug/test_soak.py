@@ -95,9 +95,7 @@ def test_no_other_warning_is_excused():
         guest.excused_fault = LOCK_IN_USE
         start = "<1>WARNING: include/drm/drm_modeset_lock.h:114 at drm_plane_cleanup"
         guest.run(f"echo '{start} vop2_unbind, end trace' >/dev/kmsg")
-        wait_for(guest.console, LOCK_IN_USE.search)
         guest.check_log()
         guest.run(f"echo '{start} component_del, end trace' >/dev/kmsg")
-        wait_for(guest.console, lambda log: "component_del, end trace" in log)
         with pytest.raises(GuestError, match="component_del"):
             guest.check_log()

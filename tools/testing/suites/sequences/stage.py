@@ -87,6 +87,7 @@ class Stage:
 
     def take_log(self) -> list[str]:
         """Returns the console's lines since the last call, less one that is still on its way."""
+        self.guest.flush_console()
         log = self.guest.console()
         start, self._log_taken = self._log_taken, log.rfind("\n") + 1
         return log[start : self._log_taken].splitlines()

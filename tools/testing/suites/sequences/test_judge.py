@@ -8,7 +8,6 @@ from suites.sequences import judge
 from suites.sequences.events import Setup, parse
 from suites.sequences.screens import SCREENS
 from suites.sequences.stage import staged
-from vm import wait_for
 
 BOARD = EXAMPLES["rk3568"]
 CLOCK_DISABLE = 0x4001
@@ -68,6 +67,5 @@ def test_silence_is_found(stage, monkeypatch):
 def test_a_line_in_the_log_that_no_event_excuses_is_found(stage, line):
     stage.take_log()
     stage.display.run(f"echo '<4>{line}' >/dev/kmsg")
-    wait_for(stage.guest.console, lambda log: line in log and log.endswith("\n"))
     with pytest.raises(judge.Verdict, match=line[:14]):
         judge.judge_log(stage, parse(f"{BOARD}: start tv; suspend; resume").events)
