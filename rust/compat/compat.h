@@ -24,7 +24,7 @@
 #define CONNECTOR_CREATE_STATE .reset = drm_atomic_helper_connector_reset
 #endif
 
-/* Where KUnit cannot catch a warning, the script that reads the log counts those between the marks. */
+/* Where KUnit cannot catch a warning, the reader of the log counts those between the marks. */
 #ifdef kunit_warning_suppress
 #define EXPECT_WARNING(test, statement)                                 \
 	do {                                                            \
@@ -36,6 +36,7 @@
 #else
 #define EXPECT_WARNING(test, statement)              \
 	do {                                         \
+		(void)(test);                        \
 		pr_info("a warning is expected\n");  \
 		statement;                           \
 		pr_info("no warning is expected\n"); \

@@ -7,7 +7,8 @@
 set -e
 tests=$1 scratch=$2
 shift 2
-set -- "$@" --crate-name features --crate-type rlib --cap-lints allow --emit="metadata=$scratch" "$tests"
+set -- "$@" --crate-name features --crate-type rlib --cap-lints allow \
+	--emit="metadata=$scratch" "$tests"
 
 # A compiler that cannot read the crate at all must not pass for an old kernel.
 "$@"

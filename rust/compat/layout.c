@@ -63,7 +63,7 @@ static_assert(ROCKCHIP_OUT_MODE_YUV420 == DRM_RS_ROCKCHIP_OUT_MODE_YUV420);
 #endif
 #endif
 
-/* Headers alone cannot show these layouts, so then only the series that have been checked will do. */
+/* Headers alone cannot show these layouts, so then only a series that was checked will do. */
 #if defined(UNCHECKED) && LINUX_VERSION_CODE >= KERNEL_VERSION(7, 4, 0)
-#error "The private structs that the modules repeat can be checked only against this kernel's source. Name it with KSRC=."
+#error "Only this kernel's source can check the private structs that we repeat. Name it with KSRC=."
 #endif

@@ -13,7 +13,7 @@
 }
 
 inside && /[^_a-z](debug_)?assert(_eq|_ne)?!/ {
-	printf "%s:%d: this assertion would never run; make it a KUnit case\n", FILENAME, FNR >"/dev/stderr"
+	printf "%s:%d: this assertion would never run; use KUnit\n", FILENAME, FNR >"/dev/stderr"
 	failed = 1
 }
 
