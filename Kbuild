@@ -130,10 +130,8 @@ clean-files += libdrm_probe.rmeta libdrm_probe_rs.rmeta *_weak_generated.h
 obj-$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS) += drivers/gpu/drm/
 $(obj)/drivers/gpu/drm: $(obj)/rust/lib.o
 
-# Out of tree, the tests have more modules.
-obj-$(CONFIG_DRM_PROBE_RS_KUNIT_TEST) += tools/testing/
+# Out of tree, the tests also build the kernel's own drivers against our header.
 obj-$(CONFIG_DRM_PROBE_RS_UPSTREAM) += tools/testing/suites/upstream/
-$(obj)/tools/testing: $(obj)/rust/lib.o
 
-obj-$(CONFIG_DRM_PROBE_RS_KUNIT_TEST) += tools/testing/kunit/
-$(obj)/tools/testing/kunit: $(obj)/rust/lib.o
+obj-$(CONFIG_DRM_PROBE_RS_KUNIT_TEST) += tools/testing/
+$(obj)/tools/testing: $(obj)/rust/lib.o

@@ -25,7 +25,7 @@ place() {
 				-e "s|:: \.\./samples/|:: ../../../$IN_TREE/samples/|" "$to/$file"
 			;;
 		*/Kbuild)
-			sed -i -e '/^# Out of tree/,/^$/d' -e 's|tools/testing/kunit|tests|' \
+			sed -i -e '/^# Out of tree/,/^$/d' -e 's|tools/testing|tests|' \
 				-e '/srctree/!s|drivers/gpu/drm|dw_hdmi|' "$to/$file"
 			;;
 		*)
