@@ -9,8 +9,9 @@ from commands import TOP, run
 from suites import FOLDER, SUITES
 
 SCRIPTS = sorted([*TOP.glob("scripts/*/*.sh"), *TOP.glob(f"{FOLDER}/*/setup.sh")])
-# A name without an underscore may also be a word of a message.
-FUNCTIONS = {name for it in SCRIPTS for name in re.findall(r"(?m)^(\w+_\w+)\(\)", it.read_text())}
+FUNCTIONS = {name for it in SCRIPTS for name in re.findall(r"(?m)^(\w+)\(\)", it.read_text())}
+# These are also words of messages and options.
+FUNCTIONS -= {"compile", "docs", "each", "format", "fuzz", "lint", "maintainer", "place"}
 
 
 def functions_after_sourcing(script):
