@@ -131,11 +131,15 @@ impl Probing<'_> {
         let mut report = Report::new(self.connector(), Topic::EdidModes, bytes);
         let edid = self.parse_edid(bytes);
         let (connector, list) = (self.connector(), &mut self.probed);
-        records::with_notes(connector, |notes| list.spare.absorb(&mut notes.spare_modes));
+        records::with_record(connector, |record| {
+            list.spare.absorb(&mut record.spare_modes)
+        });
         let count = edid.map_or(0, |edid| {
             edid.add_modes(list, &mut |flaw| report.flaw(flaw))
         });
-        records::with_notes(connector, |notes| notes.spare_modes.absorb(&mut list.spare));
+        records::with_record(connector, |record| {
+            record.spare_modes.absorb(&mut list.spare)
+        });
         report.tell_flaws();
         count
     }

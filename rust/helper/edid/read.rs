@@ -94,7 +94,7 @@ pub(crate) fn substitute(connector: &Connector) -> Option<Substitute<EdidBuf>> {
     let choice = firmware_for(&parameter, connector.name())?;
     let edid = load_firmware(connector, choice.file);
     let loaded = edid.as_deref().map(digest);
-    records::with_notes(connector, |notes| notes.account.firmware = loaded);
+    records::with_record(connector, |record| record.report.firmware = loaded);
     Some(Substitute {
         edid: edid?,
         targeted: choice.targeted,

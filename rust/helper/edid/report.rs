@@ -72,10 +72,10 @@ impl<'a> Report<'a> {
     #[cold]
     fn keep(&self, message: fmt::Arguments<'_>, remedy: Option<&'static str>) {
         if let Topic::EdidRead | Topic::Firmware = self.topic {
-            records::with_notes(self.connector, |notes| {
+            records::with_record(self.connector, |record| {
                 let lines = match self.topic {
-                    Topic::Firmware => &mut notes.account.loading,
-                    _ => &mut notes.account.reading,
+                    Topic::Firmware => &mut record.report.loading,
+                    _ => &mut record.report.reading,
                 };
                 if self.budget.is_none() {
                     lines.0.clear();

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Leaving room for a C driver's own retries; see [`Patience`].
+//! Leaving room for a C driver's own retries; see [`PartialReads`].
 
 use super::EdidBuf;
 use crate::{
     helper::{records, Probing},
     kms::{Connector, EdidBlob},
 };
-use drm_probe::edid::{BlockSource, Patience};
+use drm_probe::edid::{BlockSource, PartialReads};
 use kernel::sync::atomic::{Atomic, Relaxed};
 
 /// Moves whenever a read of any connector is withheld, so that other probes need no look-up.
@@ -22,7 +22,9 @@ impl Probing<'_> {
         // If these blocks are in use already, the driver has given up on the others before. To go
         // without them for a moment would look like another monitor at each poll.
         let is_news = lost_blocks && *EdidBlob::of(self) != *edid;
-        if records::with_notes(self, |notes| notes.patience.withholds(is_news)) != Some(true) {
+        if records::with_record(self, |record| record.partial_reads.withholds(is_news))
+            != Some(true)
+        {
             return Some(edid);
         }
         WITHHELD.add(1, Relaxed);
@@ -44,12 +46,14 @@ impl ReadWatch {
     /// not withheld.
     #[inline]
     pub(crate) fn repeat<T>(self, connector: &Connector, again: impl FnOnce() -> T) -> Option<T> {
-        let run_out = || records::with_notes(connector, |notes| notes.patience.run_out());
+        let run_out = || records::with_record(connector, |record| record.partial_reads.run_out());
         if WITHHELD.load(Relaxed) == self.0 || !run_out()? {
             return None;
         }
         let result = again();
-        records::with_notes(connector, |notes| notes.patience = Patience::default());
+        records::with_record(connector, |record| {
+            record.partial_reads = PartialReads::default()
+        });
         Some(result)
     }
 }

@@ -67,7 +67,7 @@ pub(crate) fn from_c(raw: &bindings::drm_cmdline_mode) -> Request {
 /// What `video=` asks of `connector`. The first call applies the option and logs how it was read.
 pub(crate) fn request(connector: &mut Probing<'_>) -> Request {
     let policy = params::policy();
-    let request = match records::with_notes(connector, |notes| notes.request).flatten() {
+    let request = match records::with_record(connector, |record| record.request).flatten() {
         Some((read_under, request)) if read_under == policy => request,
         _ => read_option(connector, policy),
     };
@@ -95,9 +95,9 @@ fn read_option(connector: &mut Probing<'_>, policy: Policy) -> Option<Request> {
             log!(Warning, connector, "{MARGINS_IGNORED}");
         }
     }
-    records::with_notes(connector, |notes| {
-        notes.request = Some((policy, request));
-        notes.account.video = video;
+    records::with_record(connector, |record| {
+        record.request = Some((policy, request));
+        record.report.video = video;
     });
     request
 }

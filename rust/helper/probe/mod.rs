@@ -120,9 +120,9 @@ impl ModeConfigGuard<'_> {
             epoch: connector.epoch(),
             edid,
         };
-        let new_edid = records::with_notes(connector, |notes| {
-            notes.spare_modes.absorb(spare);
-            notes.edid_watch.probed(old_epoch, snapshot)
+        let new_edid = records::with_record(connector, |record| {
+            record.spare_modes.absorb(spare);
+            record.edid_watch.probed(old_epoch, snapshot)
         });
         let status = connector.status();
         if status != old_status {

@@ -2,7 +2,7 @@
 
 //! A work item for a device that has no poller of ours.
 
-use super::with_record;
+use super::with_device_record;
 use crate::{
     compat::sync::system_percpu,
     kms::Device,
@@ -59,7 +59,7 @@ impl Errand {
         interval: Jiffies,
         attempt: fn(&Device) -> bool,
     ) -> Result {
-        with_record(device, |record| {
+        with_device_record(device, |record| {
             let errand = match &mut record.errand {
                 Some(errand) => errand,
                 // INVARIANT: Nothing is queued before the errand is in the record.

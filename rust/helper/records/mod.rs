@@ -5,11 +5,11 @@
 //! A device's record is made when it is first needed and goes when the device is released. It
 //! holds a reference to this module, whose code that release calls.
 
-mod account;
 mod errand;
+mod report_data;
 
-pub(crate) use account::{Describe, Explainer, Lines, ReportData};
 pub(crate) use errand::Errand;
+pub(crate) use report_data::{Describe, Explainer, Lines, ReportData};
 
 use super::spare_modes::SpareModes;
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
     kms::{Connector, Device},
     platform::module::ModuleHold,
 };
-use drm_probe::{cmdline::Request, edid::Patience, hotplug::EdidWatch, Policy};
+use drm_probe::{cmdline::Request, edid::PartialReads, hotplug::EdidWatch, Policy};
 use kernel::{
     error::to_result,
     sync::{aref::ARef, Arc},
@@ -48,11 +48,11 @@ pub(crate) struct ConnectorRecord {
     /// What `video=` asks for, if it names the connector, as read under that policy.
     pub(crate) request: Option<(Policy, Option<Request>)>,
     pub(crate) edid_watch: EdidWatch,
-    pub(crate) patience: Patience,
+    pub(crate) partial_reads: PartialReads,
     pub(crate) spare_modes: SpareModes,
     /// For each [`Topic`], a digest of the last state that was reported.
     reported: [Option<u64>; 4],
-    pub(crate) account: ReportData,
+    pub(crate) report: ReportData,
 }
 
 impl ConnectorRecord {
@@ -65,7 +65,7 @@ impl ConnectorRecord {
 struct DeviceRecord {
     /// The device's address, only ever compared.
     device: usize,
-    notes: KVec<ConnectorRecord>,
+    connectors: KVec<ConnectorRecord>,
     /// Runs when the device is released.
     on_release: Option<fn(&Device)>,
     errand: Option<Arc<Errand>>,
@@ -102,7 +102,7 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
         index.and_then(|index| records.remove(index).ok())
     };
     let Some(DeviceRecord {
-        notes,
+        connectors,
         on_release,
         errand,
         module,
@@ -113,7 +113,7 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
     };
     // SAFETY: The device is freed only after its actions have run.
     let device = unsafe { Device::from_raw(device) };
-    drop(notes);
+    drop(connectors);
     if let Some(errand) = errand {
         Errand::stop(&errand);
     }
@@ -126,7 +126,10 @@ unsafe extern "C" fn release(device: *mut bindings::drm_device, _: *mut c_void) 
 }
 
 /// Runs `work` on `device`'s record. `work` must not call into a driver or take a DRM lock.
-fn with_record<T>(device: &Device, work: impl FnOnce(&mut DeviceRecord) -> Result<T>) -> Result<T> {
+fn with_device_record<T>(
+    device: &Device,
+    work: impl FnOnce(&mut DeviceRecord) -> Result<T>,
+) -> Result<T> {
     let mut records = RECORDS.lock();
     work(find_or_add(&mut records, device)?)
 }
@@ -145,7 +148,7 @@ fn find_or_add<'a>(
     records.reserve(1, GFP_KERNEL)?;
     let record = DeviceRecord {
         device: address,
-        notes: KVec::new(),
+        connectors: KVec::new(),
         on_release: None,
         errand: None,
         module: ModuleHold::new(),
@@ -159,62 +162,63 @@ fn find_or_add<'a>(
     records.last_mut().ok_or(EINVAL)
 }
 
-/// Runs `work` on `connector`'s notes, unless memory has run out.
+/// Runs `work` on `connector`'s record, unless memory has run out.
 ///
 /// `work` must not call into a driver or take a DRM lock.
-pub(crate) fn with_notes<T>(
+pub(crate) fn with_record<T>(
     connector: &Connector,
     work: impl FnOnce(&mut ConnectorRecord) -> T,
 ) -> Option<T> {
-    notes_of(&mut RECORDS.lock(), connector).map(work)
+    record_of(&mut RECORDS.lock(), connector).map(work)
 }
 
-fn notes_of<'a>(
+fn record_of<'a>(
     records: &'a mut KVec<DeviceRecord>,
     connector: &Connector,
 ) -> Option<&'a mut ConnectorRecord> {
     let record = find_or_add(records, connector.device()).ok()?;
-    record.notes(connector).ok()
+    record.connector(connector).ok()
 }
 
 impl DeviceRecord {
-    fn notes(&mut self, connector: &Connector) -> Result<&mut ConnectorRecord> {
+    fn connector(&mut self, connector: &Connector) -> Result<&mut ConnectorRecord> {
         let identity = (connector.mask(), connector.id());
-        let is_current = |notes: &ConnectorRecord| {
-            let kdev = notes.registration.as_deref();
-            notes.identity == identity && !kdev.is_some_and(|it| connector.has_other_kdev(it))
+        let is_current = |record: &ConnectorRecord| {
+            let kdev = record.registration.as_deref();
+            record.identity == identity && !kdev.is_some_and(|it| connector.has_other_kdev(it))
         };
-        match self.notes.iter().position(is_current) {
-            Some(index) => self.notes.get_mut(index).ok_or(EINVAL),
-            None => self.new_notes(identity),
+        match self.connectors.iter().position(is_current) {
+            Some(index) => self.connectors.get_mut(index).ok_or(EINVAL),
+            None => self.add_connector(identity),
         }
     }
 
-    /// Replaces the notes of any earlier connector that had the same bit.
+    /// Replaces the record of any earlier connector that had the same bit.
     #[cold]
-    fn new_notes(&mut self, identity: (u32, u32)) -> Result<&mut ConnectorRecord> {
-        let same_bit = |notes: &ConnectorRecord| notes.identity.0 == identity.0;
+    fn add_connector(&mut self, identity: (u32, u32)) -> Result<&mut ConnectorRecord> {
+        let same_bit = |record: &ConnectorRecord| record.identity.0 == identity.0;
         let index = self
-            .notes
+            .connectors
             .iter()
             .position(same_bit)
-            .unwrap_or(self.notes.len());
-        if index == self.notes.len() {
-            self.notes.push(ConnectorRecord::default(), GFP_KERNEL)?;
+            .unwrap_or(self.connectors.len());
+        if index == self.connectors.len() {
+            self.connectors
+                .push(ConnectorRecord::default(), GFP_KERNEL)?;
         }
-        let notes = self.notes.get_mut(index).ok_or(EINVAL)?;
-        *notes = ConnectorRecord {
+        let record = self.connectors.get_mut(index).ok_or(EINVAL)?;
+        *record = ConnectorRecord {
             identity,
             ..ConnectorRecord::default()
         };
-        Ok(notes)
+        Ok(record)
     }
 }
 
 /// Records the state of `topic`, `None` if all is well. Returns whether it is worth a message.
 pub(crate) fn is_news(connector: &Connector, topic: Topic, state: Option<u64>) -> bool {
-    let before = with_notes(connector, |notes| {
-        let slot = notes.reported.get_mut(topic as usize)?;
+    let before = with_record(connector, |record| {
+        let slot = record.reported.get_mut(topic as usize)?;
         core::mem::replace(slot, state)
     });
     state.is_some() && before != Some(state)
@@ -225,9 +229,9 @@ pub(crate) fn forget_monitor(connector: &Connector) {
     for topic in [Topic::EdidRead, Topic::EdidInfo, Topic::EdidModes] {
         is_news(connector, topic, None);
     }
-    with_notes(connector, |notes| {
-        notes.account.logged = [None; 2];
-        notes.spare_modes = SpareModes::default();
+    with_record(connector, |record| {
+        record.report.logged = [None; 2];
+        record.spare_modes = SpareModes::default();
     });
 }
 
@@ -235,10 +239,10 @@ pub(crate) fn forget_monitor(connector: &Connector) {
 pub(crate) fn note_event(device: &Device, connectors: u32) {
     let mut records = RECORDS.lock();
     let address = device.as_raw().addr();
-    if let Some(record) = records.iter_mut().find(|record| record.device == address) {
-        for notes in record.notes.iter_mut() {
-            if notes.identity.0 & connectors != 0 {
-                notes.edid_watch.announced();
+    if let Some(device) = records.iter_mut().find(|record| record.device == address) {
+        for record in device.connectors.iter_mut() {
+            if record.identity.0 & connectors != 0 {
+                record.edid_watch.announced();
             }
         }
     }
@@ -246,12 +250,12 @@ pub(crate) fn note_event(device: &Device, connectors: u32) {
 
 /// Makes sure that this module stays loaded for as long as `device` exists.
 pub(crate) fn hold_module(device: &Device) -> Result {
-    with_record(device, |_| Ok(()))
+    with_device_record(device, |_| Ok(()))
 }
 
 /// Has `action` run when `device` is released, in place of any earlier one.
 pub(crate) fn on_release(device: &Device, action: fn(&Device)) -> Result {
-    with_record(device, |record| {
+    with_device_record(device, |record| {
         record.on_release = Some(action);
         Ok(())
     })

@@ -39,11 +39,11 @@ pub(crate) unsafe fn add_file(connector: &Connector) {
     if directory.is_null() {
         return;
     }
-    let claim = |notes: &mut records::ConnectorRecord| {
-        let has_scdc = (notes.account.explainer).is_some_and(|it| it.reception.is_some());
-        (!core::mem::replace(&mut notes.account.has_file, true)).then_some(has_scdc)
+    let claim = |record: &mut records::ConnectorRecord| {
+        let has_scdc = (record.report.explainer).is_some_and(|it| it.reception.is_some());
+        (!core::mem::replace(&mut record.report.has_file, true)).then_some(has_scdc)
     };
-    if let Some(has_scdc) = records::with_notes(connector, claim).flatten() {
+    if let Some(has_scdc) = records::with_record(connector, claim).flatten() {
         // SAFETY: The core removes the directory, and waits for readers, before it frees the
         // connector. Until then the device's record holds this module.
         unsafe { bindings::drm_probe_rs_report_create(directory, raw, has_scdc) };
@@ -61,9 +61,9 @@ pub(super) fn add_file_if_registered(connector: &Connector) {
             let kdev = (*connector.as_raw()).kdev;
             if !kdev.is_null() {
                 let kdev = kernel::device::Device::get_device(kdev);
-                records::with_notes(connector, |notes| {
+                records::with_record(connector, |record| {
                     // A Rust driver's connector lasts as long as its DRM device.
-                    notes.registration = Some(kdev).filter(|_| notes.account.explainer.is_none());
+                    record.registration = Some(kdev).filter(|_| record.report.explainer.is_none());
                 });
             }
             add_file(connector);
@@ -111,7 +111,7 @@ unsafe extern "C" fn drm_probe_rs_scdc_show(
 ) -> c_int {
     // SAFETY: debugfs calls this for a file that this task is reading.
     let (file, connector) = unsafe { parts(file) };
-    let describe = records::with_notes(connector, |notes| notes.account.explainer?.reception);
+    let describe = records::with_record(connector, |record| record.report.explainer?.reception);
     if let Some(describe) = describe.flatten() {
         file.call_printf(format_args!("{}", Description(connector, describe)));
     }
@@ -119,7 +119,7 @@ unsafe extern "C" fn drm_probe_rs_scdc_show(
 }
 
 fn show_refusal(file: &SeqFile, connector: &Connector) {
-    let refused = records::with_notes(connector, |notes| notes.account.refused).flatten();
+    let refused = records::with_record(connector, |record| record.report.refused).flatten();
     if let Some((one, reason)) = refused.as_ref().and_then(|one| Some((one, one.reason()?))) {
         let mode = Summary(&one.mode);
         file.call_printf(format_args!("refused:   {mode}: {reason}\n"));
@@ -143,29 +143,29 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
         true => Source::Override,
         false => Source::Monitor,
     };
-    let found = records::with_notes(connector, |notes| {
-        let account = &notes.account;
+    let found = records::with_record(connector, |record| {
+        let report = &record.report;
         if let (Some(firmware), Source::Monitor) = (firmware, source) {
-            if account.firmware == Some(digest(bytes)) {
+            if report.firmware == Some(digest(bytes)) {
                 source = Source::Firmware(firmware.file);
             }
-            if notes.is_troubled(Topic::Firmware) {
-                let _ = warnings.append(&account.loading.0);
+            if record.is_troubled(Topic::Firmware) {
+                let _ = warnings.append(&report.loading.0);
             }
         }
-        if matches!(source, Source::Monitor) && notes.is_troubled(Topic::EdidRead) {
-            let _ = warnings.append(&account.reading.0);
+        if matches!(source, Source::Monitor) && record.is_troubled(Topic::EdidRead) {
+            let _ = warnings.append(&report.reading.0);
         }
-        for one in &account.rejected {
+        for one in &report.rejected {
             if one.rejection.is_some() {
                 add_verdict(&mut verdicts, one);
             } else if let Some(kept) = verdicts.iter_mut().find(|it| it.mode == one.mode) {
                 kept.detail = one.detail;
             }
         }
-        video = account.video;
-        request = notes.request.and_then(|(_, request)| request);
-        (account.explainer, account.max)
+        video = report.video;
+        request = record.request.and_then(|(_, request)| request);
+        (report.explainer, report.max)
     });
     let (explainer, max) = found.unwrap_or_default();
     let edid = connector.parse_edid(bytes);
@@ -214,7 +214,7 @@ fn parse_again(edid: &Edid<'_>, warnings: &mut Lines) -> KVVec<(Mode, Origin)> {
     })
 }
 
-/// Prints what the driver says. The function is from the explainer in the connector's account.
+/// Prints what the driver says. The function is from the explainer in the connector's record.
 struct Description<'a>(&'a Connector, Describe);
 
 impl fmt::Display for Description<'_> {

@@ -37,12 +37,14 @@ pub(crate) fn add_verdict(list: &mut KVVec<Verdict>, verdict: &Verdict) {
 ///
 /// `explainer` must be for this connector, and stay valid for as long as that can be probed.
 pub(crate) unsafe fn set_explainer(connector: &Connector, explainer: &'static Explainer) {
-    records::with_notes(connector, |notes| notes.account.explainer = Some(explainer));
+    records::with_record(connector, |record| {
+        record.report.explainer = Some(explainer)
+    });
 }
 
 /// See [`drm_probe::probe::Connector::unconfirmed`]. Only a driver in Rust can name such a limit.
 pub(crate) fn unconfirmed(connector: &Connector, mode: &Mode) -> Option<Obstacle> {
-    let explainer = records::with_notes(connector, |notes| notes.account.explainer)??;
+    let explainer = records::with_record(connector, |record| record.report.explainer)??;
     // SAFETY: `set_explainer` was given it for this connector.
     unsafe { (explainer.unconfirmed)(connector, mode) }
 }
@@ -53,7 +55,7 @@ pub(crate) fn fit(
     mode: &Mode,
     limits: Option<&Limits<'_>>,
 ) -> Option<KiloHertz> {
-    let explainer = records::with_notes(connector, |notes| notes.account.explainer)??;
+    let explainer = records::with_record(connector, |record| record.report.explainer)??;
     // SAFETY: `set_explainer` was given it for this connector.
     unsafe { (explainer.fit)(connector, mode, fit::ceiling(mode, limits)) }
 }
@@ -62,7 +64,7 @@ pub(crate) fn fit(
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub(crate) fn was_waived(connector: &Connector, mode: &Mode) -> bool {
     let is_it = |one: &Verdict| one.rejection.is_none() && one.mode.is_duplicate_of(mode);
-    records::with_notes(connector, |notes| notes.account.rejected.iter().any(is_it)) == Some(true)
+    records::with_record(connector, |record| record.report.rejected.iter().any(is_it)) == Some(true)
 }
 
 /// Keeps the verdict on a mode that a commit asked for in vain.
@@ -70,7 +72,7 @@ pub(crate) fn was_waived(connector: &Connector, mode: &Mode) -> bool {
 /// It is not logged, because compositors find out what works by trying.
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub(crate) fn refused(connector: &Connector, verdict: Verdict) {
-    records::with_notes(connector, |notes| notes.account.refused = Some(verdict));
+    records::with_record(connector, |record| record.report.refused = Some(verdict));
 }
 
 /// Keeps the modes that a probe has `rejected`, and logs once if the user will miss one.
@@ -99,9 +101,9 @@ pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSi
     let is_undecided = |one: &Verdict| {
         one.rejection.is_some_and(|why| why.stage == Stage::Size) && whole.admits(&one.mode)
     };
-    let found = records::with_notes(connector, |notes| {
-        let account = &mut notes.account;
-        for (lost, logged) in lost.iter_mut().zip(&mut account.logged) {
+    let found = records::with_record(connector, |record| {
+        let report = &mut record.report;
+        for (lost, logged) in lost.iter_mut().zip(&mut report.logged) {
             if lost.take_if(|one| is_undecided(one)).is_some() {
                 continue;
             }
@@ -110,8 +112,8 @@ pub(crate) fn probed(connector: &Connector, rejected: KVVec<Verdict>, max: MaxSi
                 *lost = None;
             }
         }
-        (account.rejected, account.max) = (rejected, max);
-        (account.explainer, account.has_file)
+        (report.rejected, report.max) = (rejected, max);
+        (report.explainer, report.has_file)
     });
     let Some((explainer, has_file)) = found else {
         return;
