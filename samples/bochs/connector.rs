@@ -19,7 +19,6 @@ use drm_probe_rs::{
     platform::Window,
 };
 
-// manual: entry
 drm_probe_rs::part_of_c_module!("bochs_sample");
 drm_probe_rs::export_output!(bochs_sample_add_connector = add_connector);
 

@@ -36,7 +36,6 @@ unsafe extern "C" {
     safe static example_console: bool;
 }
 
-// manual: driver
 struct Dvi {
     hardware: rig::Handle,
 }
@@ -76,7 +75,6 @@ impl ConnectorDriver for Dvi {
         })
     }
 }
-// manual: end of driver
 
 extern "C" fn handle_interrupt(work: &HpdWork) {
     work.device_interrupt();
@@ -95,7 +93,6 @@ impl kernel::Module for Example {
         let (device, encoder, hardware) = (rig.setup(), rig.encoder(0), *rig);
         let polled = Polled::from_bits(example_polled);
 
-        // manual: set-up
         let config = ConnectorConfig {
             kind: Kind::DVI_D,
             polled,
@@ -104,7 +101,6 @@ impl kernel::Module for Example {
         };
         device.add_connector(config, Dvi { hardware })?;
         let polling = Polling::new(device)?;
-        // manual: end of set-up
 
         rig.register(example_console)?;
         Ok(Self {
