@@ -105,10 +105,13 @@ void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
  *
  * The Rust code declares an ``int NAME(const struct drm_rs_output *output)`` with export_output!.
  * Call it from the probe of the DRM device's parent, before drm_mode_config_reset() and
- * drm_dev_register(). The Rust code must be in the driver's module, or in one that this needs.
+ * drm_dev_register(). If it fails, so must the probe. The Rust code must be in the driver's module,
+ * or in one that this needs, and the struct drm_driver must be static. The device's other objects
+ * must bear a probe of its connectors during the call, when they have no atomic state yet.
  *
- * The call adds a devres action to the parent, which ends the Rust code's use of @registers. They
- * and @ddc must last as long as what comes from an earlier devm_ call.
+ * The call adds a devres action to the parent, which ends the Rust code's use of the device and of
+ * @registers. Those, @ddc and the device's objects must last as long as what comes from an earlier
+ * devm_ call.
  */
 struct drm_rs_output {
 	struct drm_encoder *encoder;

@@ -10,6 +10,7 @@
 #include <drm/drm_print.h>
 #include <linux/kmemleak.h>
 #include <linux/module.h>
+#include <linux/of.h>
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
 #include <linux/wait_bit.h>
@@ -18,6 +19,9 @@
 
 void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const char *line)
 {
+	/* A device that has been released has none. */
+	const struct device *parent = READ_ONCE(dev->dev);
+
 	switch (level) {
 	case DRM_SHIM_DEBUG:
 		drm_dbg_kms(dev, "%s\n", line);
@@ -32,7 +36,7 @@ void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const
 		drm_err(dev, "%s\n", line);
 		break;
 	case DRM_SHIM_BACKTRACE:
-		drm_WARN(dev, true, "%s\n", line);
+		WARN(true, "%s: [drm] %s\n", parent ? dev_name(parent) : "no device", line);
 		break;
 	}
 }
@@ -125,11 +129,36 @@ void drm_shim_dev_keep_memory(struct drm_device *dev)
 	}
 }
 
-struct mutex *drm_shim_pinctrl_mutex(void)
+#ifdef CONFIG_DRM_PROBE_RS_HDMI
+/* Whether @address stays valid for as long as the module of @dev's driver does. */
+bool drm_shim_driver_keeps(const struct device *dev, const void *address)
 {
-	static DEFINE_MUTEX(selecting);
+	if (!__is_defined(MODULE) && !is_module_address((unsigned long)address))
+		return true;
+	return dev->driver->owner && within_module((unsigned long)address, dev->driver->owner);
+}
 
-	return &selecting;
+/* Returns a reference to the module of the driver that has added @bridge, or NULL. */
+struct module *drm_shim_bridge_get_module(const struct drm_bridge *bridge)
+{
+	struct device *dev = bridge->of_node ? bridge->of_node->fwnode.dev : NULL;
+	struct device_driver *driver = dev ? READ_ONCE(dev->driver) : NULL;
+
+	return driver && try_module_get(driver->owner) ? driver->owner : NULL;
+}
+
+void drm_shim_other_module_put(struct module *module)
+{
+	module_put(module);
+}
+#endif
+
+struct mutex *drm_shim_mutex(enum drm_shim_lock which)
+{
+	static DEFINE_MUTEX(pins);
+	static DEFINE_MUTEX(bindings);
+
+	return which == DRM_SHIM_PINS ? &pins : &bindings;
 }
 
 void drm_shim_client_dev_hotplug(struct drm_device *dev)

@@ -23,6 +23,11 @@ enum drm_shim_level {
 	DRM_SHIM_BACKTRACE,
 };
 
+enum drm_shim_lock {
+	DRM_SHIM_PINS,
+	DRM_SHIM_BINDINGS,
+};
+
 void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const char *line);
 
 struct drm_display_mode *drm_shim_mode_alloc(void);
@@ -38,7 +43,10 @@ void drm_shim_wait_for_zero(atomic_t *count);
 bool drm_shim_dev_get_unless_zero(struct drm_device *dev);
 bool drm_shim_dev_is_released(const struct drm_device *dev);
 void drm_shim_dev_keep_memory(struct drm_device *dev);
-struct mutex *drm_shim_pinctrl_mutex(void);
+bool drm_shim_driver_keeps(const struct device *dev, const void *address);
+struct module *drm_shim_bridge_get_module(const struct drm_bridge *bridge);
+void drm_shim_other_module_put(struct module *module);
+struct mutex *drm_shim_mutex(enum drm_shim_lock which);
 void drm_shim_client_dev_hotplug(struct drm_device *dev);
 void drm_shim_synchronize_rcu_tasks(void);
 

@@ -84,9 +84,11 @@ impl Device {
     }
 
     /// Cancels `mode_config.output_poll_work` and waits for it, if it has ever been initialised.
+    ///
+    /// This is for a task that is inside the device, or releases it.
     pub(crate) fn cancel_poll_work(&self) {
-        // SAFETY: `config` is valid. The item has a function once it is initialised, which happens
-        // only while a driver sets the device up.
+        // SAFETY: `config` is valid. The item has a function once it is initialised, which a C
+        // master does only while nobody is inside.
         unsafe {
             let work = &raw mut (*self.config()).output_poll_work;
             if (*work).work.func.is_some() {

@@ -261,7 +261,8 @@ impl Device {
 }
 
 // SAFETY: A reference is either counted by the device, or the device's memory is never freed. All
-// that `Device` does with more than its memory and its parent is inside `enter` or `trust`.
+// that `Device` does with more than its memory and its parent is inside `enter` or `trust`. The
+// release clears the pointer to the parent, so each use of that checks it.
 unsafe impl AlwaysRefCounted for Device {
     fn inc_ref(&self) {
         let trust = self.trust();

@@ -10,7 +10,7 @@ use kernel::types::Opaque;
 
 /// Another task holds a lock and waits for one of ours. Pass this up, so that all starts again.
 ///
-/// Only a failed attempt to lock makes one, so it cannot cause a back-off that nobody needs.
+/// Only a failed attempt to lock makes one. If it is kept and returned later, no back-off follows.
 #[derive(Debug)]
 #[must_use]
 pub struct Deadlock(());

@@ -14,10 +14,14 @@ use super::{
 };
 use crate::{
     bindings,
-    compat::vtables,
+    compat::{prelude::*, vtables},
     helper::{mode_list::empty_table, report, Probing},
     kms::{Connector, Device, DisplayMode, Encoder},
-    platform::{self, module::ModuleHold, Ddc, Slot},
+    platform::{
+        self,
+        module::{ModuleHold, OtherModules},
+        Ddc, Slot,
+    },
 };
 use core::ptr::{self, NonNull};
 use drm_probe::{
@@ -33,8 +37,7 @@ use drm_probe::{
 use kernel::{
     device::Bound,
     error::{from_err_ptr, to_result},
-    new_mutex,
-    prelude::*,
+    static_lock_class,
     sync::{aref::ARef, Arc, Mutex},
 };
 
@@ -120,7 +123,31 @@ pub(super) struct Shared {
     pub(super) driver: Slot<dyn BridgeDriver>,
     #[pin]
     pub(super) judging: Mutex<Judging>,
+    /// Those of the bridges that follow, which are detached only when the device is released.
+    #[pin]
+    followers: Mutex<OtherModules>,
     _module: ModuleHold,
+}
+
+impl Shared {
+    #[inline]
+    fn new() -> Result<Arc<Self>> {
+        // A literal would be in the driver's module, which the locks outlast.
+        static NAME: [u8; 15] = *b"bridge::Shared\0";
+        // SAFETY: It ends with its only NUL.
+        let name = kernel_str(unsafe { CStr::from_bytes_with_nul_unchecked(&NAME) });
+        let judging = Judging {
+            commit: None,
+            verdicts: Verdicts::new(empty_table(PLACES)?),
+        };
+        let shared = pin_init!(Self {
+            driver <- Slot::new(),
+            judging <- Mutex::new(judging, name, static_lock_class!()),
+            followers <- Mutex::new(OtherModules::default(), name, static_lock_class!()),
+            _module: ModuleHold::new(),
+        });
+        Arc::pin_init(shared, GFP_KERNEL)
+    }
 }
 
 /// What the core asks `mode_valid` for. The connector knows that first, as a probe calls its
@@ -176,13 +203,7 @@ impl Bridge {
         encoder: NewEncoder<'_>,
         driver: Arc<dyn BridgeDriver>,
     ) -> Result<Self> {
-        let verdicts = Verdicts::new(empty_table(PLACES)?);
-        let shared = pin_init!(Shared {
-            driver <- Slot::new(),
-            judging <- new_mutex!(Judging { commit: None, verdicts }),
-            _module: ModuleHold::new(),
-        });
-        let shared = Arc::pin_init(shared, GFP_KERNEL)?;
+        let shared = Shared::new()?;
         let size = size_of::<bindings::drm_bridge>();
         // SAFETY: The device is bound, and the table is static.
         let raw = unsafe {
@@ -275,9 +296,30 @@ impl Bridge {
             let is_passive = !vtables::bridge_has_enable(&*(*next).funcs);
             let linked = self.link(next, self.raw.as_ptr());
             bindings::drm_bridge_put(next);
+            self.keep_followers();
             match linked {
                 Err(error) if error == EBUSY && is_passive => Ok(NextBridge::Busy),
                 other => other.map(|()| NextBridge::Attached),
+            }
+        }
+    }
+
+    /// Keeps the modules of the bridges behind this one, whose tables the release reads.
+    ///
+    /// # Safety
+    ///
+    /// The device must still be set up.
+    #[cfg(CONFIG_OF)]
+    #[inline]
+    unsafe fn keep_followers(&self) {
+        let mut followers = self.shared.followers.lock();
+        // SAFETY: The bridge is in the chain of its encoder, which only this task changes.
+        unsafe {
+            let mut link = (*self.raw.as_ptr()).chain_node.next;
+            while link != &raw mut (*self.encoder).bridge_chain {
+                let bridge = kernel::container_of!(link, bindings::drm_bridge, chain_node);
+                followers.add(bindings::drm_shim_bridge_get_module(bridge));
+                link = (*link).next;
             }
         }
     }

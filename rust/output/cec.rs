@@ -77,8 +77,16 @@ unsafe impl<T: AdapterDriver> Sync for Adapter<T> {}
 impl<T: AdapterDriver> Adapter<T> {
     /// Registers the adapter of `connector`.
     ///
-    /// An open adapter keeps the module of `parent`'s driver loaded, which has its callbacks.
+    /// An open adapter keeps the module of `parent`'s driver loaded, which must have its callbacks.
+    /// Otherwise this fails with `EINVAL`.
     pub fn register(parent: &Device<Bound>, connector: &Connector, driver: Arc<T>) -> Result<Self> {
+        let operations = core::ptr::from_ref(Self::OPS);
+        // SAFETY: The device is valid, and has a driver.
+        if !unsafe {
+            bindings::drm_shim_driver_keeps(platform::raw_device(parent), operations.cast())
+        } {
+            return Err(EINVAL);
+        }
         let data = Arc::as_ptr(&driver).cast_mut().cast();
         let abilities = bindings::CEC_CAP_DEFAULTS | bindings::CEC_CAP_CONNECTOR_INFO;
         let addresses = bindings::CEC_MAX_LOG_ADDRS as u8;
@@ -86,7 +94,7 @@ impl<T: AdapterDriver> Adapter<T> {
         // connector are valid. The connector's numbers are copied.
         unsafe {
             let raw = bindings::cec_allocate_adapter(
-                Self::OPS,
+                operations,
                 data,
                 T::NAME.as_char_ptr(),
                 abilities,

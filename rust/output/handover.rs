@@ -12,7 +12,7 @@ use crate::{
     kms::{Connector, Device, Encoder, Phase, Setup},
     platform::Window,
 };
-use kernel::{error::from_result, sync::aref::ARef, types::ScopeGuard};
+use kernel::{error::from_result, sync::aref::ARef};
 
 /// What a driver's C code hands over; see [`crate::export_output`].
 #[doc(alias = "drm_rs_output")]
@@ -102,7 +102,6 @@ pub unsafe fn hand_over<T: Send + 'static>(
         // SAFETY: This task puts the device together, and changes the phase before it goes on.
         unsafe { device.track() }?;
         device.set_phase(Phase::Open);
-        let _rest_is_in_c = ScopeGuard::new(|| device.set_phase(Phase::OpenOnceRegistered));
         let before = device.connector_count();
         let added = add(&Output {
             device,
@@ -110,6 +109,7 @@ pub unsafe fn hand_over<T: Send + 'static>(
             ddc: raw.ddc,
             registers: &registers,
         });
+        device.set_phase(Phase::OpenOnceRegistered);
         // Only through a connector do we hear that the device is unregistered.
         let added = added.and_then(|it| {
             (device.connector_count() > before)

@@ -10,7 +10,7 @@ use crate::{
     bindings,
     compat::prelude::*,
     helper::hotplug,
-    kms::{Device, DisplayMode, Encoder, Phase, Setup},
+    kms::{Device, DisplayMode, Encoder, Inside, Phase, Setup},
     platform::{component, module::ModuleHold, Slot},
 };
 use core::ptr;
@@ -201,8 +201,10 @@ unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
 ///
 /// The core must be unregistering `raw`.
 unsafe extern "C" fn unregistering(raw: *mut bindings::drm_encoder) {
-    // SAFETY: An encoder has a valid device, and this is its `early_unregister`.
-    unsafe { hotplug::unregistering(Device::from_raw((*raw).dev)) }
+    // SAFETY: An encoder has a valid device. Encoders are unregistered only all together, with the
+    // device or when registering that fails, and the master takes nothing apart before that.
+    let inside = unsafe { Inside::for_driver(Device::from_raw((*raw).dev)) };
+    hotplug::close(inside.device, Some(&inside));
 }
 
 /// Tells the CRTC to deliver what the first bridge has asked for.

@@ -7,8 +7,9 @@
 //!
 //! C header: [`include/linux/component.h`](srctree/include/linux/component.h)
 
+use super::locked;
 use crate::{
-    bindings,
+    bindings::{self, DRM_SHIM_BINDINGS},
     compat::{
         driver::{self, device_name, PlatformAdapter},
         of,
@@ -72,6 +73,9 @@ pub type Adapter<T> = PlatformAdapter<Callbacks<T>>;
 pub struct Callbacks<T>(PhantomData<T>);
 
 /// The driver data of a device, from its probe to its removal.
+///
+/// A driver can be unregistered during a suspend, whose last steps take no lock of the device. So
+/// `binding` changes, and the driver data is cleared, only under the mutex of all bindings.
 struct Component<T> {
     /// `component_del()` needs the address that was added, and a constant has no one address.
     ops: &'static bindings::component_ops,
@@ -143,19 +147,21 @@ impl<T: Driver> Callbacks<T> {
     ///
     /// `probe` must have set the data of `device`, which must not be a component.
     unsafe fn free(device: *mut bindings::platform_device) {
+        // SAFETY: The device is valid, and its data is ours.
+        let take = || unsafe { (&raw mut (*device).dev.driver_data).replace(ptr::null_mut()) };
+        let data = locked(DRM_SHIM_BINDINGS, take);
         // SAFETY: `probe` gave up the box, and no callback uses it any more.
-        drop(unsafe {
-            let data = (&raw mut (*device).dev.driver_data).replace(ptr::null_mut());
-            KBox::<Component<T>>::from_raw(data.cast())
-        });
+        drop(unsafe { KBox::<Component<T>>::from_raw(data.cast()) });
     }
 
     /// # Safety
     ///
     /// `probe` must have set the data of `raw`.
-    unsafe fn binding(raw: *mut bindings::device) -> *mut Option<T> {
-        // SAFETY: The data is a `Component<T>`.
-        unsafe { &raw mut (*(*raw).driver_data.cast::<Component<T>>()).binding }
+    unsafe fn replace_binding(raw: *mut bindings::device, new: Option<T>) -> Option<T> {
+        // SAFETY: The data is a `Component<T>`, and the mutex keeps all others from its binding.
+        locked(DRM_SHIM_BINDINGS, || unsafe {
+            (&raw mut (*(*raw).driver_data.cast::<Component<T>>()).binding).replace(new)
+        })
     }
 
     /// # Safety
@@ -189,9 +195,8 @@ impl<T: Driver> Callbacks<T> {
                     unsafe { bindings::dev_err_probe(master, error.to_errno(), format, name) };
                 }
             });
-            // SAFETY: The device is a component. The framework's mutex keeps `unbind` away, and no
-            // binding changes during a system suspend or resume.
-            unsafe { *Self::binding(raw) = Some(binding?) };
+            // SAFETY: The device is a component, so it has been probed.
+            unsafe { Self::replace_binding(raw, Some(binding?)) };
             Ok(0)
         })
     }
@@ -204,22 +209,23 @@ impl<T: Driver> Callbacks<T> {
         _: *mut bindings::device,
         _: *mut c_void,
     ) {
-        // SAFETY: The device is a component. The framework's mutex keeps `bind` away, and no
-        // binding changes during a system suspend or resume.
-        drop(unsafe { Self::binding(raw).replace(None) });
+        // SAFETY: The device is a component, so it has been probed.
+        unsafe { Self::replace_binding(raw, None) };
     }
 
     /// Runs one step of a system suspend or resume, if the master has bound the device.
     ///
     /// # Safety
     ///
-    /// This driver must be bound to `raw`, and the system be suspending or resuming.
+    /// The system must be suspending or resuming, and this driver have been bound to `raw` in that.
     unsafe fn sleep_step(raw: *mut bindings::device, step: fn(&T)) -> c_int {
-        // SAFETY: `probe` has set the data. Probing is blocked and userspace frozen, so the binding
-        // stays as it is.
-        if let Some(binding) = unsafe { &*Self::binding(raw) } {
-            step(binding);
-        }
+        locked(DRM_SHIM_BINDINGS, || {
+            // SAFETY: Probing is blocked, so the data is null or ours. The mutex keeps it as it is.
+            let component = unsafe { (*raw).driver_data.cast::<Component<T>>().as_ref() };
+            if let Some(binding) = component.and_then(|it| it.binding.as_ref()) {
+                step(binding);
+            }
+        });
         0
     }
 

@@ -62,6 +62,17 @@ pub(crate) fn of_node(device: &Device) -> *mut bindings::device_node {
     unsafe { (*raw_device(device)).of_node }
 }
 
+/// Runs `work` under a mutex that all drivers share.
+#[inline]
+fn locked<T>(which: bindings::drm_shim_lock, work: impl FnOnce() -> T) -> T {
+    // SAFETY: The mutex is static and initialised, and this task unlocks it.
+    unsafe { bindings::mutex_lock(bindings::drm_shim_mutex(which)) };
+    let result = work();
+    // SAFETY: This task has locked it.
+    unsafe { bindings::mutex_unlock(bindings::drm_shim_mutex(which)) };
+    result
+}
+
 /// The jiffies in `delta`, rounded up.
 #[inline]
 fn jiffies(delta: Delta) -> Jiffies {

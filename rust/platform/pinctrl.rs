@@ -8,7 +8,8 @@ use crate::compat::prelude::*;
 use kernel::{device::Device, sync::aref::ARef};
 #[cfg(CONFIG_PINCTRL)]
 use {
-    crate::bindings,
+    super::locked,
+    crate::bindings::{self, DRM_SHIM_PINS},
     kernel::error::{from_err_ptr, to_result},
 };
 
@@ -17,7 +18,8 @@ use {
 /// # Invariants
 ///
 /// It owns a reference to a `struct pinctrl`, and one to the device, to which that only points.
-/// The core has one such struct for a device, so other users may share it.
+/// The core has one such struct for a device, so other users may share it. It locks neither the
+/// look-up nor a selection against them, so all that Rust does is under one mutex.
 #[doc(alias = "pinctrl")]
 pub struct Pins {
     #[cfg(CONFIG_PINCTRL)]
@@ -36,9 +38,10 @@ impl Pins {
     /// The pins of `device`, if it has all of these states.
     #[inline]
     pub fn with_states(device: &Device, names: &[&CStr]) -> Option<Self> {
+        // SAFETY: The device is valid, and no `Pins` gives up the handle meanwhile.
+        let get = || unsafe { bindings::pinctrl_get(super::raw_device(device)) };
         let pins = Self {
-            // SAFETY: The device is valid.
-            raw: from_err_ptr(unsafe { bindings::pinctrl_get(super::raw_device(device)) }).ok()?,
+            raw: from_err_ptr(locked(DRM_SHIM_PINS, get)).ok()?,
             _device: device.into(),
         };
         names
@@ -57,15 +60,9 @@ impl Pins {
     #[inline]
     pub fn select(&mut self, name: &CStr) -> Result {
         let state = self.state(name)?;
-        // SAFETY: By the invariant the handle is valid, and the state is one of its own. The core
-        // does not serialise selections on a handle, so the mutex does for all that Rust makes.
-        to_result(unsafe {
-            let mutex = bindings::drm_shim_pinctrl_mutex();
-            bindings::mutex_lock(mutex);
-            let selected = bindings::pinctrl_select_state(self.raw, state);
-            bindings::mutex_unlock(mutex);
-            selected
-        })
+        // SAFETY: By the invariant the handle is valid, and the state is one of its own.
+        let select = || unsafe { bindings::pinctrl_select_state(self.raw, state) };
+        to_result(locked(DRM_SHIM_PINS, select))
     }
 }
 
@@ -74,7 +71,7 @@ impl Drop for Pins {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: By the invariant we own a reference.
-        unsafe { bindings::pinctrl_put(self.raw) }
+        locked(DRM_SHIM_PINS, || unsafe { bindings::pinctrl_put(self.raw) })
     }
 }
 

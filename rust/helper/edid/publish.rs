@@ -110,7 +110,7 @@ impl Probing<'_> {
 
     /// Publishes `bytes` as [`Self::update_edid`] does, adds their modes, and returns how many.
     pub fn use_edid(&mut self, bytes: Option<&[u8]>) -> usize {
-        // Modes are of use without the property too, and virtual connectors have none.
+        // Modes are of use without the property too, which a C driver's virtual connector lacks.
         if self.update_edid(bytes).is_err() && params::policy() == Policy::Strict {
             return 0;
         }

@@ -72,8 +72,8 @@ impl Device {
 
     /// Whether `output_poll_work` runs [`wake`]; `None` if it has never been initialised.
     fn shared_work_is_ours(&self) -> Option<bool> {
-        // SAFETY: The field is valid, and changes only while a driver sets the device up.
-        let function = unsafe { (*self.shared_work()).work.func }?;
+        // SAFETY: The field is valid. This is `READ_ONCE()`, as a master may be setting it.
+        let function = unsafe { (&raw const (*self.shared_work()).work.func).read_volatile() }?;
         Some(core::ptr::fn_addr_eq(function, WAKE))
     }
 
@@ -249,9 +249,11 @@ impl Poller {
         Self::cancel(this, Cancel::ForGood);
         // Only now: the next poller must not start earlier, and `is_poll_worker` needs to find us.
         pollers::remove(device);
-        this.pass_events_on(device);
-        if hand_over && device.poll_running().load(Relaxed) {
-            device.wake_shared_work();
+        if inside.is_some() {
+            this.pass_events_on(device);
+            if hand_over && device.poll_running().load(Relaxed) {
+                device.wake_shared_work();
+            }
         }
     }
 
@@ -294,13 +296,17 @@ impl Poller {
     }
 
     /// Turns polling and hotplug interrupts off, and waits for the worker. `device` is the
-    /// poller's. Without `inside` its connectors may be gone, and are not told.
+    /// poller's. Without `inside` its connectors may be gone, and are not told, and the master may
+    /// be initialising `output_poll_work`, which is left to the release.
     pub(crate) fn disable(this: &Arc<Self>, device: &Device, inside: Option<&Inside<'_>>) {
         this.paused.store(true, Relaxed);
-        if let (true, Some(inside)) = (device.poll_running().xchg(false, Full), inside) {
-            inside.switch_hpd(false);
+        let was_running = device.poll_running().xchg(false, Full);
+        if let Some(inside) = inside {
+            if was_running {
+                inside.switch_hpd(false);
+            }
+            device.cancel_poll_work();
         }
-        device.cancel_poll_work();
         Self::cancel(this, Cancel::ForNow);
     }
 

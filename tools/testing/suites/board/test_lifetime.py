@@ -53,6 +53,17 @@ def test_the_module_is_reloaded_under_a_client_that_holds_a_mode(display):
     assert bridges(display) == 2
 
 
+def test_the_next_bridges_module_stays_until_the_device_is_released(display):
+    output = display.run(f"""
+        exec 4</dev/dri/card0
+        rmmod {MODULE}
+        rmmod display_connector 2>/dev/null || echo kept
+        exec 4<&-""")
+    assert output.split() == ["kept"]
+    display.run(f"rmmod display_connector && modprobe -a display_connector {MODULE}")
+    display.model.wait_for_picture()
+
+
 def test_an_open_cec_adapter_outlives_the_binding_and_keeps_the_module(display):
     output = display.run(f"""
         cec-ctl --playback >/dev/null
