@@ -4,10 +4,13 @@
 import pytest
 
 from board import monitors
-from board.display import SOCS
+from board.display import SOCS, Display
 from suites.builtin import kernels
 from suites.kernels.picture import check_picture
-from vm import DEFAULT_EDID, Guest
+from suites.tv.test_boot_loader import shows_its_console
+from suites.tv.test_sound import playing
+from vm import DEFAULT_EDID, Guest, uboot, wait_for
+from vm.edid import U_BOOT_EDID
 from vm.kernel import Kernel
 from vm.paths import from_environment
 
@@ -22,8 +25,8 @@ def tree(monkeypatch):
     return tree
 
 
-def boot(tree, soc, edid):
-    return Guest(soc, None, edid, kernel=Kernel(tree / "arch/arm64/boot"))
+def boot(tree, board, edid, **more):
+    return Guest(board, None, edid, kernel=Kernel(tree / "arch/arm64/boot"), **more)
 
 
 def test_armbians_tools_built_it_without_a_warning(tree):
@@ -48,4 +51,17 @@ def test_it_gives_a_picture_and_follows_the_cable(tree, soc):
 def test_a_1440p_monitor_gets_the_clock_that_needs_the_patches(tree, soc):
     with boot(tree, soc, DEFAULT_EDID.read_bytes()) as guest:
         assert guest.model.wait_for_picture().size == (2560, 1440)
+        guest.check_log()
+
+
+def test_it_takes_the_picture_and_the_sound_over_from_u_boot(tree):
+    edid = U_BOOT_EDID.read_bytes()
+    with boot(tree, uboot.BOARD, edid, boot="u-boot", at_prompt=shows_its_console) as guest:
+        display = Display(guest)
+        wait_for(lambda: display.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
+        assert guest.model.wait_for_picture().size == (1920, 1080)
+        assert display.run(f"readlink {display.device_path}/driver").endswith("_rockchip_rs")
+        with playing(display) as audio:
+            assert (audio.rate_hz, audio.channels, audio.n) == (48000, 2, 6144)
+        assert (guest.model.unclocked_accesses(), guest.model.iommu_faults()) == (0, 0)
         guest.check_log()
