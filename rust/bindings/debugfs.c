@@ -10,13 +10,18 @@
 
 #include "debugfs.h"
 
-DEFINE_SHOW_ATTRIBUTE(drm_probe_rs_report);
-DEFINE_SHOW_ATTRIBUTE(drm_probe_rs_scdc);
+static int either_show(struct seq_file *file, void *data)
+{
+	if (debugfs_get_aux_num(file->file))
+		return drm_probe_rs_scdc_show(file, data);
+	return drm_probe_rs_report_show(file, data);
+}
+DEFINE_SHOW_ATTRIBUTE(either);
 
 void drm_probe_rs_report_create(struct dentry *directory, struct drm_connector *connector,
 				bool has_scdc)
 {
-	debugfs_create_file("probe", 0400, directory, connector, &drm_probe_rs_report_fops);
+	debugfs_create_file_aux_num("probe", 0400, directory, connector, false, &either_fops);
 	if (has_scdc)
-		debugfs_create_file("scdc", 0400, directory, connector, &drm_probe_rs_scdc_fops);
+		debugfs_create_file_aux_num("scdc", 0400, directory, connector, true, &either_fops);
 }

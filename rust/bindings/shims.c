@@ -88,7 +88,7 @@ void drm_shim_module_notifier(struct notifier_block *block, bool on)
 		unregister_module_notifier(block);
 }
 
-bool drm_shim_within_module(unsigned long address, const struct module *module)
+noinline bool drm_shim_within_module(unsigned long address, const struct module *module)
 {
 	return within_module(address, module);
 }
@@ -133,9 +133,11 @@ void drm_shim_dev_keep_memory(struct drm_device *dev)
 /* Whether @address stays valid for as long as the module of @dev's driver does. */
 bool drm_shim_driver_keeps(const struct device *dev, const void *address)
 {
+	const struct module *owner = dev->driver->owner;
+
 	if (!__is_defined(MODULE) && !is_module_address((unsigned long)address))
 		return true;
-	return dev->driver->owner && within_module((unsigned long)address, dev->driver->owner);
+	return owner && drm_shim_within_module((unsigned long)address, owner);
 }
 
 /* Returns a reference to the module of the driver that has added @bridge, or NULL. */

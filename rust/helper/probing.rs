@@ -86,6 +86,7 @@ impl<'a> Probing<'a> {
     ///
     /// Returns the number of modes added.
     #[doc(alias = "drm_connector_helper_get_modes_fixed")]
+    #[inline]
     pub fn add_fixed_mode(&mut self, mode: &Mode) -> usize {
         let kind = mode.kind | ModeType::PREFERRED;
         let added = self.add_mode(&Mode { kind, ..*mode }).is_ok();

@@ -60,7 +60,7 @@ impl SpareModes {
     }
 
     /// Takes the allocations of `other`.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn absorb(&mut self, other: &mut Self) {
         if other.count > self.count {
             core::mem::swap(self, other);

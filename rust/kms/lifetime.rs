@@ -171,6 +171,7 @@ impl Device {
     ///
     /// This task must be the one that puts the device together. It must see to it that the phase
     /// is another before C code adds or frees an object.
+    #[inline]
     pub(crate) unsafe fn track(&self) -> Result {
         if self.entry().is_some() {
             return Ok(());

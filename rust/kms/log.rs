@@ -41,6 +41,7 @@ impl Level {
 impl Device {
     /// Logs one line about the device.
     #[cold]
+    #[inline(never)]
     pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
         self.log_parts(level, None, message);
     }
@@ -80,6 +81,7 @@ fn format(about: Option<&Connector>, message: fmt::Arguments<'_>) -> Option<KBox
 impl Connector {
     /// Logs one line about the connector.
     #[cold]
+    #[inline(never)]
     pub fn log(&self, level: Level, message: fmt::Arguments<'_>) {
         self.device().log_parts(level, Some(self), message);
     }

@@ -58,6 +58,12 @@ impl DisplayMode {
         }
     }
 
+    /// [`Self::get`] for code that runs seldom, which shares this one copy of it.
+    #[inline(never)]
+    pub(crate) fn get_seldom(&self) -> Mode {
+        self.get()
+    }
+
     /// The mode's name, padded with NUL.
     #[inline]
     pub fn name(&self) -> [u8; 32] {
@@ -71,7 +77,7 @@ impl fmt::Display for DisplayMode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = self.name();
         let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
-        write!(f, "\"{}\": {}", Text(name), self.get())
+        write!(f, "\"{}\": {}", Text(name), self.get_seldom())
     }
 }
 

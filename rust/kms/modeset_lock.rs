@@ -97,6 +97,7 @@ impl AcquireContext {
     /// Takes every modeset lock of `device`, which must be the one that is being probed.
     ///
     /// The inner result is an error for another device, or if the task was interrupted.
+    #[inline]
     pub fn lock_all(&self, device: &Device) -> Result<Result, Deadlock> {
         if self.is_contended() {
             return Err(Deadlock(()));

@@ -326,6 +326,7 @@ impl Bridge {
 }
 
 impl Drop for Bridge {
+    #[inline]
     fn drop(&mut self) {
         // The connector's bus goes with the driver. Callbacks that have read the pointer end below.
         if let (false, Some(_trust)) = (self.connector.is_null(), self.device.trust()) {

@@ -258,7 +258,7 @@ impl ConnectorDriver for BridgeConnector {
 
             if !(*new).crtc.is_null() {
                 let crtc = from_err_ptr(bindings::drm_atomic_get_crtc_state(commit, (*new).crtc))?;
-                let mode = DisplayMode::from_raw(&raw const (*crtc).mode).get();
+                let mode = DisplayMode::from_raw(&raw const (*crtc).mode).get_seldom();
                 terms.has_new_mode = is_programs
                     && ((*crtc).mode_changed() || (*old).crtc != (*new).crtc)
                     && !report::was_waived(connector, &mode);

@@ -100,6 +100,7 @@ struct Holder {
 pub struct EncoderRegistration(Driver);
 
 impl Drop for EncoderRegistration {
+    #[inline]
     fn drop(&mut self) {
         self.0.empty();
     }
@@ -295,7 +296,7 @@ unsafe extern "C" fn mode_set(
     let (driver, asked, policy) = unsafe {
         (
             &(*holder(raw)).driver,
-            DisplayMode::from_raw(&raw const (*crtc).mode).get(),
+            DisplayMode::from_raw(&raw const (*crtc).mode).get_seldom(),
             OutputState::new(crtc, connector).terms.policy,
         )
     };

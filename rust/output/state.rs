@@ -53,7 +53,7 @@ impl OutputState {
             let hdr = (!hdr.is_null())
                 .then(|| core::slice::from_raw_parts((*hdr).data.cast(), (*hdr).length));
             Self {
-                mode: DisplayMode::from_raw(&raw const (*crtc).adjusted_mode).get(),
+                mode: DisplayMode::from_raw(&raw const (*crtc).adjusted_mode).get_seldom(),
                 crtc: (*(*crtc).crtc).index,
                 starts: (*crtc).active && bindings::drm_shim_crtc_needs_modeset(crtc),
                 labels: Labels::new((*connector).colorspace, (*connector).content_type),

@@ -42,6 +42,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads `byte` if it is next.
+    #[inline(never)]
     pub(super) fn eat(&mut self, byte: u8) -> bool {
         let found = self.peek() == Some(byte);
         self.skip(found.into());

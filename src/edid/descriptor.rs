@@ -52,7 +52,21 @@ pub(super) struct Descriptors<'a> {
     next_block: u8,
 }
 
-impl Descriptors<'_> {
+impl<'a> Descriptors<'a> {
+    /// Moves on to the next block that has a descriptor, and takes that.
+    #[inline(never)]
+    fn advance(&mut self) -> Option<&'a Descriptor> {
+        loop {
+            let (block, rest) = self.blocks.split_first_chunk()?;
+            self.blocks = rest;
+            self.next_block = self.next_block.saturating_add(1);
+            if let Some((descriptor, rest)) = area_of(block).and_then(<[u8]>::split_first_chunk) {
+                self.area = rest;
+                return Some(descriptor);
+            }
+        }
+    }
+
     /// The number of the block that the last descriptor was in.
     #[inline]
     pub(super) fn block(&self) -> u8 {
@@ -65,20 +79,14 @@ impl<'a> Iterator for Descriptors<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            if let Some((descriptor, rest)) = self.area.split_first_chunk() {
-                self.area = rest;
-                return Some(descriptor);
-            }
-            let (block, rest) = self.blocks.split_first_chunk()?;
-            self.blocks = rest;
-            self.next_block = self.next_block.saturating_add(1);
-            self.area = area_of(block).unwrap_or_default();
-        }
+        let Some((descriptor, rest)) = self.area.split_first_chunk() else {
+            return self.advance();
+        };
+        self.area = rest;
+        Some(descriptor)
     }
 }
 
-#[inline]
 fn area_of(block: &Block) -> Option<&[u8]> {
     match *block {
         [tag::CTA, ..] => block.get(block::descriptor_offset(block)?..block::CHECKSUM),

@@ -201,20 +201,8 @@ impl Mode {
     /// Fields per second, rounded; 0 if a total is zero or a term does not fit 32 bits.
     #[inline]
     pub fn vrefresh(&self) -> u32 {
-        self.checked_vrefresh().unwrap_or(0)
-    }
-
-    #[inline]
-    fn checked_vrefresh(&self) -> Option<u32> {
-        let fields = if self.is_interlaced() { 2 } else { 1 };
-        let doubled = self.flags.contains(ModeFlags::DBLSCAN);
-        let scans = u32::from(self.vscan.max(1)) << u32::from(doubled);
-        // DRM keeps the size of a frame and the clock in signed numbers.
-        let frame = i32::from(self.h.total).checked_mul(self.v.total.into())? as u32;
-        let khz = i32::try_from(self.clock.0).ok()? as u32;
-        let pixels = u64::from(frame.checked_mul(scans)?);
-        let rate = u64::from(khz.checked_mul(fields)?).checked_mul(1000)?;
-        Some(rate.checked_add(pixels / 2)?.checked_div(pixels)? as u32)
+        let totals = (self.h.total, self.v.total);
+        vrefresh(self.clock, totals, self.flags, self.vscan).unwrap_or(0)
     }
 
     /// Whether both modes have the same geometry, whatever their clocks and flags.
@@ -240,7 +228,7 @@ impl Mode {
     ///
     /// Above 1 GHz, a period in picoseconds cannot always tell 120 Hz from 119.88 Hz. The lenient
     /// policy keeps both.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn merges_with(&self, other: &Self, policy: Policy) -> bool {
         let is_same_rate = || self.clock.0.abs_diff(other.clock.0) <= self.clock.0 / 1024;
         self.is_duplicate_of(other) && (policy == Policy::Strict || is_same_rate())
@@ -269,6 +257,23 @@ impl fmt::Display for Mode {
         }
         write!(f, " {:#x} {:#x}", self.kind.bits(), self.flags.bits())
     }
+}
+
+// It takes the fields apart, so that a caller need not have the whole mode in memory.
+#[inline(never)]
+fn vrefresh(clock: KiloHertz, totals: (u16, u16), flags: ModeFlags, vscan: u16) -> Option<u32> {
+    let fields = if flags.contains(ModeFlags::INTERLACE) {
+        2
+    } else {
+        1
+    };
+    let scans = u32::from(vscan.max(1)) << u32::from(flags.contains(ModeFlags::DBLSCAN));
+    // DRM keeps the size of a frame and the clock in signed numbers.
+    let frame = i32::from(totals.0).checked_mul(totals.1.into())? as u32;
+    let khz = i32::try_from(clock.0).ok()? as u32;
+    let pixels = u64::from(frame.checked_mul(scans)?);
+    let rate = u64::from(khz.checked_mul(fields)?).checked_mul(1000)?;
+    Some(rate.checked_add(pixels / 2)?.checked_div(pixels)? as u32)
 }
 
 /// Temporary memory for a parser: see [`ModeList::with_scratch`].

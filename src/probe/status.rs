@@ -18,10 +18,16 @@ macro_rules! statuses {
             $(#[doc = concat!("Means: ", $reason, ".")] pub const $name: Self = Self($code);)*
 
             fn text(self) -> Option<&'static str> {
-                match self {
-                    $(Self::$name => Some(concat!(stringify!($name), ": ", $reason)),)*
-                    _ => None,
+                // The codes have no gaps, and one string is smaller than a table of them.
+                let mut lines = concat!($(stringify!($name), ": ", $reason, "\n",)*);
+                for code in Self::STALE.0..i32::MAX {
+                    let (line, rest) = lines.split_at_checked(before(b'\n', lines.as_bytes()).len())?;
+                    lines = rest.get(1..)?;
+                    if code == self.0 {
+                        return Some(line);
+                    }
                 }
+                None
             }
         }
     };

@@ -95,6 +95,12 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// Whether this is the verdict on `mode`, or on a duplicate of it.
+    #[inline(never)]
+    pub fn is_about(&self, mode: &Mode) -> bool {
+        self.mode.is_duplicate_of(mode)
+    }
+
     /// The verdict on `mode`, as yet without numbers.
     #[inline]
     pub const fn new(mode: Mode, rejection: Option<Rejection>) -> Self {

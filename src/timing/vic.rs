@@ -15,11 +15,8 @@ const HDMI_VICS: [u8; 4] = [95, 94, 93, 98];
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct Vic {
     mode: Mode,
-    /// The other clock, as the C code has it.
-    alternate: KiloHertz,
-    code: u8,
-    /// How many lines longer than the table's the vertical front porch may be.
-    spare_lines: u8,
+    /// The other clock as the C code has it, and below that eight bits of code.
+    alternate_and_code: u32,
 }
 
 #[expect(clippy::indexing_slicing, reason = "runs at compile time")]
@@ -27,13 +24,7 @@ static TABLE: [Vic; COUNT] = const_array!(|row| {
     let (code, aspect, mode) = ROWS[row];
     Vic {
         mode: Mode { aspect, ..mode },
-        alternate: alternate_clock(&mode),
-        code,
-        spare_lines: match code {
-            8 | 9 | 12 | 13 => 1,
-            23 | 24 | 27 | 28 => 2,
-            _ => 0,
-        },
+        alternate_and_code: alternate_clock(&mode).0 << 8 | code as u32,
     }
 }; COUNT);
 
@@ -88,6 +79,7 @@ impl Vic {
     }
 
     /// The HDMI code of `mode`, by the rules of [`Vic::matching`].
+    #[inline]
     pub fn hdmi_code_matching(mode: &Mode) -> Option<u8> {
         (1..5).find(|&code| {
             Self::from_hdmi_code(code)
@@ -99,7 +91,7 @@ impl Vic {
     #[inline]
     pub(crate) fn matching_exactly(mode: &Mode) -> Option<&'static Self> {
         Self::search(mode, |vic| {
-            mode.clock == vic.mode.clock || mode.clock == vic.alternate
+            mode.clock == vic.mode.clock || mode.clock == vic.drm_alternate_clock()
         })
     }
 
@@ -108,20 +100,21 @@ impl Vic {
     pub(crate) fn exact_clock(mode: &Mode) -> Option<KiloHertz> {
         let error = |clock: KiloHertz| clock.0.abs_diff(mode.clock.0);
         let nearest = |vic: &Self| {
-            if error(vic.mode.clock) < error(vic.alternate) {
+            if error(vic.mode.clock) < error(vic.drm_alternate_clock()) {
                 vic.mode.clock
             } else {
-                vic.alternate
+                vic.drm_alternate_clock()
             }
         };
-        let is_near = |vic: &Self| error(vic.mode.clock) <= 5 || error(vic.alternate) <= 5;
+        let is_near =
+            |vic: &Self| error(vic.mode.clock) <= 5 || error(vic.drm_alternate_clock()) <= 5;
         Self::search(mode, is_near).map(nearest)
     }
 
     /// The CTA code.
     #[inline]
     pub const fn code(&self) -> u8 {
-        self.code
+        self.alternate_and_code as u8
     }
 
     /// The timing and picture aspect.
@@ -133,9 +126,9 @@ impl Vic {
     /// The clock of the format's other rate, such as 59.94 Hz for 60 Hz; its own if it has none.
     #[inline]
     pub const fn alternate_clock(&self) -> KiloHertz {
-        let (own, alternate) = (self.mode.clock.0, self.alternate.0);
+        let (own, alternate) = (self.mode.clock.0, self.drm_alternate_clock().0);
         if alternate > own / 2 {
-            return self.alternate;
+            return self.drm_alternate_clock();
         }
         KiloHertz(((own as u64).wrapping_mul(1000).wrapping_add(500) / 1001) as u32)
     }
@@ -143,7 +136,7 @@ impl Vic {
     /// The same as the C code computes it, which is far too low for VICs 201, 209 and 217.
     #[inline]
     pub(crate) const fn drm_alternate_clock(&self) -> KiloHertz {
-        self.alternate
+        KiloHertz(self.alternate_and_code >> 8)
     }
 
     #[inline(always)]
@@ -157,7 +150,16 @@ impl Vic {
     #[inline]
     fn has_clock(&self, clock: KiloHertz) -> bool {
         let period = clock.period_ps();
-        period == self.mode.clock.period_ps() || period == self.alternate.period_ps()
+        period == self.mode.clock.period_ps() || period == self.drm_alternate_clock().period_ps()
+    }
+
+    /// How many lines longer than the table's the vertical front porch may be.
+    fn spare_lines(&self) -> u16 {
+        match self.code() {
+            8 | 9 | 12 | 13 => 1,
+            23 | 24 | 27 | 28 => 2,
+            _ => 0,
+        }
     }
 
     /// Whether `mode` is this format in all but its clock.
@@ -167,7 +169,7 @@ impl Vic {
         let extra = mode.v.total.wrapping_sub(own.v.total);
         mode.h == own.h
             && mode.v.display == own.v.display
-            && extra <= self.spare_lines.into()
+            && (extra == 0 || extra <= self.spare_lines())
             && mode.v.sync_start == own.v.sync_start.wrapping_add(extra)
             && mode.v.sync_end == own.v.sync_end.wrapping_add(extra)
             && mode.hskew | mode.vscan == 0
@@ -203,6 +205,6 @@ impl VicSet {
     #[inline]
     pub fn contains_mode(&self, mode: &Mode) -> bool {
         self.0.iter().any(|&word| word != 0)
-            && Vic::matching(mode).is_some_and(|vic| self.contains(vic.code))
+            && Vic::matching(mode).is_some_and(|vic| self.contains(vic.code()))
     }
 }

@@ -40,6 +40,7 @@ impl Polling {
     ///
     /// Fails with `EBUSY` if this helper already polls `device`, and with `ENODEV` if C code is
     /// putting that together or has unregistered it.
+    #[inline]
     pub fn new(device: &Device) -> Result<Self> {
         Ok(Self {
             poller: Poller::start(&device.enter().ok_or(ENODEV)?)?,
@@ -50,11 +51,13 @@ impl Polling {
     /// Calls each connector's `disable_hpd` and waits for the worker; for suspending.
     ///
     /// The worker may be calling an in-kernel client, so `mode_config.mutex` must not be held.
+    #[inline]
     pub fn disable(&self) {
         Poller::disable(&self.poller, &self.device, self.device.enter().as_ref());
     }
 
     /// Undoes [`Self::disable`]. Does nothing if polling is on.
+    #[inline]
     pub fn enable(&self) {
         if let Some(inside) = self.device.enter() {
             Poller::enable(&self.poller, &inside);
@@ -62,12 +65,14 @@ impl Polling {
     }
 
     /// Wakes a worker that had found nothing to poll, after a connector's flags have changed.
+    #[inline]
     pub fn reschedule(&self) {
         Poller::reschedule(&self.poller, &self.device);
     }
 }
 
 impl Drop for Polling {
+    #[inline]
     fn drop(&mut self) {
         Poller::finish(&self.poller, &self.device, self.device.enter().as_ref());
     }

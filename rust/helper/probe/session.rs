@@ -23,9 +23,7 @@ use drm_probe::{
     edid::Limits,
     hdmi::Obstacle,
     mode::{KiloHertz, Mode},
-    probe::{
-        self, Abilities, Entry, List, MaxSize, ModeStatus, Pipeline, Rejection, Stage, Substitute,
-    },
+    probe::{self, Abilities, List, MaxSize, ModeStatus, Pipeline, Rejection, Stage, Substitute},
     report::Verdict,
     timing::vic::VicSet,
     Policy,
@@ -236,13 +234,13 @@ impl probe::Connector for Session<'_> {
             "Rejected mode: {mode} ({stage}: {status})"
         );
         if stage != Stage::Source {
-            self.note(&Verdict::new(entry.mode(), Some(why)));
+            self.note(&Verdict::new(entry.0.get_seldom(), Some(why)));
         }
     }
 
     #[cold]
     fn unconfirmed(&self, entry: &ListedMode) -> Option<Obstacle> {
-        report::unconfirmed(self.connector, &entry.mode())
+        report::unconfirmed(self.connector, &entry.0.get_seldom())
     }
 
     #[cold]
@@ -250,7 +248,7 @@ impl probe::Connector for Session<'_> {
     fn waived(&self, entry: &ListedMode, limit: Obstacle) {
         self.note(&Verdict {
             detail: limit.detail,
-            ..Verdict::new(entry.mode(), None)
+            ..Verdict::new(entry.0.get_seldom(), None)
         });
     }
 

@@ -197,21 +197,15 @@ impl DeviceRecord {
     #[cold]
     fn add_connector(&mut self, identity: (u32, u32)) -> Result<&mut ConnectorRecord> {
         let same_bit = |record: &ConnectorRecord| record.identity.0 == identity.0;
-        let index = self
-            .connectors
-            .iter()
-            .position(same_bit)
-            .unwrap_or(self.connectors.len());
-        if index == self.connectors.len() {
-            self.connectors
-                .push(ConnectorRecord::default(), GFP_KERNEL)?;
+        if let Some(index) = self.connectors.iter().position(same_bit) {
+            let _ = self.connectors.remove(index);
         }
-        let record = self.connectors.get_mut(index).ok_or(EINVAL)?;
-        *record = ConnectorRecord {
+        let record = ConnectorRecord {
             identity,
             ..ConnectorRecord::default()
         };
-        Ok(record)
+        self.connectors.push(record, GFP_KERNEL)?;
+        self.connectors.last_mut().ok_or(EINVAL)
     }
 }
 

@@ -136,7 +136,7 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
 
     let mut verdicts = KVVec::new();
     guard.for_each_mode(connector, |mode| {
-        add_verdict(&mut verdicts, &Verdict::new(mode.get(), None));
+        add_verdict(&mut verdicts, &Verdict::new(mode.get_seldom(), None));
     });
     let (mut warnings, mut video, mut request) = (Lines::default(), None, None);
     let mut source = match edid::is_override(connector, bytes) {
@@ -159,7 +159,10 @@ fn show(file: &SeqFile, connector: &Connector, guard: &ModeConfigGuard<'_>) {
         for one in &report.rejected {
             if one.rejection.is_some() {
                 add_verdict(&mut verdicts, one);
-            } else if let Some(kept) = verdicts.iter_mut().find(|it| it.mode == one.mode) {
+            } else if let Some(kept) = verdicts
+                .iter_mut()
+                .find(|it| it.mode.clock == one.mode.clock && it.is_about(&one.mode))
+            {
                 kept.detail = one.detail;
             }
         }

@@ -63,7 +63,7 @@ pub(crate) fn fit(
 /// Whether the last probe kept `mode` in spite of an unconfirmed limit.
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub(crate) fn was_waived(connector: &Connector, mode: &Mode) -> bool {
-    let is_it = |one: &Verdict| one.rejection.is_none() && one.mode.is_duplicate_of(mode);
+    let is_it = |one: &Verdict| one.rejection.is_none() && one.is_about(mode);
     records::with_record(connector, |record| record.report.rejected.iter().any(is_it)) == Some(true)
 }
 

@@ -10,20 +10,20 @@ use crate::timing::dmt;
 use crate::timing::table::{const_array, timing, NN, NP};
 
 #[expect(clippy::indexing_slicing, reason = "runs at compile time")]
-const fn dmt(id: u8) -> Mode {
-    dmt::TABLE[dmt::row_of(id)].mode
+const fn dmt(id: u8) -> &'static Mode {
+    &dmt::TABLE[dmt::row_of(id)].mode
 }
 
 /// By bit number. Those that are not DMT modes come from IBM's and Apple's adapters.
 #[rustfmt::skip]
-static BASE: [Mode; 17] = [
+static BASE: [&Mode; 17] = [
     dmt(0x09), dmt(0x08), dmt(0x06), dmt(0x05),
-    timing(30_240, [640, 64,  64,  96], [480,  3, 3, 39], NN),
+    &timing(30_240, [640, 64,  64,  96], [480,  3, 3, 39], NN),
     dmt(0x04),
-    timing(35_500, [720, 18, 108,  54], [400, 21, 2, 26], NN),
-    timing(28_320, [720, 18, 108,  54], [400, 12, 2, 35], NP),
+    &timing(35_500, [720, 18, 108,  54], [400, 21, 2, 26], NN),
+    &timing(28_320, [720, 18, 108,  54], [400, 12, 2, 35], NP),
     dmt(0x24), dmt(0x12), dmt(0x11), dmt(0x10), dmt(0x0f),
-    timing(57_284, [832, 32,  64, 224], [624,  1, 3, 39], NN),
+    &timing(57_284, [832, 32,  64, 224], [624,  1, 3, 39], NN),
     dmt(0x0b), dmt(0x0a), dmt(0x15),
 ];
 

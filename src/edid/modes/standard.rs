@@ -22,7 +22,7 @@ fn scale(length: u16, (numerator, denominator): (u32, u32)) -> u16 {
     product.checked_div(denominator).unwrap_or(0) as u16
 }
 
-#[inline]
+#[inline(never)]
 fn decode(code: [u8; 2], revision: u8) -> Option<Format> {
     // Unused places should hold 01 01, but zeros and spaces are seen too.
     if matches!(code, [0, 0] | [1, 1] | [b' ', b' ']) {
