@@ -103,7 +103,7 @@ void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
  * @registers: registers that the Rust code may read and write, or NULL
  * @size: their size in bytes, or 0
  *
- * The Rust code declares an ``int NAME(const struct drm_rs_output *output)`` with export_output!.
+ * The Rust code defines a function with export_output!, and DECLARE_DRM_RS_OUTPUT() declares it.
  * Call it from the probe of the DRM device's parent, before drm_mode_config_reset() and
  * drm_dev_register(). If it fails, so must the probe. The Rust code must be in the driver's module,
  * or in one that this needs, and the struct drm_driver must be static. The device's other objects
@@ -119,6 +119,8 @@ struct drm_rs_output {
 	void __iomem *registers;
 	size_t size;
 };
+
+#define DECLARE_DRM_RS_OUTPUT(name) int name(const struct drm_rs_output *output)
 
 /**
  * drm_rs_hpd_work_create - make a work item that handles hotplug interrupts

@@ -178,19 +178,19 @@ struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *en
 	return drm_bridge_chain_get_first_bridge(encoder);
 }
 
-struct drm_connector_state *drm_shim_old_connector_state(drm_shim_commit *commit,
+struct drm_connector_state *drm_shim_old_connector_state(drm_shim_commit_t commit,
 							 struct drm_connector *connector)
 {
 	return drm_atomic_get_old_connector_state(commit, connector);
 }
 
-struct drm_connector_state *drm_shim_new_connector_state(drm_shim_commit *commit,
+struct drm_connector_state *drm_shim_new_connector_state(drm_shim_commit_t commit,
 							 struct drm_connector *connector)
 {
 	return drm_atomic_get_new_connector_state(commit, connector);
 }
 
-struct drm_crtc_state *drm_shim_new_crtc_state(drm_shim_commit *commit, struct drm_crtc *crtc)
+struct drm_crtc_state *drm_shim_new_crtc_state(drm_shim_commit_t commit, struct drm_crtc *crtc)
 {
 	return drm_atomic_get_new_crtc_state(commit, crtc);
 }

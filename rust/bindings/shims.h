@@ -12,8 +12,8 @@ struct drm_connector;
 struct drm_device;
 struct drm_encoder;
 
-/* struct drm_atomic_commit, under whichever name this kernel has it. */
-typedef typeof(*((struct drm_crtc_state *)0)->state) drm_shim_commit;
+/* A pointer to struct drm_atomic_commit, under whichever name this kernel has it. */
+#define drm_shim_commit_t typeof_member(struct drm_crtc_state, state)
 
 enum drm_shim_level {
 	DRM_SHIM_DEBUG,
@@ -52,11 +52,11 @@ void drm_shim_synchronize_rcu_tasks(void);
 
 struct drm_bridge *drm_shim_bridge_chain_get_first_bridge(struct drm_encoder *encoder);
 
-struct drm_connector_state *drm_shim_old_connector_state(drm_shim_commit *commit,
+struct drm_connector_state *drm_shim_old_connector_state(drm_shim_commit_t commit,
 							 struct drm_connector *connector);
-struct drm_connector_state *drm_shim_new_connector_state(drm_shim_commit *commit,
+struct drm_connector_state *drm_shim_new_connector_state(drm_shim_commit_t commit,
 							 struct drm_connector *connector);
-struct drm_crtc_state *drm_shim_new_crtc_state(drm_shim_commit *commit, struct drm_crtc *crtc);
+struct drm_crtc_state *drm_shim_new_crtc_state(drm_shim_commit_t commit, struct drm_crtc *crtc);
 bool drm_shim_crtc_needs_modeset(const struct drm_crtc_state *state);
 
 #endif

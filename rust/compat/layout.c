@@ -64,6 +64,6 @@ static_assert(ROCKCHIP_OUT_MODE_YUV420 == DRM_RS_ROCKCHIP_OUT_MODE_YUV420);
 #endif
 
 /* Headers alone cannot show these layouts, so then only a series that was checked will do. */
-#if defined(UNCHECKED) && LINUX_VERSION_CODE >= KERNEL_VERSION(7, 4, 0)
+#if defined(UNCHECKED) && LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL >= 704
 #error "Only this kernel's source can check the private structs that we repeat. Name it with KSRC=."
 #endif

@@ -6,7 +6,7 @@
 
 use crate::bindings;
 
-/// Declares the table `$name` of compatible strings, each with its `$info`, and the module's aliases.
+/// Declares the table `$name` of compatible strings, each with its `$info`, and their aliases.
 #[macro_export]
 macro_rules! of_device_table {
     ($name:ident, $info:ty, [$(($compatible:expr, $value:expr)),* $(,)?]) => {
@@ -90,7 +90,9 @@ mod form {
     macro_rules! __of_device_table {
         ($name:ident, $info:ty, $($id:expr, $value:expr;)*) => {
             ::kernel::macros::paste! {
-                ::kernel::of_device_table!([<$name _IDS>], [<$name _ALIASES>], (), [$(($id, ())),*]);
+                ::kernel::of_device_table!(
+                    [<$name _IDS>], [<$name _ALIASES>], (), [$(($id, ())),*]
+                );
                 const $name: $crate::compat::of::Table<$info> =
                     $crate::compat::of::Table::new(&[<$name _IDS>], &[$($value),*]);
             }

@@ -124,7 +124,8 @@ macro_rules! register {
         }
     };
 
-    (@field $(#[$meta:meta])* $vis:vis $get:ident $with:ident $mask:ident $low:literal $type:ty) => {
+    (@field $(#[$meta:meta])* $vis:vis $get:ident $with:ident $mask:ident
+        $low:literal $type:ty) => {
         $(#[$meta])*
         $vis const fn $get(self) -> $type {
             (self.raw & Self::$mask) >> $low
@@ -135,7 +136,8 @@ macro_rules! register {
         }
     };
 
-    (@field $(#[$meta:meta])* $vis:vis $get:ident $with:ident $mask:ident $low:literal $type:ty => bool) => {
+    (@field $(#[$meta:meta])* $vis:vis $get:ident $with:ident $mask:ident
+        $low:literal $type:ty => bool) => {
         $(#[$meta])*
         $vis const fn $get(self) -> bool {
             self.raw & Self::$mask != 0

@@ -53,7 +53,7 @@ struct sample {
 #define to_sample(device) container_of(device, struct sample, drm)
 
 /* manual: declaration */
-int bochs_sample_add_connector(const struct drm_rs_output *output);
+DECLARE_DRM_RS_OUTPUT(bochs_sample_add_connector);
 /* manual: end of declaration */
 
 static int plane_check(struct drm_plane *plane, struct drm_atomic_commit *commit)

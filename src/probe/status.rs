@@ -21,7 +21,8 @@ macro_rules! statuses {
                 // The codes have no gaps, and one string is smaller than a table of them.
                 let mut lines = concat!($(stringify!($name), ": ", $reason, "\n",)*);
                 for code in Self::STALE.0..i32::MAX {
-                    let (line, rest) = lines.split_at_checked(before(b'\n', lines.as_bytes()).len())?;
+                    let end = before(b'\n', lines.as_bytes()).len();
+                    let (line, rest) = lines.split_at_checked(end)?;
                     lines = rest.get(1..)?;
                     if code == self.0 {
                         return Some(line);

@@ -55,7 +55,8 @@ impl Verdict {
         if let Some(nearest) = self.nearest_clock() {
             return Some(match nearest {
                 KiloHertz(0) => {
-                    "multiply the clock and the four horizontal numbers of the modeline by one factor"
+                    "multiply the clock and the four horizontal numbers of the modeline by one \
+                     factor"
                 }
                 _ => "use a kernel with the PLL patch",
             });

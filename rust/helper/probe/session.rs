@@ -126,7 +126,7 @@ impl probe::Connector for Session<'_> {
         let plain = connector.funcs().and_then(|funcs| funcs.force);
         // The driver's callback expects to see it.
         self.probing.set_status(status);
-        // SAFETY: The connector and the context are valid, and by the invariants the locks are held.
+        // SAFETY: The connector and the context are valid. By the invariants the locks are held.
         let tell = || unsafe {
             match (with_context, plain) {
                 (Some(force), _) => force(connector.as_raw(), self.locks.as_raw()),

@@ -25,7 +25,7 @@ pub(crate) trait Soc: Sync {
     /// Whether the kernel's driver for its CRTCs rounds the pixel clock in the check of a commit.
     fn crtc_rounds_clock(&self) -> bool;
 
-    /// Whether `clock`, which is half of the PLL's present rate, is offered only as long as that is.
+    /// Whether `clock`, which is half of the PLL's rate, is offered only while that lasts.
     fn is_only_halved(&self, clock: KiloHertz) -> bool;
 
     /// What must be set in the GRF at first, and after a suspend.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a driver without `unsafe` might do with a device that is going, and with a C caller's bytes.
+//! What a driver without `unsafe` might do with a device that is going, or a C caller's bytes.
 
 use kernel::prelude::*;
 
@@ -166,7 +166,7 @@ mod tests {
     fn an_adapters_driver_sees_nothing_of_a_buffer_that_is_shared_or_stale() -> Result {
         let parent = kernel::faux::Registration::new(kernel_str(c"drm-probe-rs-bus"), None)?;
         let raw = core::ptr::from_ref(parent.as_ref()).cast_mut().cast();
-        // SAFETY: A faux device starts with its `struct device`, and is bound while it is registered.
+        // SAFETY: A faux device starts with its `struct device`, and is bound while registered.
         let parent = unsafe { <kernel::device::Device>::from_raw(raw).as_bound() };
         let adapter = bus::Adapter::add(parent, Arc::new(bus::Adder, GFP_KERNEL)?)?;
         let mut bytes = [10u8; 40];
