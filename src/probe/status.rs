@@ -22,11 +22,10 @@ macro_rules! statuses {
                 let mut lines = concat!($(stringify!($name), ": ", $reason, "\n",)*);
                 for code in Self::STALE.0..i32::MAX {
                     let end = before(b'\n', lines.as_bytes()).len();
-                    let (line, rest) = lines.split_at_checked(end)?;
-                    lines = rest.get(1..)?;
                     if code == self.0 {
-                        return Some(line);
+                        return lines.get(..end).filter(|line| !line.is_empty());
                     }
+                    lines = lines.get(end.checked_add(1)?..)?;
                 }
                 None
             }
