@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A mode that is offered gives a picture, and any other is refused with its numbers."""
+"""Offered modes give a picture on the model, and others are refused with their numbers."""
 
 import errno
 import itertools
