@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A Rust driver for one DVI connector, on the test rig. The manual quotes it, and the tests plug
-//! its monitor in and out from userspace.
+//! A Rust driver for one DVI connector, on the test rig. The tests plug its monitor in and out
+//! from userspace.
 
 #[path = "../kunit/rig/mod.rs"]
 mod rig;

@@ -36,7 +36,17 @@ class Signal:
     frames: int = field(compare=False)
     detail: str = field(compare=False)
     reason: str | None = None
-    """Why there is no picture; Documentation/boards.rst lists the reasons."""
+    """Why there is no picture, and `detail` has a sentence with the numbers. By where it arises:
+
+    - the monitor: unplugged, standby, hdmi-to-dvi, scrambling, clock-ratio, lane-lock, colour,
+      muted
+    - power: domain-off, bus-idle, supply-off, supply-voltage (over 10% from what it should be)
+    - the VOP: no-source, pixel-clock (stopped, or over 0.5% from the PHY's reference), vop-limit,
+      half-clock, iommu-fault
+    - the controller: controller-clock, interlace, timing, pixel-format, packing-phase,
+      forced-video, repetition, framing, encrypted
+    - the PHY: phy-off, phy-unlocked, phy-settings
+    """
     blemish: str | None = None
     """A rule of the vendor's or of a standard that the picture breaks, to no known effect."""
     avi: bytes | None = None
@@ -69,7 +79,29 @@ class Audio:
     """The controller's nine channel status registers."""
     infoframe: bytes
     reason: str | None = None
-    """Why there is no sound."""
+    """Why there is no sound.
+
+    no-signal, dvi       There is no picture, or it is sent as DVI.
+    i2s-stopped          Nothing is playing.
+    audio-clock          The sampler's clock is off.
+    misaligned           In mid-stream, the lanes or the width changed and the FIFO was not reset,
+                         or the FIFO was reset and the I2S input was not.
+    input-format         The sampler is set for another interface, width or clock. Subframes need
+                         one lane, or all four above 96 kHz.
+    lanes, layout        The I2S lanes or the packets' layout do not suit the channels.
+    no-channel-status    The controller does not insert it (AUD_CONF2), and the samples lack it.
+    forced-audio         A debugging setting replaces the samples.
+    flat                 The packets are marked as silence.
+    invalid-samples      PCM is marked as unfit to be played.
+    no-clock-packets     N and CTS are not sent.
+    no-infoframe         The audio infoframe is not sent.
+    n-out-of-range       N is outside HDMI's limits for the sample rate.
+    cts-mismatch         N and CTS give another sample rate.
+    channel-status-rate  The channel status names another sample rate. At the high bit rate it must
+                         name four times that of a lane.
+    parity               A subframe has odd parity.
+    block-length         The flag B is not on both subframes of every 192nd pair.
+    """
 
 
 class Sound(NamedTuple):

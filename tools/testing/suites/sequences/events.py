@@ -1,5 +1,35 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The language of episodes. Documentation/sequences.rst says what each event does."""
+"""The language of episodes: a real board's name, a colon, and events with semicolons between them.
+
+start MONITOR|nothing        Always the first. The driver is bound anew with this monitor, so
+                             episodes can share a guest.
+wait MS                      Nothing happens.
+plug MONITOR, unplug         The cable goes into a monitor that is awake, or comes out.
+swap MONITOR MS              A switch changes the monitor, and drops only HPD meanwhile.
+pulse MS, bounce COUNT       HPD moves and returns once, or so many times for 5 ms.
+standby [hpd] [sense] [ddc]  The monitor sleeps until `wake`, and drops or silences those lines.
+fail nak|hang|garble [COUNT] [after COUNT]
+                             So many DDC transfers fail, or all, at once or when so many have
+                             passed. The bus runs at 100 kHz.
+bursts nak|repeat, stick     Long reads fail, or the monitor holds the data line low.
+deaf MS, coy, forget         The monitor ignores its scrambling setting for a while, never confirms
+                             it, or loses it.
+mend                         All faults of DDC and SCDC end.
+force on|off|detect          This is written to the connector's `status`. It may stay on at the end.
+override MONITOR|none        `edid_override` is written, and the connector probed. It may stay at
+                             the end if the monitor does all that it promises.
+strict on|off                The module parameter is written.
+probe                        A program asks for the modes.
+hold MODE [SETTING...]       A program sets properties and a mode, and stays until `exit`. It sets
+                             the mode again when `link-status` turns bad, and exits if its first
+                             mode or an unblanking is refused.
+set SETTING...               That program sets PROPERTIES, as in bpc=10, or else one that exits.
+blank, unblank               That program, or else the console, switches the output.
+play CHANNELS RATE, stop     A stream starts, if the sound card takes it, or ends.
+suspend, resume              Between them only the events up to `mend` can come.
+rebind [SEED]                The driver is unbound and bound. With a seed it finds random registers,
+                             and a monitor that is muted.
+"""
 
 import re
 from collections.abc import Iterable
