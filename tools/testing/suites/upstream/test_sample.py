@@ -2,10 +2,12 @@
 """samples/bochs, the driver that the manual builds."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
 from vm import DEFAULT_EDID, Guest, modetest, wait_for
+from vm.machines import find_machine
 
 CONNECTOR = "/sys/class/drm/card0-Virtual-1"
 
@@ -25,7 +27,9 @@ def check_console(guest):
 
 @pytest.fixture(scope="module")
 def guest():
-    with Guest(board="virt", driver=None) as guest:
+    virt = find_machine("virt")
+    arguments = tuple(re.sub(r"vgamem=\w+", "vgamem=16M", it) for it in virt.qemu_arguments)
+    with Guest(replace(virt, qemu_arguments=arguments), driver=None) as guest:
         load(guest)
         yield guest
         guest.check_log()
