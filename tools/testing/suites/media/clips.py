@@ -31,9 +31,9 @@ def clip(codec: str) -> bytes:
 
 
 def hdr_clip(transfer: str) -> bytes:
-    """Three frames of that picture, at 10 bits and in BT.2020."""
+    """Six frames of that picture, at 10 bits and in BT.2020."""
     colour = ("-colorspace", "bt2020nc", "-color_primaries", "bt2020", "-color_trc", transfer)
-    codec = ("-frames:v", "3", "-pix_fmt", "yuv420p10le", "-c:v", "ffv1")
+    codec = ("-frames:v", "6", "-pix_fmt", "yuv420p10le", "-c:v", "ffv1")
     return ffmpeg(*VIDEO, *colour, *codec, "-f", "matroska")
 
 

@@ -79,6 +79,8 @@ def test_a_bitstream_arrives_bit_for_bit_and_is_announced(played, name):
 def test_hdr10_and_hlg_arrive_at_10_bits(display):
     # Only the GL output sets the connector's properties. Mesa renders it on the processor.
     output = "--vo=gpu-next --gpu-context=drm --target-colorspace-hint=yes --gpu-sw --profile=fast"
+    # That is slow, and a clip whose frames are dropped may end before its metadata is sent.
+    output += " --framedrop=no"
     playlist = " ".join(f"/{name}.mkv" for name in TRANSFERS)
     display.model.take_pictures()
     log = display.guest.run(f"{MPV} {output} {playlist}", TIMEOUT).output
