@@ -30,7 +30,7 @@ module! {
     license: "GPL v2",
 }
 
-// SAFETY: params.c defines these with these types, and they do not change once the module runs.
+// params.c defines these with these types, and they do not change once the module runs.
 unsafe extern "C" {
     safe static example_polled: u8;
     safe static example_console: bool;

@@ -36,7 +36,7 @@ module! {
     license: "GPL v2",
 }
 
-// SAFETY: params.c defines these with these types, and they do not change once the module runs.
+// params.c defines these with these types, and they do not change once the module runs.
 unsafe extern "C" {
     safe static parity_mutations: usize;
     safe static parity_legacy: bool;
