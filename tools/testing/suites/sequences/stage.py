@@ -22,6 +22,9 @@ SOUND_MODULES = (
     "pl330 snd_soc_rockchip_i2s snd_soc_rockchip_i2s_tdm snd_soc_simple_card snd_soc_hdmi_codec"
 )
 PATCHES_ON = "rockchip.pll_any_rate=1 rockchipdrm.ycbcr420=1"
+# A suspend cancels the console's damage work before it stops the console. If the cursor blinks in
+# between, the DRM core waits for a vblank of a CRTC that is then turned off, and warns.
+NO_CURSOR = "vt.global_cursor_default=0"
 DEBUGFS = "/sys/kernel/debug/dri/0/HDMI-A-1"
 STRICT = "/sys/module/drm_probe_rs/parameters/strict"
 PATIENCE_SECONDS = 60 * SLOWDOWN
@@ -267,7 +270,8 @@ class Stage:
 @contextmanager
 def staged(setup: Setup) -> Iterator[Stage]:
     files = {path: data for name in PROGRAMS for path, data in program(name).items()}
-    with Guest(setup.board, cmdline="" if setup.stock else PATCHES_ON, files=files) as guest:
+    cmdline = NO_CURSOR if setup.stock else f"{NO_CURSOR} {PATCHES_ON}"
+    with Guest(setup.board, cmdline=cmdline, files=files) as guest:
         # At the speed of a real bus, events also come in the middle of a read.
         guest.model.set("ddc-byte-us", 90)
         yield Stage(Display(guest), setup)
