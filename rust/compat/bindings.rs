@@ -29,8 +29,22 @@ pub unsafe fn drm_object_immutable_property_get_value(
     property: *mut c::drm_property,
     value: *mut u64,
 ) -> c_int {
-    // SAFETY: For an immutable property this function needs no lock.
-    unsafe { c::drm_object_property_get_value(object, property, value) }
+    // `drm_object_property_get_value()` would warn of an atomic driver.
+    // SAFETY: An object's list of properties is complete once it is in use. The value of an
+    // immutable one stays in that list, where C code writes it whole; this is `READ_ONCE()`.
+    unsafe {
+        let attached = (*object).properties;
+        let count = (*attached).count as usize;
+        let all = &(*attached).properties;
+        let Some(index) = all.iter().take(count).position(|&it| it == property) else {
+            return kernel::error::code::EINVAL.to_errno();
+        };
+        *value = (&raw const (*attached).values)
+            .cast::<u64>()
+            .add(index)
+            .read_volatile();
+    }
+    0
 }
 
 #[cfg(not(has_connector_create_state))]
