@@ -27,7 +27,7 @@ SUITES = {
 
 def faults(log):
     lines = filter(KERNEL_FAULT.search, log.splitlines())
-    return [re.sub(r"^\[[ \d.]+\]|CPU#.*", "", line) for line in lines]
+    return [re.sub(r"^\[[ \d.]+\]|CPU#.*|CPU: \d+ PID: \d+", "", line) for line in lines]
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,11 @@ def test_every_case_passes(guest, suite, strict):
     assert sorted(name.partition(".")[2] for name in run.passed) == sorted(declared)
     assert all(run.passed.values()), run.log
     # Some cases make the core warn on the C helper too.
-    if faults(run.log):
+    if suite == "client_modeset_test":
+        # It has no module on the C helper. In some kernels it sets its connector up without these.
+        is_flawed = ".atomic_duplicate_state" not in source.read_text()
+        assert all(is_flawed and "drm_connector_init_only" in it for it in faults(run.log))
+    elif faults(run.log):
         assert faults(run.log) == faults(run_suites(guest, f"drm_{suite}").log)
 
 
