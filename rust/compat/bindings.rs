@@ -36,7 +36,7 @@ pub unsafe fn drm_object_immutable_property_get_value(
         let attached = (*object).properties;
         let count = (*attached).count as usize;
         let all = &(*attached).properties;
-        let Some(index) = all.iter().take(count).position(|&it| it == property) else {
+        let Some(index) = (0..count).find(|&at| all.get(at) == Some(&property)) else {
             return kernel::error::code::EINVAL.to_errno();
         };
         *value = (&raw const (*attached).values)

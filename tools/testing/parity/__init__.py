@@ -78,7 +78,7 @@ def as_firmware(monitors: Sequence[Monitor]) -> dict[str, bytes]:
 
 def _is_known_warning(line: str, source: Path) -> bool:
     """Whether it is the C parser's for a long 4:2:0 capability map, which the manual names."""
-    place = re.search(r"WARNING: \S*(drivers/gpu/drm/drm_edid\.c):(\d+)", line)
+    place = re.search(r"WARNING: .*?(drivers/gpu/drm/drm_edid\.c):(\d+)", line)
     if not place:
         return False
     return "map_len > 8" in (source / place[1]).read_text().splitlines()[int(place[2]) - 1]

@@ -105,6 +105,8 @@ static int client_hotplug(struct drm_client_dev *client)
 
 static const struct drm_client_funcs client_funcs = {
 	.hotplug = client_hotplug,
+	/* Without this, an older core frees the client, which is part of the rig. */
+	.unregister = drm_client_release,
 };
 
 DEFINE_DRM_GEM_FOPS(fops);
