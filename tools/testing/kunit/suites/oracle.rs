@@ -19,6 +19,29 @@ fn c_takes(height: u32, hz: u32) -> bool {
     C_TAKES_ALL || (matches!(height, 2..=8192) && matches!(hz, 1..=500))
 }
 
+/// `text` for the C parser, with its NUL.
+///
+/// In Linux 7.3 `simple_strtol()` stops at the largest number. An older one wraps around, so it is
+/// given that number in place of a larger one.
+fn for_the_c(text: &CStr) -> Result<KVec<u8>> {
+    let beyond = c"18446744073709551616".as_char_ptr();
+    // SAFETY: This is a C string, and the place for its end is optional.
+    let wraps = unsafe { kernel::bindings::simple_strtoul(beyond, core::ptr::null_mut(), 10) } == 0;
+    let mut result = KVec::new();
+    let runs = (text.to_bytes_with_nul()).chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    for run in runs {
+        let digits = core::str::from_utf8(run)
+            .ok()
+            .filter(|_| run[0].is_ascii_digit());
+        let run = match wraps && digits.is_some_and(|it| it.parse::<u64>().is_err()) {
+            true => b"18446744073709551615",
+            false => run,
+        };
+        result.extend_from_slice(run, flags::GFP_KERNEL)?;
+    }
+    Ok(result)
+}
+
 /// Compares two modes that may be null, and frees them. Returns whether there was one.
 ///
 /// # Safety
@@ -172,18 +195,19 @@ mod tests {
         let connector = connector.as_mut_ptr();
         let inputs = generated(|generator| (generator.video(), generator.connector_type()));
         let (failed, accepted) = run(inputs.take(INPUTS), |(text, kind), differences| {
-            let both = [
+            let theirs = for_the_c(text.as_c_str());
+            let ours = text.as_c_str().as_char_ptr();
+            let theirs = theirs.as_ref().map_or(ours, |it| it.as_ptr().cast());
+            let parsers = [
                 drm_mode_parse_command_line_for_connector,
                 drm_rs_mode_parse_command_line_for_connector,
             ];
+            let both = [(parsers[0], theirs), (parsers[1], ours)];
             // SAFETY: The parsers read only the connector's type, and fill in a plain struct.
-            let [(accepted, mut c), (ours, mut rust)] = both.map(|parse| unsafe {
+            let [(accepted, mut c), (ours, mut rust)] = both.map(|(parse, text)| unsafe {
                 let mut request = core::mem::zeroed();
                 (*connector).connector_type = *kind as c_int;
-                (
-                    parse(text.as_c_str().as_char_ptr(), connector, &mut request),
-                    request,
-                )
+                (parse(text, connector, &mut request), request)
             });
             differences.value("accepted", &accepted, &ours);
             if !accepted {
