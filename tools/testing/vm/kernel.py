@@ -53,10 +53,19 @@ class Kernel:
         """The tree that it was built from, if it was built here."""
         return self.directory.parent / "source"
 
+    def has(self, path: str, text: str) -> bool:
+        """Whether that file of its source has `text`."""
+        return text in (self.source / path).read_text()
+
+    @property
+    def can_unbind_c_driver(self) -> bool:
+        """An older C driver for HDMI leaves a freed connector in the device, which then oopses."""
+        return self.has("drivers/gpu/drm/rockchip/dw_hdmi-rockchip.c", "drm_bridge_put(")
+
     @property
     def has_color_format(self) -> bool:
         """Whether its DRM core has the connector property "color format"."""
-        return "color_format_property" in (self.source / "include/drm/drm_connector.h").read_text()
+        return self.has("include/drm/drm_connector.h", "color_format_property")
 
 
 def choose_kernel(driver: str | None, patched: bool) -> Kernel:

@@ -96,6 +96,8 @@ def test_many_rounds_of_rebinding_and_reloading(boot, driver):
 
 def test_the_driver_takes_the_device_over_from_the_c_driver_on_an_unpatched_kernel(boot, driver):
     with boot(driver="c", edid=monitors.HDMI_720P, patched=False) as display:
+        if not display.guest.kernel.can_unbind_c_driver:
+            pytest.skip("this kernel oopses when its C driver is unbound")
         display.model.wait_for_picture()
         module = MODULES[driver]
         display.run(f"modprobe {module}")

@@ -44,7 +44,8 @@ def test_the_module_is_reloaded_under_a_client_that_holds_a_mode(display):
     assert display.guest.run("rmmod drm_probe_rs", check=False).status != 0
     display.run(f"modprobe {MODULE}")
     assert display.model.wait_for_picture().size == (1280, 720)
-    assert lingering_bridges(display) == 1
+    lists_them = display.guest.kernel.has("drivers/gpu/drm/drm_bridge.c", "lingering")
+    assert lingering_bridges(display) == int(lists_them)
 
     modetest.stop(display.guest)
     assert lingering_bridges(display) == 0
@@ -106,6 +107,8 @@ def test_a_component_may_keep_its_drm_device_and_probe_without_pause(boot, first
 def test_an_override_takes_the_device_from_the_c_driver_and_hands_it_back(boot):
     # Never in the debug kernel, which catches the C driver using its freed connector at unbind.
     with boot(driver="c", edid=monitors.HDMI_720P) as display:
+        if not display.guest.kernel.can_unbind_c_driver:
+            pytest.skip("this kernel oopses when its C driver is unbound")
         display.run(f"modprobe {MODULE}")
         for driver, module in [(MODULE, MODULE), ("dwhdmi-rockchip", MODULES["c"])] * 2:
             display.run(

@@ -51,7 +51,8 @@ def test_the_picture_equals_the_frame_buffer(display, monitor, is_hdmi, toleranc
     frame = (tile * copies)[: WIDTH * HEIGHT * 4]
 
     def worst_error():
-        display.run(f"dd if=/run/frame of=/dev/fb0 bs={4 * WIDTH} count={HEIGHT}")
+        # An older kernel takes a write of exactly one line for no damage.
+        display.run(f"dd if=/run/frame of=/dev/fb0 bs={8 * WIDTH} count={HEIGHT // 2}")
         shown = display.guest.screenshot().rgb
         pairs = set()
         for channel in range(3):

@@ -23,6 +23,16 @@ def at(clock_khz, width=640, height=480):
     return Timing(clock_khz, (width, 16, 32, 80), (height, 3, 5, 22))
 
 
+def at_limits(lines):
+    return monitors.edid(
+        "\x1b[2J Limits",
+        [at(594_000), at(594_010), at(300_000, 2000, lines)],
+        # Pixel repetition, too wide a mode, and one that needs 4:2:0.
+        monitors.cta(monitors.video(6, 121), monitors.hdmi(), bytes([0xE2, 0x0E, 97])),
+        monitors.cta(timings=[at(khz) for khz in (6_400, 16_320, 16_330, 20_000, 24_000, 25_000)]),
+    )
+
+
 TOO_FAST = monitors.edid("Too fast", [at(600_000, 2560, 1440), P720])
 MONITORS = {
     "reference": DEFAULT_EDID.read_bytes(),
@@ -32,13 +42,7 @@ MONITORS = {
         [Timing(74_250, (1280, 110, 40, 220), (500, 5, 5, 273)), at(594_000, 1366, 768)],
         monitors.cta(monitors.video(5, 97), monitors.hdmi(), monitors.all_modes_in_420(), tv=True),
     ),
-    "limits": monitors.edid(
-        "\x1b[2J Limits",
-        [at(594_000), at(594_010), at(300_000, 2000, 2400)],
-        # Pixel repetition, too wide a mode, and one that needs 4:2:0.
-        monitors.cta(monitors.video(6, 121), monitors.hdmi(), bytes([0xE2, 0x0E, 97])),
-        monitors.cta(timings=[at(khz) for khz in (6_400, 16_320, 16_330, 20_000, 24_000, 25_000)]),
-    ),
+    "limits": at_limits(lines=2400),
 }
 
 
@@ -64,7 +68,11 @@ def test_the_tool_predicts_the_modes_and_the_whole_report(display, any_rate, str
     unpatched = [] if any_rate else ["--no-pll-patch", "--no-420-patch"]
     options = ["--board", display.soc, *["--strict"] * strict, *unpatched]
     report.set_strict(display, strict)
-    for name, edid in (MONITORS | sample_of_corpus()).items():
+    # The tool predicts the limits of Linux 7.3, and an older VOP2 driver sets none on the lines.
+    vop2 = "drivers/gpu/drm/rockchip/rockchip_drm_vop2.c"
+    limits_lines = display.guest.kernel.has(vop2, "mode_config.max_height")
+    within = {} if limits_lines else {"limits": at_limits(lines=2304)}
+    for name, edid in (MONITORS | within | sample_of_corpus()).items():
         display.model.swap(edid, pulse_ms=None)
         listed = [mode.clock_khz for mode in display.probe().modes]
         predicted = json.loads(report.of_tool(edid, "--json", *options))["modes"]
