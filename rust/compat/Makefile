@@ -19,6 +19,9 @@ $(obj)/rust/compat/features_generated.cfg: $(obj)/rust/bindings/generated.rs \
 		$(wildcard $(objtree)/rust/libkernel.rmeta) FORCE
 	+$(call if_changed,drm_features)
 
+# rustc reads the `kernel` crate only with the sanitizers that kbuild gives the kernel's objects.
+$(obj)/rust/compat/features_generated.cfg: private is-kernel-object := y
+
 $(obj)/rust/lib.o: $(obj)/rust/compat/features_generated.cfg
 
 # Some kernels turn on features for every crate, of which a later rustc says that they are unused.
