@@ -60,6 +60,8 @@ def test_a_poll_notices_another_edid(guest):
     # Writing an override probes nothing.
     guest.run("cat /tmp/edid >/sys/kernel/debug/dri/0/Virtual-1/edid_override")
     wait_for(lambda: guest.run(f"cmp /tmp/edid {CONNECTOR}/edid", check=False).status, (0).__eq__)
+    # The core does not free an override with its connector.
+    guest.run("printf reset >/sys/kernel/debug/dri/0/Virtual-1/edid_override")
 
 
 def test_it_unloads_with_the_helper_and_comes_back(guest):
