@@ -50,9 +50,11 @@ impl ConnectorDriver for Screen {
         _: &AcquireContext,
         _: Effort,
     ) -> Result<Status, Deadlock> {
-        // Publishing the EDID here lets a poll notice that it has changed.
+        // Publishing another EDID here lets a poll notice the change.
         let edid = self.edid(connector);
-        let _ = connector.update_edid(edid.as_deref());
+        if edid.as_deref().unwrap_or_default() != connector.edid_bytes() {
+            let _ = connector.update_edid(edid.as_deref());
+        }
         Ok(Status::Connected)
     }
 

@@ -197,15 +197,17 @@ impl DeviceRecord {
     #[cold]
     fn add_connector(&mut self, identity: (u32, u32)) -> Result<&mut ConnectorRecord> {
         let same_bit = |record: &ConnectorRecord| record.identity.0 == identity.0;
-        if let Some(index) = self.connectors.iter().position(same_bit) {
-            let _ = self.connectors.remove(index);
+        let count = self.connectors.len();
+        let index = self.connectors.iter().position(same_bit).unwrap_or(count);
+        if index == count {
+            (self.connectors).push(ConnectorRecord::default(), GFP_KERNEL)?;
         }
-        let record = ConnectorRecord {
+        let record = self.connectors.get_mut(index).ok_or(EINVAL)?;
+        *record = ConnectorRecord {
             identity,
             ..ConnectorRecord::default()
         };
-        self.connectors.push(record, GFP_KERNEL)?;
-        self.connectors.last_mut().ok_or(EINVAL)
+        Ok(record)
     }
 }
 
