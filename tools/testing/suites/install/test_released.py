@@ -29,7 +29,7 @@ def tree(tmp_path_factory):
     copy = copy_of_project(tmp_path_factory.mktemp("released"))
     # The releases have their example beside the rig, and name that by a relative path.
     (copy / "tools/testing/example").rename(copy / "tools/testing/kunit/example")
-    run("sed", "-i", "s| example/| kunit/example/|g", copy / "tools/testing/Kbuild")
+    run("sed", "-i", "s| example/.*| kunit/example/example.o|", copy / "tools/testing/Kbuild")
     return copy
 
 
