@@ -154,7 +154,7 @@ impl component::Driver for Binding {
     type IdInfo = ();
     const OF_ID_TABLE: of::IdTable<()> = &OF_TABLE;
 
-    fn bind(pdev: &platform::Device<Bound>, _: &(), display: &Display) -> Result<Self> {
+    fn bind(pdev: &platform::Device<Bound>, (): &(), display: &Display) -> Result<Self> {
         let nothing = Arc::new(Nothing, GFP_KERNEL)?;
         let (encoder, registration) = display.add_hdmi_encoder(1, 0, nothing.clone())?;
         let driver = SlowBridge(i2c::Adapter::add(pdev.as_ref(), nothing)?);
