@@ -26,17 +26,21 @@ struct Listed {
     mode: Mode,
 }
 
-fn decode(options: &[&str], bytes: &[u8]) -> Vec<Listed> {
+/// What `edid-decode` prints for `bytes`.
+fn edid_decode(options: &[&str], bytes: &[u8]) -> String {
     let mut command = Command::new("edid-decode");
     command
-        .args(["-s", "-L", "-X"])
         .args(options)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::null());
     let mut child = command.spawn().expect("edid-decode is installed");
     child.stdin.take().unwrap().write_all(bytes).unwrap();
-    let text = String::from_utf8_lossy(&child.wait_with_output().unwrap().stdout).into_owned();
+    String::from_utf8_lossy(&child.wait_with_output().unwrap().stdout).into_owned()
+}
+
+fn decode(options: &[&str], bytes: &[u8]) -> Vec<Listed> {
+    let text = edid_decode(&[&["-s", "-L", "-X"], options].concat(), bytes);
 
     let (mut all, mut heading, mut label) = (Vec::new(), "", "");
     for line in text.lines() {

@@ -7,23 +7,13 @@ use drm_probe::mode::Mode;
 use drm_probe::Policy;
 use drm_probe_tool::edit::Editor;
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
-use std::process::{Command, Stdio};
 
 /// The manual, which quotes a part of each failure that an edit may add.
 const MANUAL: &str = include_str!("../../../../Documentation/drm-probe.rst");
 
 /// The failures of `bytes`, without their numbers and their blocks, which an edit may move.
 fn failures(bytes: &[u8]) -> BTreeSet<String> {
-    let mut command = Command::new("edid-decode");
-    command.args(["--check", "--skip-hex-dump"]);
-    command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null());
-    let mut child = command.spawn().expect("edid-decode is installed");
-    child.stdin.take().unwrap().write_all(bytes).unwrap();
-    let text = String::from_utf8_lossy(&child.wait_with_output().unwrap().stdout).into_owned();
+    let text = super::edid_decode(&["--check", "--skip-hex-dump"], bytes);
     let list = text
         .split_once("\nFailures:\n")
         .map_or("", |(_, list)| list);
