@@ -40,14 +40,16 @@ drm_probe_rs-$(CONFIG_OF) += rust/bindings/codec.o
 endif
 
 # What a probe runs for each mode is generic or marked inline, so it is compiled in the second crate.
-# The first is left with code that runs seldom, and is optimised for size. The second inlines less
-# than usual, and on arm64 shares repeated runs of instructions (Documentation/performance.rst).
+# The first is left with code that runs seldom, and is optimised for size, like the C. The second
+# inlines less than usual, and on arm64 shares repeated runs of instructions
+# (Documentation/performance.rst).
 RUSTFLAGS_src/lib.o := -Copt-level=z -Zshare-generics=n \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe.rmeta
 RUSTFLAGS_rust/lib.o := @$(drm_probe_rs_features) -Copt-level=s -Zshare-generics=n -L $(drm_probe_rs_obj) --extern drm_probe \
 	-Cllvm-args=-inline-threshold=20 -Cllvm-args=-inlinehint-threshold=160 \
 	$(if $(CONFIG_ARM64),-Cllvm-args=-enable-machine-outliner) \
 	--emit=metadata=$(drm_probe_rs_obj)/libdrm_probe_rs.rmeta
+ccflags-y += -Os
 
 # On arm64 the kernel's C has no frame record in a leaf function, and Rust needs none there either.
 ifdef CONFIG_ARM64

@@ -95,13 +95,17 @@ impl kernel::Module for ProbeHelper {
         }
         kms::private::init(module)?;
         // SAFETY: This runs once, and nothing can fail after it.
-        unsafe { kms::lifetime::init() };
+        unsafe {
+            kms::lifetime::init();
+            platform::sleep::init();
+        }
         Ok(Self)
     }
 }
 
 impl Drop for ProbeHelper {
     fn drop(&mut self) {
+        platform::sleep::exit();
         kms::lifetime::exit();
         platform::module::wait_for_last_holder();
         helper::exit();

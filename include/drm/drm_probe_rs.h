@@ -107,7 +107,8 @@ void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
  * Call it from the probe of the DRM device's parent, before drm_mode_config_reset() and
  * drm_dev_register(). If it fails, so must the probe. The Rust code must be in the driver's module,
  * or in one that this needs, and the struct drm_driver must be static. The device's other objects
- * must bear a probe of its connectors during the call, when they have no atomic state yet.
+ * must bear a probe of its connectors during the call, when they have no atomic state yet. If the
+ * driver calls drm_kms_helper_poll_init(), it must do so before drm_dev_register().
  *
  * The call adds a devres action to the parent, which ends the Rust code's use of the device and of
  * @registers. Those, @ddc and the device's objects must last as long as what comes from an earlier
@@ -120,7 +121,8 @@ struct drm_rs_output {
 	size_t size;
 };
 
-#define DECLARE_DRM_RS_OUTPUT(name) int name(const struct drm_rs_output *output)
+#define DECLARE_DRM_RS_OUTPUT(name) \
+	int name(const struct drm_rs_output *output) asm("drm_rs_output_" #name)
 
 /**
  * drm_rs_hpd_work_create - make a work item that handles hotplug interrupts

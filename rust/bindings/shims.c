@@ -10,9 +10,11 @@
 #include <drm/drm_print.h>
 #include <linux/kmemleak.h>
 #include <linux/module.h>
-#include <linux/of.h>
+#include <linux/of_platform.h>
+#include <linux/platform_device.h>
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
+#include <linux/suspend.h>
 #include <linux/wait_bit.h>
 
 #include "shims.h"
@@ -88,6 +90,34 @@ void drm_shim_module_notifier(struct notifier_block *block, bool on)
 		unregister_module_notifier(block);
 }
 
+static bool sleep_has_begun;
+
+static int sleep_changed(struct notifier_block *block, unsigned long event, void *unused)
+{
+	WRITE_ONCE(sleep_has_begun, event == PM_SUSPEND_PREPARE ||
+					    event == PM_HIBERNATION_PREPARE ||
+					    event == PM_RESTORE_PREPARE);
+	return NOTIFY_DONE;
+}
+
+void drm_shim_follow_sleep(bool on)
+{
+	static struct notifier_block block = { .notifier_call = sleep_changed };
+	/* A notifier that came in the middle of a suspend would have missed its beginning. */
+	unsigned int flags = lock_system_sleep();
+
+	if (on)
+		register_pm_notifier(&block);
+	else
+		unregister_pm_notifier(&block);
+	unlock_system_sleep(flags);
+}
+
+bool drm_shim_sleep_has_begun(void)
+{
+	return READ_ONCE(sleep_has_begun);
+}
+
 noinline bool drm_shim_within_module(unsigned long address, const struct module *module)
 {
 	return within_module(address, module);
@@ -129,7 +159,6 @@ void drm_shim_dev_keep_memory(struct drm_device *dev)
 	}
 }
 
-#ifdef CONFIG_DRM_PROBE_RS_HDMI
 /* Whether @address stays valid for as long as the module of @dev's driver does. */
 bool drm_shim_driver_keeps(const struct device *dev, const void *address)
 {
@@ -140,13 +169,27 @@ bool drm_shim_driver_keeps(const struct device *dev, const void *address)
 	return owner && drm_shim_within_module((unsigned long)address, owner);
 }
 
-/* Returns a reference to the module of the driver that has added @bridge, or NULL. */
+#ifdef CONFIG_DRM_PROBE_RS_HDMI
+/*
+ * Returns a reference to the module of the platform driver that has added @bridge, or NULL.
+ * A bridge does not name its module, and no other bus has a look-up that every kernel builds.
+ */
 struct module *drm_shim_bridge_get_module(const struct drm_bridge *bridge)
 {
-	struct device *dev = bridge->of_node ? bridge->of_node->fwnode.dev : NULL;
-	struct device_driver *driver = dev ? READ_ONCE(dev->driver) : NULL;
+	struct platform_device *pdev = of_find_device_by_node(bridge->of_node);
+	struct device_driver *driver;
+	struct module *module = NULL;
 
-	return driver && try_module_get(driver->owner) ? driver->owner : NULL;
+	if (!pdev)
+		return NULL;
+	/* A driver is a static of its module, which is freed only after a grace period. */
+	rcu_read_lock();
+	driver = READ_ONCE(pdev->dev.driver);
+	if (driver && try_module_get(driver->owner))
+		module = driver->owner;
+	rcu_read_unlock();
+	put_device(&pdev->dev);
+	return module;
 }
 
 void drm_shim_other_module_put(struct module *module)
@@ -159,8 +202,9 @@ struct mutex *drm_shim_mutex(enum drm_shim_lock which)
 {
 	static DEFINE_MUTEX(pins);
 	static DEFINE_MUTEX(bindings);
+	static DEFINE_MUTEX(states);
 
-	return which == DRM_SHIM_PINS ? &pins : &bindings;
+	return which == DRM_SHIM_PINS ? &pins : which == DRM_SHIM_BINDINGS ? &bindings : &states;
 }
 
 void drm_shim_client_dev_hotplug(struct drm_device *dev)

@@ -26,6 +26,7 @@ enum drm_shim_level {
 enum drm_shim_lock {
 	DRM_SHIM_PINS,
 	DRM_SHIM_BINDINGS,
+	DRM_SHIM_STATES,
 };
 
 void drm_shim_log(const struct drm_device *dev, enum drm_shim_level level, const char *line);
@@ -37,6 +38,8 @@ bool drm_shim_queue_delayed_work(struct delayed_work *work, unsigned long delay)
 void drm_shim_module_get(void);
 void drm_shim_module_put(void);
 void drm_shim_module_notifier(struct notifier_block *block, bool on);
+void drm_shim_follow_sleep(bool on);
+bool drm_shim_sleep_has_begun(void);
 bool drm_shim_within_module(unsigned long address, const struct module *module);
 void drm_shim_dec_and_wake(atomic_t *count);
 void drm_shim_wait_for_zero(atomic_t *count);

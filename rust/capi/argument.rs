@@ -96,7 +96,7 @@ impl Argument for Inside<'_> {
     }
 }
 
-/// A valid connector, whose probed modes and status no other task changes during the call.
+/// A valid connector. If the function uses its probed modes or status, no other task changes them.
 impl Argument for Probing<'_> {
     type Raw = *mut bindings::drm_connector;
 

@@ -78,7 +78,7 @@ c_functions!(
     fn drm_rs_kms_helper_poll_disable(inside: Inside<'_>) {
         let device = inside.device;
         match poller(device) {
-            Some(poller) => Poller::disable(&poller, device, Some(&inside)),
+            Some(poller) => Poller::disable(&poller, Some(&inside)),
             None => log!(Misuse, device, "polling is disabled before init"),
         }
     }

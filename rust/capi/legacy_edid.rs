@@ -25,6 +25,8 @@ unsafe fn whole(raw: *const bindings::edid) -> *mut [u8] {
 }
 
 /// Null, or a `struct edid` with as many blocks as it states, which only this call uses.
+///
+/// anx7625 can pass fewer. It relies on the check to stop at the first bad block, as ours does.
 impl Argument for Option<&mut [u8]> {
     type Raw = *mut bindings::edid;
 

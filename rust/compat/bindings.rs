@@ -64,8 +64,8 @@ pub unsafe fn of_drm_get_bridge_by_endpoint(
 ) -> *mut c::drm_bridge {
     let mut bridge = core::ptr::null_mut();
     // SAFETY: The node is valid or null, and the function looks for no panel if given no place for
-    // one. A bridge's driver removes it only when it is unbound, and such a kernel has no look-up
-    // that is safe from that.
+    // one. In such a kernel no look-up takes a reference: its rule, on which its own drivers rely
+    // too, is that a bridge's driver stays bound while the bridge is in use.
     unsafe {
         match c::drm_of_find_panel_or_bridge(
             node,

@@ -31,7 +31,8 @@ pub(crate) trait CreateState {
     ) -> *mut c::drm_connector_state;
 }
 
-/// A table with just the callbacks that make and free a connector's states.
+/// A table with just the callbacks that make a connector's first state. It needs
+/// `atomic_destroy_state` too.
 pub(crate) const fn connector_funcs<T: CreateState>() -> c::drm_connector_funcs {
     c::drm_connector_funcs {
         #[cfg(has_connector_create_state)]
@@ -40,7 +41,6 @@ pub(crate) const fn connector_funcs<T: CreateState>() -> c::drm_connector_funcs 
         reset: Some(reset::<T>),
         #[cfg(has_color_format)]
         color_format: Some(any_color_format),
-        atomic_destroy_state: Some(c::drm_atomic_helper_connector_destroy_state),
         // SAFETY: The rest are optional function pointers.
         ..unsafe { core::mem::zeroed() }
     }
@@ -65,13 +65,18 @@ pub(crate) fn color_format(state: &c::drm_connector_state) -> u32 {
 
 /// # Safety
 ///
-/// As for [`CreateState::create_state`], and no other task may use the connector's state.
+/// As for [`CreateState::create_state`], and no commit may be using the connector's state.
 #[cfg(not(has_connector_create_state))]
 unsafe extern "C" fn reset<T: CreateState>(connector: *mut c::drm_connector) {
-    // SAFETY: The connector is valid, and its state is null or ours to free.
+    // SAFETY: The connector is valid, and its state is null or its driver's to free. These are the
+    // steps that a newer core takes itself.
     unsafe {
-        if !(*connector).state.is_null() {
-            c::drm_atomic_helper_connector_destroy_state(connector, (*connector).state);
+        let (old, destroy) = (
+            (*connector).state,
+            (*(*connector).funcs).atomic_destroy_state,
+        );
+        if let (false, Some(destroy)) = (old.is_null(), destroy) {
+            destroy(connector, old);
         }
         let state = kernel::error::from_err_ptr(T::create_state(connector));
         (*connector).state = state.unwrap_or(core::ptr::null_mut());

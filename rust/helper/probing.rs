@@ -6,6 +6,7 @@ use super::mode_list::DisplayModes;
 use crate::{
     bindings,
     kms::{Connector, EdidBlob},
+    platform::locked,
 };
 use core::{cell::OnceCell, ops::Deref};
 use drm_probe::{
@@ -37,8 +38,8 @@ use kernel::prelude::*;
 ///
 /// # Invariants
 ///
-/// Only this task, and only through this value, changes the connector's `probed_modes` and its
-/// status. `probed` is a view of the first. What follows from the EDID is this task's to change
+/// While this value uses the connector's `probed_modes` or its status, nothing else changes them.
+/// `probed` is a view of the first. What follows from the EDID is this task's to change
 /// too, but a C driver may publish another EDID at any time; so nothing of that is borrowed.
 pub struct Probing<'a> {
     connector: &'a Connector,
@@ -152,6 +153,27 @@ impl<'a> Probing<'a> {
             has_default.then(|| norm(default).unwrap_or(Norm::Pal)),
             requested.and_then(Norm::from_number),
         )
+    }
+
+    /// Lends the connector's state to `change`, if it has one.
+    ///
+    /// A probe holds `connection_mutex`, which keeps commits away, but a reset does not take that.
+    ///
+    /// # Safety
+    ///
+    /// The connector must be a Rust driver's, or its state must not be reset meanwhile.
+    #[inline]
+    pub(crate) unsafe fn change_state(
+        &mut self,
+        change: impl FnOnce(*mut bindings::drm_connector_state),
+    ) {
+        locked(bindings::DRM_SHIM_STATES, || {
+            // SAFETY: The connector is valid. This is `READ_ONCE()`, as a reset may be setting it.
+            let state = unsafe { (&raw const (*self.as_raw()).state).read_volatile() };
+            if !state.is_null() {
+                change(state);
+            }
+        });
     }
 
     /// Records the status without moving the epoch.

@@ -98,9 +98,9 @@ impl Device {
     }
 
     /// Calls `visit` for each connector. Connectors may come and go meanwhile.
-    pub fn for_each_connector(&self, mut visit: impl FnMut(&Connector)) {
+    pub fn for_each_connector(&self, visit: impl FnMut(&Connector)) {
         if let Some(inside) = self.enter() {
-            inside.for_each_connector(&mut visit);
+            inside.for_each_connector(visit);
         }
     }
 
@@ -134,7 +134,7 @@ impl Device {
 }
 
 impl Inside<'_> {
-    pub(crate) fn for_each_connector(&self, visit: &mut dyn FnMut(&Connector)) {
+    pub(crate) fn for_each_connector(&self, mut visit: impl FnMut(&Connector)) {
         let mut iter = MaybeUninit::uninit();
         // SAFETY: `begin` initialises `iter`, which holds a reference to the connector it returned
         // until the next call.
@@ -189,7 +189,9 @@ impl Drop for ModeConfigGuard<'_> {
 /// of its driver is unloaded no later than any other that added an object to it.
 ///
 /// Once safe code has had the device, C code adds or frees objects only after it has unregistered
-/// it. [`crate::export_output`] and a component's master make one without that limit.
+/// it, and resets the states of its own connectors only while none is probed or in a resume.
+/// It initialises polling only while no other task uses the device. [`crate::export_output`] and a
+/// component's master make one without those limits.
 #[repr(transparent)]
 pub struct Setup(Opaque<bindings::drm_device>, NotThreadSafe);
 

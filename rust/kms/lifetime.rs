@@ -60,6 +60,8 @@ impl Drop for User {
 /// Proof that a device's objects and its driver are valid, and stay so.
 pub(crate) struct Inside<'a> {
     pub(crate) device: &'a Device,
+    /// Whether C code will go on putting the device together, and may still give up.
+    pub(crate) is_lent: bool,
     _user: Option<User>,
 }
 
@@ -70,6 +72,7 @@ impl<'a> Inside<'a> {
     pub(crate) unsafe fn for_driver(device: &'a Device) -> Self {
         Self {
             device,
+            is_lent: false,
             _user: None,
         }
     }
@@ -80,6 +83,8 @@ impl<'a> Inside<'a> {
 pub(crate) enum Phase {
     /// Always: whoever changes the device's objects holds `mode_config.mutex`.
     Open,
+    /// For now: C code that puts the device together is waiting for ours.
+    Lent,
     /// Once the device is registered. Until then C code goes on putting it together.
     OpenOnceRegistered,
     /// Never again.
@@ -203,7 +208,7 @@ impl Device {
     pub(crate) fn set_phase(&self, phase: Phase) {
         if let Some(entry) = self.entry() {
             entry.phase.xchg(phase as u32, Full);
-            if !matches!(phase, Phase::Open) {
+            if !matches!(phase, Phase::Open | Phase::Lent) {
                 entry.inside.wait_until_none();
             }
         }
@@ -215,18 +220,23 @@ impl Device {
     pub(crate) fn enter(&self) -> Option<Inside<'_>> {
         let entry = self.entry();
         let user = entry.map(|entry| entry.inside.enter());
-        let is_open = match entry.map(|entry| entry.phase.load(Relaxed)) {
+        let phase = entry.map(|entry| entry.phase.load(Relaxed));
+        let is_open = match phase {
             Some(phase) if phase == Phase::Closed as u32 => false,
             Some(phase) if phase == Phase::OpenOnceRegistered as u32 => self.is_registered(),
             _ => true,
         };
         (is_open && !self.is_released()).then_some(Inside {
             device: self,
+            is_lent: phase == Some(Phase::Lent as u32),
             _user: user,
         })
     }
 
-    /// Whether `drm_dev_register()` has begun and has not failed, and the device is still in use.
+    /// Whether `drm_dev_register()` has begun, and the device is still in use.
+    ///
+    /// Not every kernel shows that it has failed. The device is then closed by our encoder's
+    /// `early_unregister`, or by the end of its parent's probe, before its objects are freed.
     pub(crate) fn is_registered(&self) -> bool {
         // SAFETY: The fields live as long as the device, and C code writes them whole.
         unsafe {

@@ -120,13 +120,9 @@ impl Probing<'_> {
     /// Sets `link-status` to "bad", which asks userspace to set its mode again.
     #[inline]
     pub fn ask_for_mode_set(&mut self) {
-        // SAFETY: A probe holds `connection_mutex`, which guards the state.
-        unsafe {
-            let state = (*self.as_raw()).state;
-            if !state.is_null() {
-                (*state).link_status = bindings::DRM_LINK_STATUS_BAD;
-            }
-        }
+        // SAFETY: Safe code is given only the connectors of Rust drivers to probe, and the state
+        // is lent for writing.
+        unsafe { self.change_state(|state| (*state).link_status = bindings::DRM_LINK_STATUS_BAD) }
     }
 }
 

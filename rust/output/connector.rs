@@ -15,7 +15,7 @@ use crate::{
         report::{self, Explainer},
         Probing,
     },
-    kms::{AcquireContext, Connector, Deadlock, DisplayMode, Encoder, Setup},
+    kms::{AcquireContext, Connector, Deadlock, DisplayMode, Encoder, Inside, Setup},
     platform::{c_object, Ddc},
 };
 use core::{fmt, marker::PhantomData, ptr};
@@ -278,10 +278,23 @@ unsafe extern "C" fn add_report(raw: *mut bindings::drm_connector, _: *mut bindi
 
 /// # Safety
 ///
+/// The core must be registering `raw`.
+unsafe extern "C" fn registering(raw: *mut bindings::drm_connector) -> c_int {
+    // SAFETY: The connector is valid.
+    hotplug::registered(unsafe { Connector::from_raw(raw) }.device());
+    0
+}
+
+/// # Safety
+///
 /// The core must be unregistering `raw`.
 unsafe extern "C" fn unregistering(raw: *mut bindings::drm_connector) {
-    // SAFETY: The connector is valid, and this is its `early_unregister`.
-    unsafe { hotplug::unregistering(Connector::from_raw(raw).device()) }
+    // SAFETY: The connector is valid.
+    let device = unsafe { Connector::from_raw(raw) }.device();
+    if !device.is_registered() {
+        // SAFETY: A driver takes its device apart only after it has unregistered it.
+        hotplug::close(&unsafe { Inside::for_driver(device) });
+    }
 }
 
 /// The callbacks of one type of driver.
@@ -322,9 +335,11 @@ impl<T: ConnectorDriver> Vtable<T> {
             None
         },
         debugfs_init: Some(add_report),
+        late_register: Some(registering),
         early_unregister: Some(unregistering),
         destroy: Some(Self::destroy),
         atomic_duplicate_state: Some(State::duplicate),
+        atomic_destroy_state: Some(State::destroy),
         atomic_set_property: Some(State::set_max_bpc),
         atomic_get_property: Some(State::get_max_bpc),
         ..vtables::connector_funcs::<Self>()

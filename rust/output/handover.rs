@@ -9,7 +9,7 @@ use crate::{
     bindings,
     compat::prelude::*,
     helper::hotplug,
-    kms::{Connector, Device, Encoder, Phase, Setup},
+    kms::{Connector, Device, Encoder, Inside, Setup},
     platform::Window,
 };
 use kernel::{error::from_result, sync::aref::ARef};
@@ -68,7 +68,8 @@ struct End(ARef<Device>, Window);
 impl Drop for End {
     #[inline]
     fn drop(&mut self) {
-        hotplug::close(&self.0, None);
+        // SAFETY: This is the driver's devres action, which the device's objects outlast.
+        hotplug::close(&unsafe { Inside::for_driver(&self.0) });
         self.1.revoke();
     }
 }
@@ -99,17 +100,14 @@ pub unsafe fn hand_over<T: Send + 'static>(
         // SAFETY: The registers stay mapped for longer than a devres action that is added now, and
         // they are revoked in one, or before this returns.
         let registers = unsafe { Window::new(raw.registers, raw.size) }?;
-        // SAFETY: This task puts the device together, and changes the phase before it goes on.
-        unsafe { device.track() }?;
-        device.set_phase(Phase::Open);
         let before = device.connector_count();
-        let added = add(&Output {
+        let output = Output {
             device,
             encoder,
             ddc: raw.ddc,
             registers: &registers,
-        });
-        device.set_phase(Phase::OpenOnceRegistered);
+        };
+        let added = hotplug::lend(device, || add(&output))?;
         // Only through a connector do we hear that the device is unregistered.
         let added = added.and_then(|it| {
             (device.connector_count() > before)
@@ -124,7 +122,7 @@ pub unsafe fn hand_over<T: Send + 'static>(
     })
 }
 
-/// Makes `function` callable from C, as `int name(const struct drm_rs_output *output)`.
+/// Makes `function` callable from C code that has `DECLARE_DRM_RS_OUTPUT(name)`.
 ///
 /// `function` takes an [`Output`], adds a connector, and returns what must last until the driver
 /// is unbound, such as its [`Polling`](crate::helper::hotplug::Polling). If it adds none, the call
@@ -164,7 +162,8 @@ macro_rules! export_output {
         /// # Safety
         ///
         /// The caller must keep the rules of `struct drm_rs_output`.
-        #[no_mangle]
+        // The prefix keeps it from taking the place of one of the kernel's functions.
+        #[export_name = ::core::concat!("drm_rs_output_", ::core::stringify!($name))]
         unsafe extern "C" fn $name(
             output: *const $crate::bindings::drm_rs_output,
         ) -> ::kernel::ffi::c_int {

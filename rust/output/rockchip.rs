@@ -10,7 +10,7 @@ use crate::{
     bindings,
     compat::prelude::*,
     helper::hotplug,
-    kms::{Device, DisplayMode, Encoder, Inside, Phase, Setup},
+    kms::{Device, DisplayMode, Encoder, Inside, Setup},
     platform::{component, module::ModuleHold, Slot},
 };
 use core::ptr;
@@ -30,15 +30,9 @@ unsafe impl component::Master for Master {
     const DRIVER: &'static CStr = c"rockchip-drm";
     type Setup = Display;
 
-    /// Other components add and free their objects without a lock, before and after this one.
     #[inline]
     fn lend<T>(display: &Display, bind: impl FnOnce(&Display) -> Result<T>) -> Result<T> {
-        // SAFETY: This task puts the device together, and changes the phase before it goes on.
-        unsafe { display.0.track() }?;
-        display.0.set_phase(Phase::Open);
-        let binding = bind(display);
-        display.0.set_phase(Phase::OpenOnceRegistered);
-        binding
+        hotplug::lend(&display.0, || bind(display))?
     }
 }
 
@@ -191,9 +185,11 @@ unsafe fn holder(raw: *mut bindings::drm_encoder) -> *mut Holder {
 /// As for [`holder`], and nothing may use the encoder afterwards.
 unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
     // SAFETY: `add_hdmi_encoder` initialised the encoder and gave up the box around it. This is the
-    // last use of both.
+    // last use of both. The first bridge keeps the modules of the others, so it has to go last.
     unsafe {
+        let first = bindings::drm_shim_bridge_chain_get_first_bridge(raw);
         bindings::drm_encoder_cleanup(raw);
+        bindings::drm_bridge_put(first);
         drop(KBox::from_raw(holder(raw)));
     }
 }
@@ -204,8 +200,7 @@ unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
 unsafe extern "C" fn unregistering(raw: *mut bindings::drm_encoder) {
     // SAFETY: An encoder has a valid device. Encoders are unregistered only all together, with the
     // device or when registering that fails, and the master takes nothing apart before that.
-    let inside = unsafe { Inside::for_driver(Device::from_raw((*raw).dev)) };
-    hotplug::close(inside.device, Some(&inside));
+    hotplug::close(&unsafe { Inside::for_driver(Device::from_raw((*raw).dev)) });
 }
 
 /// Tells the CRTC to deliver what the first bridge has asked for.

@@ -2,7 +2,7 @@
 
 //! What the state of a Rust driver's connector has besides the core's fields.
 
-use crate::{bindings, compat::prelude::*};
+use crate::{bindings, compat::prelude::*, platform::locked};
 use drm_probe::Policy;
 
 /// How a commit is to be judged. It is settled once, when the connector is checked.
@@ -79,6 +79,30 @@ impl State {
                 bindings::__drm_atomic_helper_connector_duplicate_state(connector, copy);
                 copy
             })
+        }
+    }
+
+    /// The callback `atomic_destroy_state`.
+    ///
+    /// A reset frees the current state without `connection_mutex`. So that one is first taken from
+    /// the connector, under the mutex of [`crate::helper::Probing::change_state`].
+    ///
+    /// # Safety
+    ///
+    /// `connector` must be valid, and `state` one of its own that no commit uses any more.
+    pub(super) unsafe extern "C" fn destroy(
+        connector: *mut bindings::drm_connector,
+        state: *mut bindings::drm_connector_state,
+    ) {
+        // SAFETY: Both are valid. The first access is `READ_ONCE()`, as a commit may be swapping
+        // two other states.
+        unsafe {
+            let current = &raw mut (*connector).state;
+            if current.read_volatile() == state {
+                let take = || current.write_volatile(core::ptr::null_mut());
+                locked(bindings::DRM_SHIM_STATES, take);
+            }
+            bindings::drm_atomic_helper_connector_destroy_state(connector, state);
         }
     }
 

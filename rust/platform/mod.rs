@@ -24,6 +24,7 @@ pub mod phy;
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 pub mod pinctrl;
 mod reboot;
+pub(crate) mod sleep;
 mod slot;
 #[cfg(all(CONFIG_DRM_PROBE_RS_HDMI, CONFIG_OF, CONFIG_MFD_SYSCON))]
 pub mod syscon;
@@ -64,7 +65,7 @@ pub(crate) fn of_node(device: &Device) -> *mut bindings::device_node {
 
 /// Runs `work` under a mutex that all drivers share.
 #[inline]
-fn locked<T>(which: bindings::drm_shim_lock, work: impl FnOnce() -> T) -> T {
+pub(crate) fn locked<T>(which: bindings::drm_shim_lock, work: impl FnOnce() -> T) -> T {
     // SAFETY: The mutex is static and initialised, and this task unlocks it.
     unsafe { bindings::mutex_lock(bindings::drm_shim_mutex(which)) };
     let result = work();

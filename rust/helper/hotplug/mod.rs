@@ -21,13 +21,14 @@ pub(crate) use pollers::{exit, init, poller_of};
 use super::{records, Probing};
 use crate::{
     bindings,
-    kms::{AcquireContext, Connector, Device, Inside, ModeConfigGuard, Phase},
+    kms::{AcquireContext, Connector, Device, Inside, ModeConfigGuard, Phase, Setup},
     log,
 };
 use drm_probe::{
     connector::{Effort, Status},
     hotplug::{Conclusion, Sighting},
 };
+use kernel::error::Result;
 
 impl Device {
     /// Tells userspace and in-kernel clients that any connector may have changed.
@@ -70,25 +71,30 @@ impl Connector {
     }
 }
 
-/// Ends all that safe code can do with `device`, before C code takes that apart.
-///
-/// With `inside`, connectors are told to stop their interrupts.
-pub(crate) fn close(device: &Device, inside: Option<&Inside<'_>>) {
-    device.set_phase(Phase::Closed);
+/// Runs `work`, which gives `device` to safe code. From then until it is registered nothing can
+/// enter it, as C code goes on to add and free objects, and to initialise polling, without a lock.
+#[inline]
+pub(crate) fn lend<T>(device: &Setup, work: impl FnOnce() -> T) -> Result<T> {
+    // SAFETY: This task puts the device together, and changes the phase before it goes on.
+    unsafe { device.track() }?;
+    device.set_phase(Phase::Lent);
+    let result = work();
+    device.set_phase(Phase::OpenOnceRegistered);
+    Ok(result)
+}
+
+/// Starts the polling that has waited for `device` to be registered.
+pub(crate) fn registered(device: &Device) {
     if let Some(poller) = poller_of(device.as_raw()) {
-        Poller::disable(&poller, device, inside);
+        Poller::resume(&poller, device);
     }
 }
 
-/// Closes `device` if it is being unregistered.
-///
-/// # Safety
-///
-/// The core must be calling `early_unregister` of one of the device's objects.
-pub(crate) unsafe fn unregistering(device: &Device) {
-    if !device.is_registered() {
-        // SAFETY: A driver takes its device apart only after it has unregistered it.
-        close(device, Some(&unsafe { Inside::for_driver(device) }));
+/// Ends all that safe code can do with a device, before C code takes that apart.
+pub(crate) fn close(inside: &Inside<'_>) {
+    inside.device.set_phase(Phase::Closed);
+    if let Some(poller) = poller_of(inside.device.as_raw()) {
+        Poller::close(&poller, inside);
     }
 }
 

@@ -5,6 +5,10 @@
 //! It shares `poll_enabled`, `poll_running` and `delayed_event` in `mode_config` with the C helper,
 //! because drivers and the suspend helpers read them. Its work items are its own, because a C
 //! master may initialise `output_poll_work` at any time. If none does, that item merely wakes ours.
+//!
+//! C code undoes `enable_hpd` only where it has done that itself, and a bridge that is not told
+//! goes on calling its freed connector. So all that is shared is changed only from inside the
+//! device, under one lock, and not while its master may still give up putting it together.
 
 use super::{poller_of, pollers};
 use crate::{
@@ -20,11 +24,11 @@ use crate::{
 use core::{mem::offset_of, ptr::NonNull};
 use drm_probe::hotplug::Sighting;
 use kernel::{
-    impl_has_delayed_work, new_delayed_work,
+    impl_has_delayed_work, new_delayed_work, new_mutex,
     prelude::*,
     sync::{
         atomic::{Acquire, Atomic, Full, Relaxed, Release},
-        Arc,
+        Arc, Mutex, MutexGuard,
     },
     time::{msecs_to_jiffies, Jiffies},
     workqueue::{DelayedWork, WorkItem},
@@ -131,7 +135,7 @@ impl Inside<'_> {
     /// Returns whether any connector needs the worker.
     fn switch_hpd(&self, on: bool) -> bool {
         let mut needs_worker = false;
-        self.for_each_connector(&mut |connector| {
+        self.for_each_connector(|connector| {
             connector.switch_hpd(on);
             needs_worker |= connector.polled().needs_worker();
         });
@@ -165,6 +169,9 @@ pub(crate) struct Poller {
     paused: AtomicBool,
     /// Whether [`Self::finish`] has begun.
     finished: AtomicBool,
+    /// Whether it has taken its part in what it shares with the C helper. The lock guards that.
+    #[pin]
+    joined: Mutex<bool>,
     #[pin]
     periodic: DelayedWork<Self, PERIODIC>,
     #[pin]
@@ -214,6 +221,7 @@ impl Poller {
                 unannounced: Atomic::new(0),
                 paused: AtomicBool::new(false),
                 finished: AtomicBool::new(false),
+                joined <- new_mutex!(false, "Poller::joined"),
                 periodic <- new_delayed_work!("Poller::periodic"),
                 prompt <- new_delayed_work!("Poller::prompt"),
             }),
@@ -221,30 +229,27 @@ impl Poller {
         )?;
         // INVARIANT: Nothing is queued before the poller is in the table.
         pollers::add(device, this.clone())?;
-        if !device.poll_enabled().load(Acquire) {
-            // A probe may have queued the item just as the last poller finished.
-            if device.shared_work_is_ours() != Some(true) {
-                // SAFETY: No helper polls the device, and the table admits one poller at a time.
-                unsafe { bindings::drm_shim_init_delayed_work(device.shared_work(), Some(WAKE)) };
-            }
-            device.poll_enabled().store(true, Release);
-        } else if device.poll_running().load(Relaxed) {
-            // The C worker has stopped if it found nothing to poll before our connectors came.
-            Self::schedule(this.clone());
-        }
         Self::enable(&this, inside);
         Ok(this)
     }
 
-    /// Ends polling, or leaves it to the C worker if there is one; see [`Self::disable`].
+    /// Ends polling, or leaves it to the C worker if there is one.
+    ///
+    /// Without `inside` it cannot leave what it has joined. That is for [`Self::close`].
     pub(crate) fn finish(this: &Arc<Self>, device: &Device, inside: Option<&Inside<'_>>) {
+        let joined = this.joined.lock();
+        if *joined && inside.is_none() {
+            drop(joined);
+            return Self::disable(this, None);
+        }
         if this.finished.xchg(true, Full) {
             return;
         }
         let hand_over = device.has_c_worker();
-        if !hand_over {
-            device.poll_enabled().store(false, Release);
-            Self::disable(this, device, inside);
+        let to_close = inside.filter(|_| *joined && !hand_over);
+        drop(joined);
+        if let Some(inside) = to_close {
+            Self::close(this, inside);
         }
         Self::cancel(this, Cancel::ForGood);
         // Only now: the next poller must not start earlier, and `is_poll_worker` needs to find us.
@@ -255,6 +260,15 @@ impl Poller {
                 device.wake_shared_work();
             }
         }
+    }
+
+    /// Turns all off for good, once nothing can enable this poller any more.
+    pub(super) fn close(this: &Arc<Self>, inside: &Inside<'_>) {
+        // Or else the next probe of a C connector would turn it on again.
+        if !inside.device.has_c_worker() {
+            inside.device.poll_enabled().store(false, Release);
+        }
+        Self::disable(this, Some(inside));
     }
 
     /// Leaves what a finished poller has not announced to whoever polls `device` next.
@@ -274,10 +288,43 @@ impl Poller {
         core::ptr::addr_eq(self.device.as_ptr(), device)
     }
 
-    /// Turns polling and hotplug interrupts on. The device is the poller's.
+    /// Turns polling and hotplug interrupts on, unless the device, which is the poller's, is lent.
     pub(crate) fn enable(this: &Arc<Self>, inside: &Inside<'_>) {
-        let device = inside.device;
         this.paused.store(false, Relaxed);
+        Self::switch_on(this, inside, this.joined.lock());
+    }
+
+    /// Enables polling unless the driver has disabled it, or somebody is switching it just now.
+    pub(super) fn resume(this: &Arc<Self>, device: &Device) {
+        let Some(inside) = device.enter() else {
+            return;
+        };
+        match this.joined.try_lock() {
+            Some(joined) if !this.paused.load(Relaxed) => Self::switch_on(this, &inside, joined),
+            _ => {}
+        }
+    }
+
+    fn switch_on(this: &Arc<Self>, inside: &Inside<'_>, mut joined: MutexGuard<'_, bool>) {
+        let device = inside.device;
+        if inside.is_lent || this.finished.load(Relaxed) {
+            return;
+        }
+        if !core::mem::replace(&mut *joined, true) {
+            if !device.poll_enabled().load(Acquire) {
+                // A probe may have queued the item just as the last poller finished.
+                if device.shared_work_is_ours() != Some(true) {
+                    let work = device.shared_work();
+                    // SAFETY: No helper polls the device, and the table admits one poller at a
+                    // time. A C master initialises the item only while nobody is inside.
+                    unsafe { bindings::drm_shim_init_delayed_work(work, Some(WAKE)) };
+                }
+                device.poll_enabled().store(true, Release);
+            } else {
+                // The C worker has stopped if it found nothing to poll before our connectors came.
+                Self::reschedule(this, device);
+            }
+        }
         if !params::polling_allowed()
             || !device.poll_enabled().load(Acquire)
             || device.poll_running().xchg(true, Full)
@@ -295,19 +342,23 @@ impl Poller {
         }
     }
 
-    /// Turns polling and hotplug interrupts off, and waits for the worker. `device` is the
-    /// poller's. Without `inside` its connectors may be gone, and are not told, and the master may
-    /// be initialising `output_poll_work`, which is left to the release.
-    pub(crate) fn disable(this: &Arc<Self>, device: &Device, inside: Option<&Inside<'_>>) {
+    /// Turns polling and hotplug interrupts off, and waits for the worker. The device is the
+    /// poller's. Without `inside`, or before it has joined, this stops only its own work items.
+    pub(crate) fn disable(this: &Arc<Self>, inside: Option<&Inside<'_>>) {
         this.paused.store(true, Relaxed);
-        let was_running = device.poll_running().xchg(false, Full);
-        if let Some(inside) = inside {
-            if was_running {
-                inside.switch_hpd(false);
-            }
-            device.cancel_poll_work();
+        if let Some(inside) = inside.filter(|inside| this.switch_off(inside)) {
+            inside.device.cancel_poll_work();
         }
         Self::cancel(this, Cancel::ForNow);
+    }
+
+    /// Does nothing and returns `false` if the poller has not joined.
+    fn switch_off(&self, inside: &Inside<'_>) -> bool {
+        let joined = self.joined.lock();
+        if *joined && inside.device.poll_running().xchg(false, Full) {
+            inside.switch_hpd(false);
+        }
+        *joined
     }
 
     /// Starts the period again if polling is on. `device` is the poller's.
@@ -338,15 +389,15 @@ impl Poller {
         // SAFETY: A work item is running, so by the invariant the device is valid.
         let device = unsafe { self.device.as_ref() };
         let inside = device.enter()?;
-        if !params::polling_allowed() && device.poll_running().xchg(false, Full) {
-            inside.switch_hpd(false);
+        if !params::polling_allowed() {
+            self.switch_off(&inside);
         }
         // Never wait: the holder may be disabling polling, and so waiting for us.
         let mut guard = device.try_lock()?;
         let running = || device.poll_running().load(Relaxed);
         let unannounced = self.unannounced.xchg(0, Full);
         let (mut again, mut changed) = (false, false);
-        inside.for_each_connector(&mut |connector| {
+        inside.for_each_connector(|connector| {
             let forced = connector.forced().is_some();
             let due = running() && connector.polled().is_due(connector.status(), forced);
             again |= due;
@@ -392,8 +443,8 @@ pub(crate) fn after_probe(_: &ModeConfigGuard<'_>, connector: &Connector, change
         }
     }
     // The `poll` parameter may have been turned on again.
-    if let Some(inside) = (device.enter()).filter(|_| !running && !poller.paused.load(Relaxed)) {
-        Poller::enable(&poller, &inside);
+    if !running {
+        Poller::resume(&poller, device);
     }
 }
 

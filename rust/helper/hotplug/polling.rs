@@ -12,8 +12,8 @@ use kernel::{
 /// Polls the connectors of a device that ask for it, until it is dropped.
 ///
 /// Making one is the only way to initialise polling, so it cannot be enabled too early. Dropping it
-/// waits for the worker and leaves nothing queued. If a C master polls the same device, before or
-/// after, the two share the job. Polling ends by itself when the device is unregistered.
+/// waits for the worker and leaves nothing queued. If a C master polls the same device, the two
+/// share the job. Polling ends by itself when the device is unregistered.
 ///
 /// # Examples
 ///
@@ -35,8 +35,8 @@ pub struct Polling {
 }
 
 impl Polling {
-    /// Starts polling, and calls each connector's `enable_hpd`. So all connectors should be there:
-    /// a C master's later `drm_kms_helper_poll_init()` does not do it again.
+    /// Starts polling, and calls each connector's `enable_hpd`. In a component's bind or in
+    /// [`crate::export_output`], that is left until a Rust connector is registered.
     ///
     /// Fails with `EBUSY` if this helper already polls `device`, and with `ENODEV` if C code is
     /// putting that together or has unregistered it.
@@ -53,7 +53,7 @@ impl Polling {
     /// The worker may be calling an in-kernel client, so `mode_config.mutex` must not be held.
     #[inline]
     pub fn disable(&self) {
-        Poller::disable(&self.poller, &self.device, self.device.enter().as_ref());
+        Poller::disable(&self.poller, self.device.enter().as_ref());
     }
 
     /// Undoes [`Self::disable`]. Does nothing if polling is on.

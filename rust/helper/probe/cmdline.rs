@@ -13,6 +13,7 @@ use crate::{
     helper::{params, records, Probing},
     kms::Connector,
     log,
+    platform::sleep,
 };
 use drm_probe::{
     cmdline::{self, ConnectorKind, Fields, Request, TvMargins},
@@ -87,6 +88,10 @@ pub(crate) fn request(connector: &mut Probing<'_>) -> Request {
 #[cold]
 #[inline(never)]
 fn read_option(connector: &mut Probing<'_>, policy: Policy) -> Option<Request> {
+    // A resume may be freeing the connector's state, so this is left to the next probe.
+    if sleep::has_begun() {
+        return None;
+    }
     let read = find_option(connector, policy).map(|option| parse(connector, option, policy));
     let (video, request) = read.unzip();
     if let Some(request) = &request {
@@ -198,27 +203,33 @@ fn apply(connector: &mut Probing<'_>, request: &Request) {
 /// A driver copies the margins and the TV mode into the connector's state when it resets that,
 /// which for a C driver is before the helper has read the option.
 fn update_tv_state(connector: &mut Probing<'_>, new: &bindings::drm_cmdline_mode) {
-    let raw = connector.as_raw();
-    // SAFETY: The connector is valid, and so are its device's properties or they are null. Its
-    // prober holds `connection_mutex`, which guards the state, or the device has no commits yet.
+    let it = connector.connector();
+    // SAFETY: The connector is valid, and so are its device's properties or they are null. Only its
+    // prober changes the option.
+    let (has_margins, has_mode, old) = unsafe {
+        let config = it.device().config();
+        (
+            it.has_property((*config).tv_left_margin_property),
+            it.has_property((*config).tv_mode_property),
+            &(*it.as_raw()).cmdline_mode,
+        )
+    };
+    // What the core has read too is in the state already, or userspace has changed it since.
+    let sides = |it: &bindings::drm_connector_tv_margins| [it.left, it.right, it.top, it.bottom];
+    let new_margins = has_margins && sides(&old.tv_margins) != sides(&new.tv_margins);
+    let is_new = !old.tv_mode_specified || old.tv_mode != new.tv_mode;
+    let new_mode = has_mode && new.tv_mode_specified && is_new;
+    // SAFETY: A C driver resets its states before it is probed, and in a resume. `read_option` has
+    // seen under `connection_mutex` that no system sleep had begun, and one needs that lock. No
+    // driver whose states have TV properties resets them in a runtime resume.
     unsafe {
-        let (config, old) = (connector.device().config(), &(*raw).cmdline_mode);
-        let state = (*raw).state;
-        if state.is_null() {
-            return;
-        }
-        let has = |property| connector.has_property(property);
-        // What the core has read too is in the state already, or userspace has changed it since.
-        let sides =
-            |it: &bindings::drm_connector_tv_margins| [it.left, it.right, it.top, it.bottom];
-        if has((*config).tv_left_margin_property)
-            && sides(&old.tv_margins) != sides(&new.tv_margins)
-        {
-            (&raw mut (*state).tv.margins).copy_from(&new.tv_margins, 1);
-        }
-        let is_new = !old.tv_mode_specified || old.tv_mode != new.tv_mode;
-        if has((*config).tv_mode_property) && new.tv_mode_specified && is_new {
-            (*state).tv.mode = new.tv_mode.0;
-        }
+        connector.change_state(|state| {
+            if new_margins {
+                (&raw mut (*state).tv.margins).copy_from(&new.tv_margins, 1);
+            }
+            if new_mode {
+                (*state).tv.mode = new.tv_mode.0;
+            }
+        });
     }
 }

@@ -197,17 +197,15 @@ impl DeviceRecord {
     #[cold]
     fn add_connector(&mut self, identity: (u32, u32)) -> Result<&mut ConnectorRecord> {
         let same_bit = |record: &ConnectorRecord| record.identity.0 == identity.0;
-        let count = self.connectors.len();
-        let index = self.connectors.iter().position(same_bit).unwrap_or(count);
-        if index == count {
-            (self.connectors).push(ConnectorRecord::default(), GFP_KERNEL)?;
+        if let Some(index) = self.connectors.iter().position(same_bit) {
+            let _ = self.connectors.remove(index);
         }
-        let record = self.connectors.get_mut(index).ok_or(EINVAL)?;
-        *record = ConnectorRecord {
+        let record = ConnectorRecord {
             identity,
             ..ConnectorRecord::default()
         };
-        Ok(record)
+        self.connectors.push(record, GFP_KERNEL)?;
+        self.connectors.last_mut().ok_or(EINVAL)
     }
 }
 
@@ -246,6 +244,8 @@ pub(crate) fn note_event(device: &Device, connectors: u32) {
 
 /// Makes sure that this module stays loaded for as long as `device` exists.
 pub(crate) fn hold_module(device: &Device) -> Result {
+    // An action cannot be added during the release, which the driver's unloading would start.
+    let _trust = device.trust().ok_or(ENODEV)?;
     with_device_record(device, |_| Ok(()))
 }
 

@@ -7,6 +7,7 @@ use kernel::prelude::*;
 #[kunit_tests(drm_probe_rs_misuse)]
 mod tests {
     use crate::bench::{eventually, pause, Bench, Script};
+    use core::ptr::null_mut;
     use drm_probe::{
         connector::{Kind, Status},
         hotplug::Polled,
@@ -19,7 +20,7 @@ mod tests {
             Probing,
         },
         kms::{Connector, Device},
-        output::{ConnectorConfig, ConnectorDriver},
+        output::{hand_over, ConnectorConfig, ConnectorDriver},
     };
     use kernel::{
         new_mutex,
@@ -51,6 +52,56 @@ mod tests {
         assert!(Polling::new(&device).is_err_and(|error| error == ENODEV));
         pause();
         assert_eq!((connectors(&device), port.detect.get()), (0, detected));
+        assert_eq!((port.enable_hpd.get(), port.disable_hpd.get()), (1, 1));
+        Ok(())
+    }
+
+    /// Runs `add` as the function of `export_output!`, and then `rest` as the rest of the binding.
+    fn handing_over<T>(
+        bench: &Bench,
+        add: impl FnOnce() -> Result<T>,
+        rest: impl FnMut(&mut T),
+    ) -> Result<T> {
+        let output = bindings::drm_rs_output {
+            encoder: bench.encoder(0).as_raw(),
+            ddc: null_mut(),
+            registers: null_mut(),
+            size: 0,
+        };
+        // SAFETY: The device is valid and not registered. The group stands for its parent's binding.
+        unsafe {
+            let (parent, mut kept) = ((*bench.as_raw()).dev.cast(), None);
+            let flags = kernel::bindings::GFP_KERNEL;
+            let group = kernel::bindings::devres_open_group(parent, null_mut(), flags);
+            hand_over(&output, |_| add().map(|it| kept = Some(it)));
+            kept.iter_mut().for_each(rest);
+            kernel::bindings::devres_release_group(parent, group);
+            kept.ok_or(EINVAL)
+        }
+    }
+
+    #[test]
+    fn a_master_that_gives_up_is_left_with_no_interrupt_on() -> Result {
+        let bench = Bench::new()?;
+        let add = || Ok((bench.add(Script::PLAIN)?, Polling::new(&bench)?));
+        let (port, _polling) = handing_over(&bench, add, |_| {})?;
+        assert_eq!((port.enable_hpd.get(), port.disable_hpd.get()), (0, 0));
+        Ok(())
+    }
+
+    #[test]
+    fn interrupts_go_off_though_polling_is_dropped_as_the_device_goes() -> Result {
+        let bench = Bench::new()?;
+        let add = || Ok((bench.add(Script::PLAIN)?, Some(Polling::new(&bench)?)));
+        let (port, _) = handing_over(&bench, add, |(_, polling)| {
+            let _ = bench.register(false);
+            // SAFETY: The device is valid, and this is how `drm_dev_unregister()` begins.
+            let mark = |on| unsafe { (*bench.as_raw()).registered = on };
+            mark(false);
+            *polling = None;
+            mark(true);
+            bench.unregister();
+        })?;
         assert_eq!((port.enable_hpd.get(), port.disable_hpd.get()), (1, 1));
         Ok(())
     }
@@ -108,6 +159,38 @@ mod tests {
         other.hotplug_event();
         assert_eq!(connectors(&other), 0);
         assert!(other.parent().is_none() && HpdWork::new(&other).is_err());
+        Ok(())
+    }
+
+    #[test]
+    fn a_probe_may_ask_for_a_mode_set_while_a_resume_resets_the_state() -> Result {
+        let bench = Bench::new()?;
+        let port = bench.add(Script {
+            detect: |_, connector, _| {
+                // SAFETY: The connector is valid, has a state, and no commit runs. This is a reset
+                // up to the point where it has freed the state.
+                let (raw, dangling) = unsafe {
+                    let raw = connector.as_raw();
+                    let old = (*raw).state;
+                    if let Some(destroy) = (*(*raw).funcs).atomic_destroy_state {
+                        destroy(raw, old);
+                    }
+                    (raw, (*raw).state == old)
+                };
+                connector.ask_for_mode_set();
+                // SAFETY: The connector is valid, and this is how a reset goes on.
+                unsafe { (*raw).state = null_mut() };
+                Ok(match dangling {
+                    true => Status::Unknown,
+                    false => Status::Connected,
+                })
+            },
+            ..Script::PLAIN
+        })?;
+        // SAFETY: The device is valid, and nothing else uses it.
+        unsafe { bindings::drm_mode_config_reset(bench.as_raw()) };
+        port.probe();
+        assert!(port.connector.status() == Status::Connected);
         Ok(())
     }
 
