@@ -74,6 +74,22 @@ pub(crate) mod platform {
         }
     }
 
+    #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+    #[doc(hidden)]
+    impl crate::platform::pinctrl::Pins {
+        #[inline]
+        pub fn with_states(device: &Device, names: &[&core::ffi::CStr]) -> Option<Self> {
+            let pins = crate::platform::component::if_binding(device, |it| Self::get(it, names));
+            if pins.is_none() {
+                dev_warn!(
+                    device,
+                    "outside a component's bind, pins need Pins::get()\n"
+                );
+            }
+            pins.flatten()
+        }
+    }
+
     #[doc(hidden)]
     impl Event {
         #[inline]

@@ -126,12 +126,14 @@ pub(super) struct Shared {
     /// Those of the bridges that follow, which are detached only when the device is released.
     #[pin]
     followers: Mutex<OtherModules>,
+    /// It keeps the node to which the bridge points.
+    _parent: ARef<kernel::device::Device>,
     _module: ModuleHold,
 }
 
 impl Shared {
     #[inline]
-    fn new() -> Result<Arc<Self>> {
+    fn new(parent: &kernel::device::Device) -> Result<Arc<Self>> {
         // A literal would be in the driver's module, which the locks outlast.
         static NAME: [u8; 15] = *b"bridge::Shared\0";
         // SAFETY: It ends with its only NUL.
@@ -144,6 +146,7 @@ impl Shared {
             driver <- Slot::new(),
             judging <- Mutex::new(judging, name, static_lock_class!()),
             followers <- Mutex::new(OtherModules::default(), name, static_lock_class!()),
+            _parent: parent.into(),
             _module: ModuleHold::new(),
         });
         Arc::pin_init(shared, GFP_KERNEL)
@@ -169,8 +172,6 @@ pub(super) struct Judging {
 pub struct Bridge {
     raw: NonNull<bindings::drm_bridge>,
     pub(super) shared: Arc<Shared>,
-    /// It keeps the node to which `raw` points.
-    _parent: ARef<kernel::device::Device>,
     device: ARef<Device>,
     encoder: *mut bindings::drm_encoder,
     pub(super) connector: *mut bindings::drm_connector,
@@ -203,7 +204,7 @@ impl Bridge {
         encoder: NewEncoder<'_>,
         driver: Arc<dyn BridgeDriver>,
     ) -> Result<Self> {
-        let shared = Shared::new()?;
+        let shared = Shared::new(parent)?;
         let size = size_of::<bindings::drm_bridge>();
         // SAFETY: The device is bound, and the table is static.
         let raw = unsafe {
@@ -213,8 +214,7 @@ impl Bridge {
         let abilities = driver.abilities();
         shared.driver.fill(driver);
 
-        // SAFETY: The bridge is new, and `destroy` takes the reference back. The core uses the node
-        // only until the bridge is removed.
+        // SAFETY: The bridge is new, and `destroy` takes the reference back, which keeps the node.
         let bridge = unsafe {
             let bridge = raw.as_ptr();
             (*bridge).driver_private = Arc::into_raw(shared.clone()).cast_mut().cast();
@@ -226,7 +226,6 @@ impl Bridge {
             Self {
                 raw,
                 shared,
-                _parent: ARef::from(&**parent),
                 device: encoder.device().into(),
                 encoder: encoder.0.as_raw(),
                 connector: ptr::null_mut(),

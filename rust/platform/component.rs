@@ -17,7 +17,31 @@ use crate::{
     },
 };
 use core::{marker::PhantomData, ptr};
-use kernel::{device::Bound, error::from_result, platform};
+use kernel::{
+    device::{Bound, Device},
+    error::from_result,
+    platform,
+    sync::atomic::{Atomic, Relaxed},
+};
+
+/// The addresses of the task that is in [`Driver::bind`] and of its device. The framework's mutex
+/// admits one such task at a time.
+static BINDING: [Atomic<usize>; 2] = [const { Atomic::new(0) }; 2];
+
+#[inline]
+fn this_task() -> usize {
+    ptr::from_ref(kernel::current!()).addr()
+}
+
+/// Runs `work` if this task is in [`Driver::bind`] for `device`.
+#[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
+#[inline]
+pub(crate) fn if_binding<T>(device: &Device, work: impl FnOnce(&Device<Bound>) -> T) -> Option<T> {
+    let [task, raw] = BINDING.each_ref().map(|it| it.load(Relaxed));
+    let is_binding = task == this_task() && raw == super::raw_device(device).addr();
+    // SAFETY: The device stays bound until this task returns from `bind`.
+    is_binding.then(|| work(unsafe { device.as_bound() }))
+}
 
 /// A kind of master.
 ///
@@ -176,7 +200,7 @@ impl<T: Driver> Callbacks<T> {
         // only while its driver is. This driver matches by `OF_ID_TABLE` alone.
         let (device, info, driver) = unsafe {
             (
-                <kernel::device::Device>::from_raw(raw).as_bound(),
+                <Device>::from_raw(raw).as_bound(),
                 of::info(T::OF_ID_TABLE, raw),
                 CStr::from_char_ptr((*(*master).driver).name),
             )
@@ -186,7 +210,12 @@ impl<T: Driver> Callbacks<T> {
             // SAFETY: `Master` promises this of the driver with that name.
             let setup = unsafe { &*data.cast() };
             let bind = |setup: &_| T::bind(device.try_into()?, info, setup);
-            let binding = T::Master::lend(setup, bind).inspect_err(|&error| {
+            let [task, its_device] = &BINDING;
+            task.store(this_task(), Relaxed);
+            its_device.store(raw.addr(), Relaxed);
+            let binding = T::Master::lend(setup, bind);
+            task.store(0, Relaxed);
+            let binding = binding.inspect_err(|&error| {
                 // If the master is the device that is put off, only its reason can be seen.
                 if error == EPROBE_DEFER {
                     let format = c"%s waits for a provider\n".as_char_ptr();

@@ -204,7 +204,7 @@ impl<T: Algorithm> Adapter<T> {
             pin_init::init_zeroed::<Opaque<bindings::i2c_adapter>>(),
             GFP_KERNEL,
         )?;
-        let (raw, parent) = (adapter.get(), raw_device(parent));
+        let (raw, parent, algorithm) = (adapter.get(), raw_device(parent), Self::ALGORITHM);
         // SAFETY: The adapter is zeroed and pinned, a bound device has a driver, and the adapter is
         // deleted before it or `driver` is freed.
         to_result(unsafe {
@@ -212,9 +212,12 @@ impl<T: Algorithm> Adapter<T> {
             for (place, &byte) in name.iter_mut().zip(T::NAME.to_bytes()).take(47) {
                 *place = byte;
             }
-            (*raw).owner = (*(*parent).driver).owner;
+            // The module of another driver could go before the adapter does.
+            if bindings::drm_shim_driver_keeps(parent, core::ptr::from_ref(algorithm).cast()) {
+                (*raw).owner = (*(*parent).driver).owner;
+            }
             (*raw).dev.parent = parent;
-            (*raw).algo = Self::ALGORITHM;
+            (*raw).algo = algorithm;
             (*raw).algo_data = Arc::as_ptr(&driver).cast_mut().cast();
             bindings::i2c_add_adapter(raw)
         })?;

@@ -5,73 +5,100 @@
 //! C header: [`include/linux/pinctrl/consumer.h`](srctree/include/linux/pinctrl/consumer.h)
 
 use crate::compat::prelude::*;
-use kernel::{device::Device, sync::aref::ARef};
+use kernel::device::{Bound, Device};
 #[cfg(CONFIG_PINCTRL)]
 use {
-    super::locked,
+    super::{locked, Slot},
     crate::bindings::{self, DRM_SHIM_PINS},
-    kernel::error::{from_err_ptr, to_result},
+    kernel::{
+        error::{from_err_ptr, to_result},
+        sync::Arc,
+    },
 };
 
-/// A device's pins.
+/// A device's pins, until it is unbound.
 ///
+/// The core has one `struct pinctrl` for a device, and locks neither its look-up nor a selection.
+/// The driver core uses it before a probe and after a removal, so Rust has it only in between, and
+/// only under one mutex.
+#[doc(alias = "pinctrl")]
+pub struct Pins(#[cfg(CONFIG_PINCTRL)] Arc<Slot<Handle>>);
+
 /// # Invariants
 ///
-/// It owns a reference to a `struct pinctrl`, and one to the device, to which that only points.
-/// The core has one such struct for a device, so other users may share it. It locks neither the
-/// look-up nor a selection against them, so all that Rust does is under one mutex.
-#[doc(alias = "pinctrl")]
-pub struct Pins {
-    #[cfg(CONFIG_PINCTRL)]
-    raw: *mut bindings::pinctrl,
-    _device: ARef<Device>,
-}
+/// It owns a reference to the `struct pinctrl` of a device that is bound.
+#[cfg(CONFIG_PINCTRL)]
+struct Handle(*mut bindings::pinctrl);
 
 // SAFETY: The handle may be used and released from any thread.
-unsafe impl Send for Pins {}
+#[cfg(CONFIG_PINCTRL)]
+unsafe impl Send for Handle {}
+// SAFETY: All that changes it is under the mutex.
+#[cfg(CONFIG_PINCTRL)]
+unsafe impl Sync for Handle {}
 
 #[cfg(CONFIG_PINCTRL)]
-// It holds only pointers.
-impl Unpin for Pins {}
-
-impl Pins {
-    /// The pins of `device`, if it has all of these states.
-    #[inline]
-    pub fn with_states(device: &Device, names: &[&CStr]) -> Option<Self> {
-        // SAFETY: The device is valid, and no `Pins` gives up the handle meanwhile.
-        let get = || unsafe { bindings::pinctrl_get(super::raw_device(device)) };
-        let pins = Self {
-            raw: from_err_ptr(locked(DRM_SHIM_PINS, get)).ok()?,
-            _device: device.into(),
-        };
-        names
-            .iter()
-            .all(|name| pins.state(name).is_ok())
-            .then_some(pins)
-    }
-
+impl Handle {
     #[inline]
     fn state(&self, name: &CStr) -> Result<*mut bindings::pinctrl_state> {
         // SAFETY: By the invariant the handle is valid.
-        from_err_ptr(unsafe { bindings::pinctrl_lookup_state(self.raw, name.as_char_ptr()) })
-    }
-
-    /// Puts the pins into the state with this name.
-    #[inline]
-    pub fn select(&mut self, name: &CStr) -> Result {
-        let state = self.state(name)?;
-        // SAFETY: By the invariant the handle is valid, and the state is one of its own.
-        let select = || unsafe { bindings::pinctrl_select_state(self.raw, state) };
-        to_result(locked(DRM_SHIM_PINS, select))
+        let find = || unsafe { bindings::pinctrl_lookup_state(self.0, name.as_char_ptr()) };
+        from_err_ptr(locked(DRM_SHIM_PINS, find))
     }
 }
 
 #[cfg(CONFIG_PINCTRL)]
-impl Drop for Pins {
+impl Drop for Handle {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: By the invariant we own a reference.
-        locked(DRM_SHIM_PINS, || unsafe { bindings::pinctrl_put(self.raw) })
+        locked(DRM_SHIM_PINS, || unsafe { bindings::pinctrl_put(self.0) })
+    }
+}
+
+/// Gives up the handle when its device is unbound.
+#[cfg(CONFIG_PINCTRL)]
+struct End(Arc<Slot<Handle>>);
+
+#[cfg(CONFIG_PINCTRL)]
+impl Drop for End {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.empty();
+    }
+}
+
+#[cfg(CONFIG_PINCTRL)]
+impl Pins {
+    /// The pins of `device`, if it has all of these states.
+    ///
+    /// It must not have one named "init", which the driver core leaves only after the probe.
+    #[inline]
+    pub fn get(device: &Device<Bound>, names: &[&CStr]) -> Option<Self> {
+        // SAFETY: The device is bound, so the driver core neither takes nor drops the handle.
+        let get = || unsafe { bindings::pinctrl_get(super::raw_device(device)) };
+        // INVARIANT: The handle is dropped before this returns, or else by `End`.
+        let handle = Handle(from_err_ptr(locked(DRM_SHIM_PINS, get)).ok()?);
+        let has = |name: &&CStr| handle.state(name).is_ok();
+        if !names.iter().all(has) || has(&c"init") {
+            return None;
+        }
+        let slot = Arc::pin_init(Slot::new(), GFP_KERNEL).ok()?;
+        slot.fill(Arc::new(handle, GFP_KERNEL).ok()?);
+        kernel::devres::register(device, End(slot.clone()), GFP_KERNEL).ok()?;
+        Some(Self(slot))
+    }
+
+    /// Puts the pins into the state with this name. Fails with `ENODEV` after the unbind.
+    #[inline]
+    pub fn select(&mut self, name: &CStr) -> Result {
+        let selected = self.0.with(|handle| {
+            let state = handle.state(name)?;
+            // SAFETY: By the invariant the handle is valid, and the state is one of its own.
+            let select = || unsafe { bindings::pinctrl_select_state(handle.0, state) };
+            to_result(locked(DRM_SHIM_PINS, select))
+        });
+        selected.unwrap_or(Err(ENODEV))
     }
 }
 
@@ -79,7 +106,7 @@ impl Drop for Pins {
 impl Pins {
     /// In this kernel no device has pins.
     #[inline]
-    pub fn with_states(_: &Device, _: &[&CStr]) -> Option<Self> {
+    pub fn get(_: &Device<Bound>, _: &[&CStr]) -> Option<Self> {
         None
     }
 

@@ -18,7 +18,12 @@ macro_rules! statuses {
             $(#[doc = concat!("Means: ", $reason, ".")] pub const $name: Self = Self($code);)*
 
             fn text(self) -> Option<&'static str> {
-                // The codes have no gaps, and one string is smaller than a table of them.
+                // One string is smaller than a table of them, but needs codes without gaps.
+                const {
+                    let mut next = Self::STALE.0;
+                    $(assert!($code == next); next += 1;)*
+                    let _ = next;
+                }
                 let mut lines = concat!($(stringify!($name), ": ", $reason, "\n",)*);
                 for code in Self::STALE.0..i32::MAX {
                     let end = before(b'\n', lines.as_bytes()).len();

@@ -93,14 +93,15 @@ def test_rebinding_while_hpd_bounces_and_a_client_probes(display):
 
 @pytest.mark.parametrize("first", ["rockchipdrm", HOARDER])
 def test_a_component_may_keep_its_drm_device_and_probe_without_pause(boot, first):
-    with boot(driver=None, cpus=2, cmdline=NO_CONSOLE) as display:
-        display.run(f"modprobe fixed && modprobe {HOARDER} && modprobe rockchipdrm")
+    with boot(driver=None, cpus=2, cmdline=NO_CONSOLE, variations=("unwedge",)) as display:
+        display.run(f"modprobe -a fixed pinctrl_single {HOARDER} rockchipdrm")
         wait_for(display.guest.dmesg, lambda log: log.count(f"{HOARDER}: probed") > 1)
         display.run(f"rmmod {first} && sleep 1")
         display.run(f"rmmod {HOARDER if first == 'rockchipdrm' else 'rockchipdrm'} drm_probe_rs")
         after = display.guest.dmesg().partition(f"{HOARDER}: unbound")[2]
         assert "0 connectors are left" in after
         assert "probed" not in after
+        assert "kept pins: Some(false), new pins: false" in after
         assert ("never freed" in after) == (first == "rockchipdrm")
 
 

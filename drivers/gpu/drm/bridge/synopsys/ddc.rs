@@ -259,7 +259,7 @@ impl Channel {
         }
         let master = pin_init!(Master {
             registers: registers.clone(),
-            bus <- new_mutex!(Pins::with_states(device, &[c"default", c"unwedge"])),
+            bus <- new_mutex!(Pins::get(device, &[c"default", c"unwedge"])),
             finished <- Event::new(),
             failed: AtomicBool::new(false),
         });

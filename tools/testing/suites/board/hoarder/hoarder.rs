@@ -18,10 +18,10 @@ use drm_probe_rs::{
         rockchip::{Display, EncoderDriver, EncoderRegistration, Master},
         Bridge, BridgeDriver, OutputState,
     },
-    platform::{component, i2c, Ddc, EnabledWork, FreezableWork, Job},
+    platform::{component, i2c, pinctrl::Pins, Ddc, EnabledWork, FreezableWork, Job},
 };
 use kernel::{
-    device::Bound,
+    device::{Bound, Device},
     driver::Registration,
     platform,
     sync::{aref::ARef, Arc},
@@ -53,6 +53,8 @@ struct Hoard {
     _work: EnabledWork<Prober>,
     _polling: Polling,
     _bridge: Bridge,
+    pins: Option<Pins>,
+    parent: ARef<Device>,
     prober: Arc<Prober>,
 }
 
@@ -166,6 +168,8 @@ impl component::Driver for Binding {
             _work: FreezableWork::enable(&prober.work, prober.clone()),
             _polling: Polling::new(encoder.device())?,
             _bridge: bridge,
+            pins: Pins::with_states(pdev.as_ref(), &[c"default"]),
+            parent: ARef::from(&**pdev.as_ref()),
             prober: prober.clone(),
         });
         prober.work.schedule();
@@ -201,7 +205,10 @@ impl kernel::Module for Hoarder {
 impl Drop for Hoarder {
     fn drop(&mut self) {
         self.driver = None;
-        if let Some(hoard) = HOARD.lock().take() {
+        if let Some(mut hoard) = HOARD.lock().take() {
+            let kept = hoard.pins.as_mut().map(|it| it.select(c"default").is_ok());
+            let new = Pins::with_states(&hoard.parent, &[c"default"]).is_some();
+            pr_info!("kept pins: {kept:?}, new pins: {new}\n");
             hoard.prober.device.hotplug_event();
             pr_info!("{} connectors are left\n", hoard.prober.use_device());
         }
