@@ -108,7 +108,8 @@ void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
  * drm_dev_register(). If it fails, so must the probe. The Rust code must be in the driver's module,
  * or in one that this needs, and the struct drm_driver must be static. The device's other objects
  * must bear a probe of its connectors during the call, when they have no atomic state yet. If the
- * driver calls drm_kms_helper_poll_init(), it must do so before drm_dev_register().
+ * driver calls drm_kms_helper_poll_init(), it must do so before drm_dev_register(), and end that
+ * only after drm_dev_unregister().
  *
  * The call adds a devres action to the parent, which ends the Rust code's use of the device and of
  * @registers. Those, @ddc and the device's objects must last as long as what comes from an earlier

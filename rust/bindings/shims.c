@@ -103,7 +103,7 @@ static int sleep_changed(struct notifier_block *block, unsigned long event, void
 void drm_shim_follow_sleep(bool on)
 {
 	static struct notifier_block block = { .notifier_call = sleep_changed };
-	/* A notifier that came in the middle of a suspend would have missed its beginning. */
+	/* This waits for the end of a suspend, whose beginning the notifier would have missed. */
 	unsigned int flags = lock_system_sleep();
 
 	if (on)

@@ -70,7 +70,7 @@ c_functions!(
     fn drm_rs_kms_helper_poll_enable(inside: Inside<'_>) {
         let device = inside.device;
         match poller(device) {
-            Some(poller) => Poller::enable(&poller, &inside),
+            Some(poller) => Poller::enable(&poller, Some(&inside)),
             None => do_once_lite!(log!(Misuse, device, "polling is enabled before init")),
         }
     }

@@ -167,8 +167,9 @@ macro_rules! export_output {
         unsafe extern "C" fn $name(
             output: *const $crate::bindings::drm_rs_output,
         ) -> ::kernel::ffi::c_int {
+            let function = $function;
             // SAFETY: The contract is the same.
-            unsafe { $crate::output::hand_over(output, $function) }
+            unsafe { $crate::output::hand_over(output, function) }
         }
     };
 }

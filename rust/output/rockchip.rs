@@ -185,7 +185,7 @@ unsafe fn holder(raw: *mut bindings::drm_encoder) -> *mut Holder {
 /// As for [`holder`], and nothing may use the encoder afterwards.
 unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
     // SAFETY: `add_hdmi_encoder` initialised the encoder and gave up the box around it. This is the
-    // last use of both. The first bridge keeps the modules of the others, so it has to go last.
+    // last use of both. A bridge keeps the modules of those behind it, so the first goes last.
     unsafe {
         let first = bindings::drm_shim_bridge_chain_get_first_bridge(raw);
         bindings::drm_encoder_cleanup(raw);

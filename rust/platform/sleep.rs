@@ -21,6 +21,9 @@ pub(crate) fn exit() {
 }
 
 /// This holds from before the first device is suspended until the last has been resumed.
+///
+/// The kernel does not announce Xen's suspend or a kexec jump, nor a hibernation through a
+/// `/dev/snapshot` that was open before this module came.
 #[inline]
 pub(crate) fn has_begun() -> bool {
     // SAFETY: This may be called in any context.

@@ -81,6 +81,20 @@ impl Device {
         Some(core::ptr::fn_addr_eq(function, WAKE))
     }
 
+    /// Makes `output_poll_work` run [`wake`]. Only a poller that joins may call this.
+    fn take_shared_work(&self) {
+        let work = self.shared_work();
+        // SAFETY: The table admits one poller at a time, and a C master initialises the item only
+        // while nobody is inside. One that has been in use may have been queued just as polling
+        // ended, so it only gets another function. That is `WRITE_ONCE()`.
+        unsafe {
+            match self.shared_work_is_ours() {
+                None => bindings::drm_shim_init_delayed_work(work, Some(WAKE)),
+                Some(_) => (&raw mut (*work).work.func).write_volatile(Some(WAKE)),
+            }
+        }
+    }
+
     /// Whether the C helper's worker polls this device.
     fn has_c_worker(&self) -> bool {
         self.poll_enabled().load(Acquire) && self.shared_work_is_ours() != Some(true)
@@ -229,7 +243,7 @@ impl Poller {
         )?;
         // INVARIANT: Nothing is queued before the poller is in the table.
         pollers::add(device, this.clone())?;
-        Self::enable(&this, inside);
+        Self::enable(&this, Some(inside));
         Ok(this)
     }
 
@@ -288,10 +302,13 @@ impl Poller {
         core::ptr::addr_eq(self.device.as_ptr(), device)
     }
 
-    /// Turns polling and hotplug interrupts on, unless the device, which is the poller's, is lent.
-    pub(crate) fn enable(this: &Arc<Self>, inside: &Inside<'_>) {
+    /// Turns polling and hotplug interrupts on. The device is the poller's. Without `inside`, or
+    /// if that is lent, this is left to [`Self::resume`].
+    pub(crate) fn enable(this: &Arc<Self>, inside: Option<&Inside<'_>>) {
         this.paused.store(false, Relaxed);
-        Self::switch_on(this, inside, this.joined.lock());
+        if let Some(inside) = inside {
+            Self::switch_on(this, inside, this.joined.lock());
+        }
     }
 
     /// Enables polling unless the driver has disabled it, or somebody is switching it just now.
@@ -312,13 +329,7 @@ impl Poller {
         }
         if !core::mem::replace(&mut *joined, true) {
             if !device.poll_enabled().load(Acquire) {
-                // A probe may have queued the item just as the last poller finished.
-                if device.shared_work_is_ours() != Some(true) {
-                    let work = device.shared_work();
-                    // SAFETY: No helper polls the device, and the table admits one poller at a
-                    // time. A C master initialises the item only while nobody is inside.
-                    unsafe { bindings::drm_shim_init_delayed_work(work, Some(WAKE)) };
-                }
+                device.take_shared_work();
                 device.poll_enabled().store(true, Release);
             } else {
                 // The C worker has stopped if it found nothing to poll before our connectors came.

@@ -12,8 +12,9 @@ use kernel::{
 /// Polls the connectors of a device that ask for it, until it is dropped.
 ///
 /// Making one is the only way to initialise polling, so it cannot be enabled too early. Dropping it
-/// waits for the worker and leaves nothing queued. If a C master polls the same device, the two
-/// share the job. Polling ends by itself when the device is unregistered.
+/// waits for the worker and leaves nothing queued. If a C master polls the same device with the
+/// kernel's helper, the two share the job; with ours, as in the drop-in, only one of them may poll.
+/// Polling ends by itself when the device is unregistered.
 ///
 /// # Examples
 ///
@@ -59,9 +60,7 @@ impl Polling {
     /// Undoes [`Self::disable`]. Does nothing if polling is on.
     #[inline]
     pub fn enable(&self) {
-        if let Some(inside) = self.device.enter() {
-            Poller::enable(&self.poller, &inside);
-        }
+        Poller::enable(&self.poller, self.device.enter().as_ref());
     }
 
     /// Wakes a worker that had found nothing to poll, after a connector's flags have changed.
