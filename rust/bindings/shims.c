@@ -159,6 +159,23 @@ void drm_shim_dev_keep_memory(struct drm_device *dev)
 	}
 }
 
+/* Turns off the hotplug reports of each bridge of @dev that still makes them while polling is off. */
+void drm_shim_dev_end_stray_hpd(struct drm_device *dev)
+{
+	struct drm_encoder *encoder;
+	struct drm_bridge *bridge;
+
+	/* The C worker may be in the middle of turning polling off. */
+	if (READ_ONCE(dev->mode_config.poll_enabled))
+		flush_work(&dev->mode_config.output_poll_work.work);
+	if (READ_ONCE(dev->mode_config.poll_running))
+		return;
+	drm_for_each_encoder(encoder, dev)
+		list_for_each_entry(bridge, &encoder->bridge_chain, chain_node)
+			if (READ_ONCE(bridge->hpd_cb))
+				drm_bridge_hpd_disable(bridge);
+}
+
 /* Whether @address stays valid for as long as the module of @dev's driver does. */
 bool drm_shim_driver_keeps(const struct device *dev, const void *address)
 {

@@ -46,6 +46,7 @@ void drm_shim_wait_for_zero(atomic_t *count);
 bool drm_shim_dev_get_unless_zero(struct drm_device *dev);
 bool drm_shim_dev_is_released(const struct drm_device *dev);
 void drm_shim_dev_keep_memory(struct drm_device *dev);
+void drm_shim_dev_end_stray_hpd(struct drm_device *dev);
 bool drm_shim_driver_keeps(const struct device *dev, const void *address);
 struct module *drm_shim_bridge_get_module(const struct drm_bridge *bridge);
 void drm_shim_other_module_put(struct module *module);

@@ -26,7 +26,8 @@ unsafe fn whole(raw: *const bindings::edid) -> *mut [u8] {
 
 /// Null, or a `struct edid` with as many blocks as it states, which only this call uses.
 ///
-/// anx7625 can pass fewer. It relies on the check to stop at the first bad block, as ours does.
+/// anx7625 breaks this rule, and can pass fewer. It relies on the C's check to stop at the first
+/// bad block. Ours does that too, so it reads no byte that the C would not.
 impl Argument for Option<&mut [u8]> {
     type Raw = *mut bindings::edid;
 

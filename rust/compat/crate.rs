@@ -57,6 +57,9 @@ fn test<T: kernel::driver::DriverLayout>(
 ) {
 }
 
+#[cfg(has = "driver_type")]
+use kernel::bindings::driver_type;
+
 #[cfg(has = "id_table_index")]
 fn test(table: kernel::of::IdTable<()>) {
     table.info(0);

@@ -64,6 +64,22 @@ unsafe impl<T: Callbacks> RegistrationOps for PlatformAdapter<T> {
     }
 }
 
+/// Sets the driver data of `device` to something that the `kernel` crate does not know.
+///
+/// # Safety
+///
+/// The caller's driver must be probing `device`.
+#[inline]
+pub(crate) unsafe fn set_foreign_data(device: *mut bindings::device, data: *mut c_void) {
+    // SAFETY: The device has been added, and both fields are its driver's. Where the crate lends
+    // the data to safe code, it goes by a type that an earlier Rust driver may have left.
+    unsafe {
+        #[cfg(has_driver_type)]
+        (&raw mut (*(*device).p).driver_type).write_bytes(0, 1);
+        (*device).driver_data = data;
+    }
+}
+
 /// The name of `device`.
 #[inline]
 pub(crate) fn device_name(device: &Device) -> &CStr {

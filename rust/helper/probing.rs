@@ -60,8 +60,8 @@ impl Deref for Probing<'_> {
 impl<'a> Probing<'a> {
     /// # Safety
     ///
-    /// The invariants must hold while the result is in use. They do in `detect` and `get_modes`,
-    /// which are called with the device's `mode_config.mutex` and `connection_mutex`.
+    /// The invariants must hold while the result is in use. They do for a task that is inside the
+    /// device, in `get_modes` or `detect`. Both run under `connection_mutex`, which a probe holds.
     #[inline]
     pub(crate) unsafe fn new(connector: &'a Connector) -> Self {
         Self {

@@ -31,7 +31,7 @@ impl Encoder {
     /// The encoder's place among those of its device.
     #[inline]
     pub fn index(&self) -> u32 {
-        // SAFETY: The encoder is valid, and its index never changes.
+        // SAFETY: The encoder is valid, and its index changes only as the device is taken apart.
         unsafe { (*self.as_raw()).index }
     }
 

@@ -330,7 +330,8 @@ impl Drop for Bridge {
         // The connector's bus goes with the driver. Callbacks that have read the pointer end below.
         if let (false, Some(_trust)) = (self.connector.is_null(), self.device.trust()) {
             // SAFETY: The device is not released, and so has the connector. The core follows the
-            // pointer only to register that, under this mutex. This is `WRITE_ONCE()`.
+            // pointer to register that, under this mutex. The SCDC helpers do too, but they are for
+            // the bus's owner, which is us. This is `WRITE_ONCE()`.
             unsafe {
                 bindings::mutex_lock(&raw mut (*self.connector).mutex);
                 (&raw mut (*self.connector).ddc).write_volatile(ptr::null_mut());

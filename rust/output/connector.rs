@@ -150,7 +150,7 @@ pub trait ConnectorDriver: Send + Sync + Sized + 'static {
 /// What is fixed about a connector.
 #[derive(Clone, Copy, Default)]
 pub struct ConnectorConfig<'a> {
-    /// Its type.
+    /// Its type, which cannot be that of a writeback connector.
     pub kind: Kind,
     /// How its changes are noticed.
     pub polled: Polled,
@@ -205,7 +205,9 @@ impl Setup {
     {
         // SAFETY: An encoder is valid, and its device never changes.
         let is_foreign = |encoder: &&Encoder| unsafe { (*encoder.as_raw()).dev } != self.as_raw();
-        if config.kind.0 > Kind::USB.0 || config.encoders.iter().any(is_foreign) {
+        // C code takes a writeback connector for a larger struct.
+        let is_bad_kind = config.kind.0 > Kind::USB.0 || config.kind == Kind::WRITEBACK;
+        if is_bad_kind || config.encoders.iter().any(is_foreign) {
             return Err(EINVAL);
         }
         // SAFETY: By the invariants this task puts the device together, and C code leaves its
@@ -237,15 +239,17 @@ impl Setup {
         // `destroy` frees it.
         core::mem::forget(holder);
 
-        // SAFETY: The connector is initialised, and the lock keeps probes away. It lives until
-        // its device is cleaned up, which cannot happen while it is being set up.
+        let can = |ability| config.abilities.contains(ability);
+        // SAFETY: The connector is initialised, and the lock keeps probes away. Others can already
+        // read its flags, so those get `WRITE_ONCE()`. It lives until its device is cleaned up,
+        // which cannot happen while it is being set up.
         let connector = unsafe {
             (*raw).helper_private = &tables.helper_funcs;
-            (*raw).polled = config.polled.bits();
-            (*raw).interlace_allowed = config.abilities.contains(Abilities::INTERLACE);
-            (*raw).doublescan_allowed = config.abilities.contains(Abilities::DOUBLESCAN);
-            (*raw).stereo_allowed = config.abilities.contains(Abilities::STEREO);
-            (*raw).ycbcr_420_allowed = config.abilities.contains(Abilities::YCBCR420);
+            (&raw mut (*raw).polled).write_volatile(config.polled.bits());
+            (&raw mut (*raw).interlace_allowed).write_volatile(can(Abilities::INTERLACE));
+            (&raw mut (*raw).doublescan_allowed).write_volatile(can(Abilities::DOUBLESCAN));
+            (&raw mut (*raw).stereo_allowed).write_volatile(can(Abilities::STEREO));
+            (&raw mut (*raw).ycbcr_420_allowed).write_volatile(can(Abilities::YCBCR420));
             // The core gives every other kind this property.
             if config.kind == Kind::VIRTUAL {
                 bindings::drm_connector_attach_edid_property(raw);
@@ -414,8 +418,10 @@ impl<T: ConnectorDriver> Vtable<T> {
     unsafe extern "C" fn get_modes(raw: *mut bindings::drm_connector) -> c_int {
         // SAFETY: `raw` is the connector of a `Holder<T>`.
         let (driver, connector) = unsafe { Self::parts(raw) };
-        // SAFETY: The helper calls this with both locks of a probe, which is what `Probing::new`
-        // needs.
+        let Some(_inside) = connector.device().enter() else {
+            return 0;
+        };
+        // SAFETY: The helper calls this with the locks of a probe, and we are inside the device.
         probe::count(driver.get_modes(&mut unsafe { Probing::new(connector) }))
     }
 
@@ -431,8 +437,11 @@ impl<T: ConnectorDriver> Vtable<T> {
         // task.
         let ((driver, connector), locks) =
             unsafe { (Self::parts(raw), AcquireContext::from_raw(ctx)) };
-        // SAFETY: The helper calls this with both locks of a probe, which is what `Probing::new`
-        // needs.
+        // The C helper's worker goes on until the release, when the connector's bus may be gone.
+        let Some(_inside) = connector.device().enter() else {
+            return connector.status() as c_int;
+        };
+        // SAFETY: The helper calls this with the locks of a probe, and we are inside the device.
         let mut probing = unsafe { Probing::new(connector) };
         let status = driver.detect(&mut probing, locks, probe::effort(force));
         status.map_or(EDEADLK.to_errno(), |status| status as c_int)

@@ -25,7 +25,8 @@ use kernel::{container_of, error::to_result, sync::Arc, types::Opaque};
 pub enum Master {}
 
 // SAFETY: `rockchip_drm_bind()` passes its device after `drmm_mode_config_init()`, and registers it
-// later. `Display` is transparent, and the objects that it adds keep this module loaded.
+// later. The connectors of its earlier components can be probed before they have a state.
+// `Display` is transparent, and the objects that it adds keep this module loaded.
 unsafe impl component::Master for Master {
     const DRIVER: &'static CStr = c"rockchip-drm";
     type Setup = Display;
@@ -185,7 +186,8 @@ unsafe fn holder(raw: *mut bindings::drm_encoder) -> *mut Holder {
 /// As for [`holder`], and nothing may use the encoder afterwards.
 unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
     // SAFETY: `add_hdmi_encoder` initialised the encoder and gave up the box around it. This is the
-    // last use of both. A bridge keeps the modules of those behind it, so the first goes last.
+    // last use of both. The drivers of following bridges stay while those are attached; to help
+    // with that, the first bridge, which keeps the modules of those behind it, goes last.
     unsafe {
         let first = bindings::drm_shim_bridge_chain_get_first_bridge(raw);
         bindings::drm_encoder_cleanup(raw);

@@ -146,7 +146,7 @@ impl<T: Driver> Callbacks<T> {
         };
         // SAFETY: The device is valid and its data is ours. `remove` deletes the component.
         unsafe {
-            (*device).dev.driver_data = KBox::into_raw(component).cast();
+            driver::set_foreign_data(&raw mut (*device).dev, KBox::into_raw(component).cast());
             let added = bindings::component_add(&raw mut (*device).dev, ops);
             if added != 0 {
                 Self::free(device);

@@ -36,8 +36,13 @@ impl<T> ErrProbe<T> for Result<T> {
         self.inspect_err(|error| {
             let (device, errno) = (raw_device(device), error.to_errno());
             let (format, len) = (c"%.*s\n".as_char_ptr(), what.len() as c_int);
-            // SAFETY: The device is valid, and the format takes a length and that many bytes.
-            unsafe { bindings::dev_err_probe(device, errno, format, len, what.as_ptr()) };
+            // SAFETY: The device is valid, and the format takes a length and that many bytes. The
+            // reason for a deferral goes into `p`, which a device has only once it is added.
+            unsafe {
+                if *error != EPROBE_DEFER || !(*device).p.is_null() {
+                    bindings::dev_err_probe(device, errno, format, len, what.as_ptr());
+                }
+            }
         })
     }
 }

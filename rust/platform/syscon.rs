@@ -38,7 +38,8 @@ impl Syscon {
             bindings::syscon_regmap_lookup_by_phandle(of_node(device), property.as_char_ptr())
         };
         let map = from_err_ptr(map)?;
-        // SAFETY: The core has just given us the map. It makes its own without a device.
+        // SAFETY: The core promises a valid map to each caller, so a C driver that registers one
+        // must keep it. The core makes its own without a device, and never frees those.
         match unsafe { bindings::regmap_get_device(map) }.is_null() {
             true => Ok(Self(map)),
             false => Err(EOPNOTSUPP),

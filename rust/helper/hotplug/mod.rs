@@ -66,8 +66,10 @@ impl Connector {
     }
 
     fn send_uevent(&self) {
-        // SAFETY: The connector is valid, so its device still has its minors.
-        unsafe { bindings::drm_sysfs_connector_hotplug_event(self.as_raw()) }
+        if let Some(_inside) = self.device().enter() {
+            // SAFETY: The connector is valid, and we are inside its device.
+            unsafe { bindings::drm_sysfs_connector_hotplug_event(self.as_raw()) }
+        }
     }
 }
 
@@ -96,6 +98,8 @@ pub(crate) fn close(inside: &Inside<'_>) {
     if let Some(poller) = poller_of(inside.device.as_raw()) {
         Poller::close(&poller, inside);
     }
+    // SAFETY: We are inside the device, and no poller can turn its interrupts on any more.
+    unsafe { bindings::drm_shim_dev_end_stray_hpd(inside.device.as_raw()) }
 }
 
 /// Does what follows from a new status, whoever found it.

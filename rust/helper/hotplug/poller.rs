@@ -7,8 +7,9 @@
 //! master may initialise `output_poll_work` at any time. If none does, that item merely wakes ours.
 //!
 //! C code undoes `enable_hpd` only where it has done that itself, and a bridge that is not told
-//! goes on calling its freed connector. So all that is shared is changed only from inside the
-//! device, under one lock, and not while its master may still give up putting it together.
+//! goes on calling its freed connector. So we change what is shared only from inside the device,
+//! under one lock, and not while its master may still give up putting it together. C code does not
+//! take that lock, so closing the device also turns off any bridge that the two have left on.
 
 use super::{poller_of, pollers};
 use crate::{

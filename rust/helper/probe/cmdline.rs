@@ -176,7 +176,7 @@ fn apply(connector: &mut Probing<'_>, request: &Request) {
     let (orientation_is_open, is_registered) = unsafe {
         // What the user has since forced in sysfs stays.
         if [bindings::DRM_FORCE_UNSPECIFIED, (*raw).cmdline_mode.force].contains(&(*raw).force) {
-            (*raw).force = new.force;
+            (&raw mut (*raw).force).write_volatile(new.force);
         }
         (*raw).cmdline_mode = new;
         (

@@ -56,6 +56,60 @@ mod tests {
         Ok(())
     }
 
+    #[test]
+    fn the_c_helper_does_not_reach_the_driver_of_an_unregistered_device() -> Result {
+        let bench = Bench::new()?;
+        let port = bench.add(Script::DDC.polled(Polled::HPD))?;
+        bench.register(false)?;
+        // SAFETY: The connector is valid, and the function takes the other lock itself.
+        let ask = || unsafe {
+            let _locked = bench.lock();
+            bindings::drm_helper_probe_detect(port.connector.as_raw(), null_mut(), false);
+        };
+        ask();
+        assert_eq!(port.detect.get(), 1);
+        bench.unregister();
+        ask();
+        assert_eq!(port.detect.get(), 1);
+        Ok(())
+    }
+
+    #[test]
+    fn a_bridge_that_a_race_with_the_c_worker_has_left_on_is_turned_off() -> Result {
+        extern "C" fn report(_: *mut c_void, _: bindings::drm_connector_status) {}
+
+        let bench = Bench::new()?;
+        let _port = bench.add(Script::PLAIN)?;
+        bench.register(false)?;
+        // SAFETY: The first encoder has a bridge, which nothing else uses. This is what a bridge
+        // connector does in `enable_hpd`, here while polling is off.
+        let bridge = unsafe {
+            let link = (*bench.encoder(0).as_raw()).bridge_chain.next;
+            let bridge = kernel::container_of!(link, bindings::drm_bridge, chain_node);
+            (*bridge).ops |= bindings::DRM_BRIDGE_OP_HPD;
+            bindings::drm_bridge_hpd_enable(bridge, Some(report), null_mut());
+            bridge
+        };
+        // SAFETY: The bridge lives as long as the rig.
+        let is_on = || unsafe { (*bridge).hpd_cb }.is_some();
+        assert!(is_on());
+        bench.unregister();
+        assert!(!is_on());
+        Ok(())
+    }
+
+    #[test]
+    fn a_writeback_connector_is_refused() -> Result {
+        let script = Script {
+            kind: Kind::WRITEBACK,
+            ..Script::PLAIN
+        };
+        assert!(Bench::new()?
+            .add(script)
+            .is_err_and(|error| error == EINVAL));
+        Ok(())
+    }
+
     /// Runs `add` as the function of `export_output!`, and then `rest` as the rest of the binding.
     fn handing_over<T>(
         bench: &Bench,
