@@ -107,9 +107,10 @@ void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
  * Call it from the probe of the DRM device's parent, before drm_mode_config_reset() and
  * drm_dev_register(). If it fails, so must the probe. The Rust code must be in the driver's module,
  * or in one that this needs. The driver must be atomic, and its struct drm_driver static. The
- * device's other objects must bear a probe of its connectors during the call, when they have no
- * atomic state yet. If the driver calls drm_kms_helper_poll_init(), it must do so before
- * drm_dev_register(), and end that only after drm_dev_unregister().
+ * Rust code may probe any connector of the device, also during this call and during a resume's
+ * drm_mode_config_reset(), so no callback of a probe may use an atomic state. If the driver calls
+ * drm_kms_helper_poll_init(), it must do so before drm_dev_register(), and end that only after
+ * drm_dev_unregister().
  *
  * The call adds a devres action to the parent, which ends the Rust code's use of the device and of
  * @registers. Those, @ddc and the device's objects must last as long as what comes from an earlier

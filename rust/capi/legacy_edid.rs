@@ -33,7 +33,8 @@ impl Argument for Option<&mut [u8]> {
 
     #[inline]
     unsafe fn from_c(raw: Self::Raw) -> Self {
-        // SAFETY: By the contract all the blocks that `whole` counts are there, and ours to change.
+        // SAFETY: By the contract, which only anx7625 breaks, all the blocks that `whole` counts
+        // are there, and ours to change.
         unsafe { whole(raw).as_mut() }
     }
 }

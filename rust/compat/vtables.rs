@@ -53,12 +53,17 @@ extern "C" fn any_color_format(_: *const c::drm_connector_state) -> c::drm_conne
 }
 
 /// The value of the property `color format`; 0 in a kernel without it.
+///
+/// # Safety
+///
+/// `state` must be valid, and this task be allowed to read it.
 #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
 #[inline]
 #[allow(unused_variables)]
-pub(crate) fn color_format(state: &c::drm_connector_state) -> u32 {
+pub(crate) unsafe fn color_format(state: *const c::drm_connector_state) -> u32 {
     #[cfg(has_color_format)]
-    return state.color_format.0;
+    // SAFETY: The contract allows it.
+    return unsafe { (*state).color_format.0 };
     #[cfg(not(has_color_format))]
     0
 }

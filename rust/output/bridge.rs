@@ -126,8 +126,10 @@ pub(super) struct Shared {
     /// Those of the bridges that follow, which are detached only when the device is released.
     #[pin]
     followers: Mutex<OtherModules>,
-    /// It keeps the node to which the bridge points.
-    _parent: ARef<kernel::device::Device>,
+    /// The bridge itself names no node. A C driver could look it up by that, and attach it to a
+    /// connector whose state is not ours.
+    #[cfg_attr(not(CONFIG_OF), allow(dead_code))]
+    parent: ARef<kernel::device::Device>,
     _module: ModuleHold,
 }
 
@@ -146,7 +148,7 @@ impl Shared {
             driver <- Slot::new(),
             judging <- Mutex::new(judging, name, static_lock_class!()),
             followers <- Mutex::new(OtherModules::default(), name, static_lock_class!()),
-            _parent: parent.into(),
+            parent: parent.into(),
             _module: ModuleHold::new(),
         });
         Arc::pin_init(shared, GFP_KERNEL)
@@ -214,11 +216,10 @@ impl Bridge {
         let abilities = driver.abilities();
         shared.driver.fill(driver);
 
-        // SAFETY: The bridge is new, and `destroy` takes the reference back, which keeps the node.
+        // SAFETY: The bridge is new, and `destroy` takes the reference back.
         let bridge = unsafe {
             let bridge = raw.as_ptr();
             (*bridge).driver_private = Arc::into_raw(shared.clone()).cast_mut().cast();
-            (*bridge).of_node = platform::of_node(parent);
             (*bridge).type_ = bindings::DRM_MODE_CONNECTOR_HDMIA as c_int;
             (*bridge).interlace_allowed = abilities.contains(Abilities::INTERLACE);
             (*bridge).ycbcr_420_allowed = abilities.contains(Abilities::YCBCR420);
@@ -268,7 +269,7 @@ impl Bridge {
         }
     }
 
-    /// Attaches the bridge to which this port of the bridge's node leads, without a connector.
+    /// Attaches the bridge to which this port of the parent's node leads, without a connector.
     ///
     /// Fails with `EPROBE_DEFER` while that bridge's driver has not come.
     #[cfg(CONFIG_OF)]
@@ -277,10 +278,9 @@ impl Bridge {
         if !self.belongs_to(encoder) {
             return Err(EINVAL);
         }
-        // SAFETY: Our bridge is valid, and its node is or is null.
-        let next = unsafe {
-            bindings::of_drm_get_bridge_by_endpoint((*self.raw.as_ptr()).of_node, port.into(), -1)
-        };
+        let node = platform::of_node(&self.shared.parent);
+        // SAFETY: The node is null, or is kept by its device.
+        let next = unsafe { bindings::of_drm_get_bridge_by_endpoint(node, port.into(), -1) };
         let next = match from_err_ptr(next) {
             Err(error) if error == ENODEV => return Ok(NextBridge::None),
             // The kernel has no driver for a connector node, so there is nothing to wait for.

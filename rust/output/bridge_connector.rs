@@ -241,7 +241,7 @@ impl ConnectorDriver for BridgeConnector {
             // asks it to with `KD_TEXT`; if it is refused then, it tries again when that has gone.
             let has_master = !(&raw const (*(*raw).dev).master).read_volatile().is_null();
             let is_programs = has_master && !(*commit).duplicated();
-            if is_programs && vtables::color_format(&*old) != vtables::color_format(&*new) {
+            if is_programs && vtables::color_format(old) != vtables::color_format(new) {
                 terms.encoding_epoch = connector.epoch();
             }
             terms.insists_on_encoding = is_programs && terms.encoding_epoch == connector.epoch();

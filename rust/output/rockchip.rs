@@ -25,7 +25,7 @@ use kernel::{container_of, error::to_result, sync::Arc, types::Opaque};
 pub enum Master {}
 
 // SAFETY: `rockchip_drm_bind()` passes its device after `drmm_mode_config_init()`, and registers it
-// later. The connectors of its earlier components can be probed before they have a state.
+// later. No probe of its other components' objects reads an atomic state, which they may lack.
 // `Display` is transparent, and the objects that it adds keep this module loaded.
 unsafe impl component::Master for Master {
     const DRIVER: &'static CStr = c"rockchip-drm";

@@ -59,7 +59,7 @@ impl OutputState {
                 labels: Labels::new((*connector).colorspace, (*connector).content_type),
                 terms: *State::terms(connector),
                 wishes: ColorProperties {
-                    encoding: match vtables::color_format(&*connector) {
+                    encoding: match vtables::color_format(connector) {
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_RGB444 => Some(Encoding::Rgb),
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_YCBCR444 => Some(Encoding::Ycbcr444),
                         bindings::DRM_CONNECTOR_COLOR_FORMAT_YCBCR422 => Some(Encoding::Ycbcr422),

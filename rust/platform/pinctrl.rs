@@ -33,7 +33,8 @@ struct Handle(*mut bindings::pinctrl);
 // SAFETY: The handle may be used and released from any thread.
 #[cfg(CONFIG_PINCTRL)]
 unsafe impl Send for Handle {}
-// SAFETY: All that changes it is under the mutex.
+// SAFETY: Rust changes it only under the mutex. If the device's driver is in C and selects states
+// too, the core's pointer to the current one may be stale, but it is to a state of this handle.
 #[cfg(CONFIG_PINCTRL)]
 unsafe impl Sync for Handle {}
 

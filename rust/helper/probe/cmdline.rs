@@ -219,9 +219,10 @@ fn update_tv_state(connector: &mut Probing<'_>, new: &bindings::drm_cmdline_mode
     let new_margins = has_margins && sides(&old.tv_margins) != sides(&new.tv_margins);
     let is_new = !old.tv_mode_specified || old.tv_mode != new.tv_mode;
     let new_mode = has_mode && new.tv_mode_specified && is_new;
-    // SAFETY: A C driver resets its states before it is probed, and in a resume. `read_option` has
-    // seen under `connection_mutex` that no system sleep had begun, and one needs that lock. No
-    // driver whose states have TV properties resets them in a runtime resume.
+    // SAFETY: A Rust connector gives up its state under a mutex. A C driver resets its states
+    // before it is probed, and in a resume. For its connector, `read_option` has seen under
+    // `connection_mutex` that no system sleep had begun, and one needs that lock. No driver whose
+    // states have TV properties resets them in a runtime resume.
     unsafe {
         connector.change_state(|state| {
             if new_margins {
