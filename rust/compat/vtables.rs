@@ -74,7 +74,7 @@ pub(crate) unsafe fn color_format(state: *const c::drm_connector_state) -> u32 {
 #[cfg(not(has_connector_create_state))]
 unsafe extern "C" fn reset<T: CreateState>(connector: *mut c::drm_connector) {
     // SAFETY: The connector is valid, and its state is null or its driver's to free. These are the
-    // steps that a newer core takes itself.
+    // steps that a newer core takes itself. The last is `WRITE_ONCE()`, as a probe may be reading.
     unsafe {
         let (old, destroy) = (
             (*connector).state,
@@ -84,7 +84,7 @@ unsafe extern "C" fn reset<T: CreateState>(connector: *mut c::drm_connector) {
             destroy(connector, old);
         }
         let state = kernel::error::from_err_ptr(T::create_state(connector));
-        (*connector).state = state.unwrap_or(core::ptr::null_mut());
+        (&raw mut (*connector).state).write_volatile(state.unwrap_or(core::ptr::null_mut()));
     }
 }
 

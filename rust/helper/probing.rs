@@ -158,6 +158,7 @@ impl<'a> Probing<'a> {
     /// Lends the connector's state to `change`, if it has one.
     ///
     /// A probe holds `connection_mutex`, which keeps commits away, but a reset does not take that.
+    /// A change that is made during one may be lost.
     ///
     /// # Safety
     ///

@@ -235,8 +235,9 @@ impl Device {
 
     /// Whether `drm_dev_register()` has begun, and the device is still in use.
     ///
-    /// Not every kernel shows that it has failed. The device is then closed by our encoder's
-    /// `early_unregister`, or by the end of its parent's probe, before its objects are freed.
+    /// Not every kernel shows that it has failed. The device is then closed before its objects are
+    /// freed: by the end of its parent's probe, or by our Rockchip encoder's `early_unregister`.
+    /// The core calls that because no `late_register` of Rockchip's other objects can fail first.
     pub(crate) fn is_registered(&self) -> bool {
         // SAFETY: The fields live as long as the device, and C code writes them whole.
         unsafe {

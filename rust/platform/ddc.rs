@@ -14,7 +14,7 @@ c_object! {
     ///
     /// # Invariants
     ///
-    /// It is a `struct i2c_adapter` that has been added, and not yet deleted.
+    /// It is a `struct i2c_adapter` that has been added, and `i2c_del_adapter()` has not returned.
     Ddc(i2c_adapter)
 }
 

@@ -115,7 +115,7 @@ impl Ddc {
 ///
 /// # Invariants
 ///
-/// It owns a reference to an adapter, which keeps that from being deleted.
+/// It owns a reference to an adapter, so `i2c_del_adapter()` of that cannot return.
 #[doc(alias = "i2c_get_adapter_by_fwnode")]
 pub struct Borrowed(NonNull<bindings::i2c_adapter>);
 
@@ -155,7 +155,7 @@ impl Deref for Borrowed {
 
     #[inline]
     fn deref(&self) -> &Ddc {
-        // SAFETY: By the invariant our reference keeps the adapter from being deleted.
+        // SAFETY: By the invariant `i2c_del_adapter()` has not returned.
         unsafe { Ddc::from_raw(self.0.as_ptr()) }
     }
 }

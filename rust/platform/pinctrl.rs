@@ -40,11 +40,28 @@ unsafe impl Sync for Handle {}
 
 #[cfg(CONFIG_PINCTRL)]
 impl Handle {
+    /// Fails with `ENODEV` if there is no such state.
+    ///
+    /// A platform can have the core make up each missing state from then on, and the core keeps
+    /// the name of such a state. A second look-up shows that, and then both names are leaked.
     #[inline]
     fn state(&self, name: &CStr) -> Result<*mut bindings::pinctrl_state> {
-        // SAFETY: By the invariant the handle is valid.
-        let find = || unsafe { bindings::pinctrl_lookup_state(self.0, name.as_char_ptr()) };
-        from_err_ptr(locked(DRM_SHIM_PINS, find))
+        const MISSING: &[u8] = b"no such state\0";
+        let mut names = KVec::new();
+        names.extend_from_slice(MISSING, GFP_KERNEL)?;
+        names.extend_from_slice(name.to_bytes_with_nul(), GFP_KERNEL)?;
+        // SAFETY: By the invariant the handle is valid. A string starts at each offset, and is
+        // never freed if the core may have kept it.
+        let find = |offset| unsafe {
+            let name = names.as_ptr().add(offset).cast();
+            from_err_ptr(bindings::pinctrl_lookup_state(self.0, name))
+        };
+        let (state, missing) = locked(DRM_SHIM_PINS, || (find(MISSING.len()), find(0)));
+        if missing == Err(ENODEV) {
+            return state;
+        }
+        core::mem::forget(names);
+        Err(ENODEV)
     }
 }
 

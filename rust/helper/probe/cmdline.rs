@@ -181,7 +181,7 @@ fn apply(connector: &mut Probing<'_>, request: &Request) {
         (*raw).cmdline_mode = new;
         (
             (*raw).display_info.panel_orientation == bindings::DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
-            (*connector.device().as_raw()).registered,
+            (&raw const (*connector.device().as_raw()).registered).read_volatile(),
         )
     };
     let Some(orientation) = request.panel_orientation.filter(|_| orientation_is_open) else {
@@ -189,6 +189,7 @@ fn apply(connector: &mut Probing<'_>, request: &Request) {
     };
     if is_registered
         // SAFETY: The connector is valid, and may get a property until its device is registered.
+        // A first probe that comes just as that is being unregistered only draws a warning.
         || unsafe { bindings::drm_connector_set_panel_orientation(raw, orientation as i32) } != 0
     {
         log!(
