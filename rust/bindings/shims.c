@@ -147,16 +147,19 @@ bool drm_shim_dev_is_released(const struct drm_device *dev)
 /* Keeps the release from freeing the device and its parent. */
 void drm_shim_dev_keep_memory(struct drm_device *dev)
 {
+	/* This comes first, since a caller that loses the exchange may start the release at once. */
+	struct device *parent = get_device(READ_ONCE(dev->dev));
 	void *memory = xchg(&dev->managed.final_kfree, NULL);
 
-	if (memory) {
-		kmemleak_not_leak(memory);
-		get_device(dev->dev);
-		/* The release clears the only other pointer to the parent. */
-		if (IS_ENABLED(CONFIG_DEBUG_KMEMLEAK))
-			kmemleak_not_leak(kmemdup(&dev->dev, sizeof(dev->dev), GFP_ATOMIC));
-		drm_notice(dev, "a reference outlives the driver, so the device is never freed\n");
+	if (!memory) {
+		put_device(parent);
+		return;
 	}
+	kmemleak_not_leak(memory);
+	/* The release clears the only other pointer to the parent. */
+	if (IS_ENABLED(CONFIG_DEBUG_KMEMLEAK))
+		kmemleak_not_leak(kmemdup(&parent, sizeof(parent), GFP_ATOMIC));
+	drm_notice(dev, "a reference outlives the driver, so the device is never freed\n");
 }
 
 /* Turns off the hotplug reports of each bridge of @dev that still makes them while polling is off. */

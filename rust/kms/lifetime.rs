@@ -220,7 +220,7 @@ impl Device {
     pub(crate) fn enter(&self) -> Option<Inside<'_>> {
         let entry = self.entry();
         let user = entry.map(|entry| entry.inside.enter());
-        let phase = entry.map(|entry| entry.phase.load(Relaxed));
+        let phase = entry.map(|entry| entry.phase.load(Acquire));
         let is_open = match phase {
             Some(phase) if phase == Phase::Closed as u32 => false,
             Some(phase) if phase == Phase::OpenOnceRegistered as u32 => self.is_registered(),
@@ -267,7 +267,7 @@ impl Device {
     #[cold]
     fn keep_memory(&self) {
         // SAFETY: The device's memory is valid, and `&self` keeps a release from getting as far as
-        // its parent unless this has been called before.
+        // its parent unless a call has returned. Some call has then taken the parent for ever.
         unsafe { bindings::drm_shim_dev_keep_memory(self.as_raw()) }
     }
 }
@@ -326,8 +326,8 @@ unsafe extern "C" fn module_changed(
     TRUSTING.wait_until_none();
     for entry in ENTRIES.iter().filter(|it| it.driver.load(Relaxed) == mark) {
         let raw = ptr::with_exposed_provenance(entry.device.load(Acquire));
-        // SAFETY: An open file would have kept the module, so only Rust code still refers to the
-        // device. It has seen the mark, and gives up no reference from now on.
+        // SAFETY: C code may not release a device once its driver's module is going, so only Rust
+        // code could. That has seen the mark, and gives up no reference from now on.
         unsafe { entry.give_up_references(Device::from_raw(raw)) };
     }
     bindings::NOTIFY_DONE as c_int
