@@ -110,7 +110,8 @@ void drm_rs_kms_helper_connector_hotplug_event(struct drm_connector *connector);
  * Rust code may probe any connector of the device, also during this call and during a resume's
  * drm_mode_config_reset(), so no callback of a probe may use an atomic state. If the driver calls
  * drm_kms_helper_poll_init(), it must do so before drm_dev_register(), and end that only after
- * drm_dev_unregister().
+ * drm_dev_unregister(). The connector's EDID property may have fewer blocks than it declares, so
+ * read it only as far as the blob's length.
  *
  * The call adds a devres action to the parent, which ends the Rust code's use of the device and of
  * @registers. Those, @ddc and the device's objects must last as long as what comes from an earlier

@@ -167,9 +167,14 @@ macro_rules! export_output {
         unsafe extern "C" fn $name(
             output: *const $crate::bindings::drm_rs_output,
         ) -> ::kernel::ffi::c_int {
-            let function = $function;
+            // The caller's path is used in a safe function, so it cannot name a `static mut`.
+            fn __drm_rs_add(
+                output: &$crate::output::Output<'_>,
+            ) -> ::kernel::error::Result<impl ::core::marker::Send + 'static> {
+                $function(output)
+            }
             // SAFETY: The contract is the same.
-            unsafe { $crate::output::hand_over(output, function) }
+            unsafe { $crate::output::hand_over(output, __drm_rs_add) }
         }
     };
 }

@@ -25,8 +25,9 @@ use kernel::{container_of, error::to_result, sync::Arc, types::Opaque};
 pub enum Master {}
 
 // SAFETY: `rockchip_drm_bind()` passes its device after `drmm_mode_config_init()`, and registers it
-// later. No probe of its other components' objects reads an atomic state, which they may lack.
-// `Display` is transparent, and the objects that it adds keep this module loaded.
+// later. Its other components' objects may lack an atomic state only while their output is off,
+// and no probe reads one then. `Display` is transparent, and the objects that it adds keep this
+// module loaded.
 unsafe impl component::Master for Master {
     const DRIVER: &'static CStr = c"rockchip-drm";
     type Setup = Display;
@@ -187,7 +188,7 @@ unsafe fn holder(raw: *mut bindings::drm_encoder) -> *mut Holder {
 unsafe extern "C" fn destroy(raw: *mut bindings::drm_encoder) {
     // SAFETY: `add_hdmi_encoder` initialised the encoder and gave up the box around it. This is the
     // last use of both. The drivers of following bridges stay while those are attached; to help
-    // with that, the first bridge, which keeps the modules of those behind it, goes last.
+    // with that, the first bridge, which keeps the modules of those that it attached, goes last.
     unsafe {
         let first = bindings::drm_shim_bridge_chain_get_first_bridge(raw);
         bindings::drm_encoder_cleanup(raw);

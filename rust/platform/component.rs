@@ -49,7 +49,7 @@ pub(crate) fn if_binding<T>(device: &Device, work: impl FnOnce(&Device<Bound>) -
 ///
 /// The driver with this name must give its components a pointer that is valid as a [`Self::Setup`]
 /// while they bind. Through that, only objects can be added that stay sound when their module is
-/// unloaded.
+/// unloaded. A component may call [`Self::lend`] again while it binds, and that must be sound.
 pub unsafe trait Master {
     /// The name of the master's driver.
     const DRIVER: &'static CStr;
