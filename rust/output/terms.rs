@@ -22,7 +22,6 @@ pub struct Terms {
     /// Whether a program has set the mode, and none has set `max bpc`.
     pub leaves_depth_open: bool,
     /// Whether a program has set `max bpc`, even if to the value that it had.
-    #[cfg_attr(not(CONFIG_DRM_PROBE_RS_HDMI), expect(dead_code))]
     pub(super) has_max_bpc: bool,
     /// The connector's epoch when `color format` was last changed.
     #[cfg_attr(not(CONFIG_DRM_PROBE_RS_HDMI), expect(dead_code))]
@@ -120,11 +119,9 @@ impl State {
     ) -> c_int {
         // SAFETY: By the contract the state may be changed. The core has checked the range.
         unsafe {
-            (
-                (*state).max_requested_bpc,
-                (*Self::terms(state)).has_max_bpc,
-            ) = (value as u8, true)
-        };
+            (*state).max_requested_bpc = value as u8;
+            (*Self::terms(state)).has_max_bpc = true;
+        }
         0
     }
 
