@@ -19,7 +19,7 @@ EXPORTS_BY_MACRO=(drivers/base/core.i drivers/char/random.i kernel/params.i)
 list_exports() {
 	local line='^\s*(EXPORT_SYMBOL)(_NS|_RUST)?(_GPL)?\((\w+)(, *"(\w+)")?\).*'
 	{
-		LC_ALL=C grep -rhF --include='*.[cS]' --include='exports_*.h' --include=tasks.h EXPORT_SYMBOL \
+		LC_ALL=C grep -rhF --include='*.[chS]' EXPORT_SYMBOL \
 			rust "$KERNEL_SOURCE"/{arch/arm64,drivers,fs,init,kernel,lib,mm,sound}
 		grep -ohP '__export_symbol_\K\w+' "${EXPORTS_BY_MACRO[@]}" | sed 's/.*/EXPORT_SYMBOL(&)/'
 	} | LC_ALL=C sed -En "s/$line/0x00000000\t\4\tvmlinux\t\1\3\t\6/p" | LC_ALL=C sort -uk2,2
@@ -43,6 +43,7 @@ ensure_prepared_kernel() {
 		rustc --version
 		clang --version
 		merged_symbols test
+		declare -f list_exports
 	} | digest)
 	once "$KERNEL_BUILD" "Preparing Linux $LINUX_SERIES for modules (3 minutes of CPU time)" prepare_kernel
 }
