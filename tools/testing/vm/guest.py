@@ -49,6 +49,11 @@ def _pipe() -> tuple[FileIO, FileIO]:
     return FileIO(reading, "r"), FileIO(writing, "w")
 
 
+def _refuse_failed_checks(log: str) -> None:
+    if fault := CHECK_FAILED.search(log):
+        raise GuestError(f"a check in the kernel failed:\n{log[fault.start() :][:6000]}")
+
+
 @dataclass(frozen=True)
 class Result:
     output: str
@@ -170,6 +175,9 @@ class Guest:
 
     def _check_debug_kernel(self) -> None:
         """Raises GuestError if memory has leaked, or one of the kernel's checks has failed."""
+        if self._is_halted():
+            _refuse_failed_checks(self.console())
+            return
         # kmemleak passes over what is younger than 5 s, and reports what two scans cannot reach.
         report = self.run("""
             sleep 5; cd /sys/kernel/debug
@@ -177,9 +185,7 @@ class Guest:
         if leaks := our_leaks(report):
             raise GuestError("memory has leaked:\n" + "".join(leaks[:20]))
         # The console keeps what a test has cleared from the log, or pushed out of it.
-        log = self.console() + self.dmesg()
-        if fault := CHECK_FAILED.search(log):
-            raise GuestError(f"a check in the kernel failed:\n{log[fault.start() :][:6000]}")
+        _refuse_failed_checks(self.console() + self.dmesg())
         # lockdep turns itself off at its first complaint, whatever the words.
         if self.run("grep 'debug_locks: *1' /proc/lockdep_stats", check=False).status:
             raise GuestError(f"lockdep has stopped:\n{self.console()[-6000:]}")
@@ -304,6 +310,9 @@ class Guest:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    def _is_halted(self) -> bool:
+        return "reboot: System halted" in self.console()
+
     def run(
         self,
         command: str,
@@ -424,9 +433,7 @@ class Guest:
         A thread of the kernel prints the log in order, so a line of ours arrives after the rest.
         """
         # A kernel flushes its console before it sleeps or halts. A terminal would show the line.
-        if self._is_asleep or self._interactive or not self.alive:
-            return
-        if "reboot: System halted" in self.console():
+        if self._is_asleep or self._interactive or not self.alive or self._is_halted():
             return
         self._flushes += 1
         line = f"{FLUSH} {self._flushes}"
