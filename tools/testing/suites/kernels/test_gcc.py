@@ -61,7 +61,14 @@ def test_it_takes_the_picture_and_the_sound_over_from_u_boot(tree):
         wait_for(lambda: display.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
         assert guest.model.wait_for_picture().size == (1920, 1080)
         assert display.run(f"readlink {display.device_path}/driver").endswith("_rockchip_rs")
+        # The VOP's driver turns the IOMMU on under U-Boot's picture, which faults if a frame starts
+        # just then. That is over before our driver binds.
+        early_faults = guest.model.iommu_faults()
+        _, bound, later_log = guest.dmesg().partition("DesignWare HDMI")
+        assert early_faults <= 1
+        assert bound
+        assert "rk_iommu" not in later_log
         with playing(display) as audio:
             assert (audio.rate_hz, audio.channels, audio.n) == (48000, 2, 6144)
-        assert (guest.model.unclocked_accesses(), guest.model.iommu_faults()) == (0, 0)
+        assert (guest.model.unclocked_accesses(), guest.model.iommu_faults()) == (0, early_faults)
         guest.check_log()
