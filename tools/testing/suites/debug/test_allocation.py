@@ -7,6 +7,8 @@ from board import monitors
 from board.display import CONNECTOR, MODULES, NO_CONSOLE
 
 FAILSLAB = "/sys/kernel/debug/failslab"
+MASTER = "display-subsystem"
+MASTERS_DRIVER = "/sys/bus/platform/drivers/rockchip-drm"
 
 MONITOR = monitors.edid(
     "Fails",
@@ -33,11 +35,12 @@ def only_below(display, module):
         printf '%#x\\n' $((start + $2)) >require-end""")
 
 
-def write_failing(display, nth, text, path):
-    """Returns whether the write made that many allocations."""
+def write_failing(display, nth, *writes):
+    """Writes each text to its path, and returns whether that made so many allocations."""
+    commands = "; ".join(f"echo {text} 2>/dev/null >$(echo {path})" for text, path in writes)
     left = display.run(f"""
-        exec 4>/proc/self/fail-nth 5>$(echo {path})
-        echo {nth} >&4; echo {text} >&5 2>/dev/null
+        exec 4>/proc/self/fail-nth
+        echo {nth} >&4; {commands}
         read -r left </proc/self/fail-nth; echo 0 >&4; echo $left""")
     return left.splitlines()[-1] == "0"
 
@@ -50,7 +53,7 @@ def test_a_probe_gives_fewer_modes_and_the_next_is_whole(display):
     expected = whole()
     only_below(display, "drm_probe_rs")
     nth, hurt = 1, 0
-    while write_failing(display, nth, "detect", f"{CONNECTOR}/status"):
+    while write_failing(display, nth, ("detect", f"{CONNECTOR}/status")):
         hurt += sorted(display.mode_names()) != expected[0]
         assert whole() == expected, f"after allocation {nth}"
         nth += 1
@@ -63,10 +66,17 @@ def test_a_bind_fails_cleanly_and_the_next_is_whole(display, driver):
     expected = display.probe().modes
     only_below(display, MODULES[driver])
     directory = display.unbind()
+    # The master comes last, or all its own allocations would be below our probe. The DRM core
+    # oopses with any driver if drm_sysfs_minor_alloc() fails.
+    display.run(f"echo {MASTER} >{MASTERS_DRIVER}/unbind")
+    binds = (display.device, f"{directory}/bind"), (MASTER, f"{MASTERS_DRIVER}/bind")
     nth, refused = 1, 0
-    while write_failing(display, nth, display.device, f"{directory}/bind"):
+    while write_failing(display, nth, *binds):
         refused += not display.exists()
-        display.guest.run(f"echo {display.device} >{directory}/unbind", check=False)
+        display.guest.run(
+            f"echo {display.device} >{directory}/unbind; echo {MASTER} >{MASTERS_DRIVER}/unbind",
+            check=False,
+        )
         assert display.regulator_users() == 0, f"after allocation {nth}"
         nth += 1
     print(f"{nth - 1} allocations, {refused} of which stopped the bind")
