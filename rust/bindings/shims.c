@@ -147,7 +147,7 @@ bool drm_shim_dev_is_released(const struct drm_device *dev)
 /* Keeps the release from freeing the device and its parent. */
 void drm_shim_dev_keep_memory(struct drm_device *dev)
 {
-	/* This comes first, since a caller that loses the exchange may start the release at once. */
+	/* This comes first, as a caller that loses the exchange may start the release at once. */
 	struct device *parent = get_device(READ_ONCE(dev->dev));
 	void *memory = xchg(&dev->managed.final_kfree, NULL);
 
@@ -162,7 +162,7 @@ void drm_shim_dev_keep_memory(struct drm_device *dev)
 	drm_notice(dev, "a reference outlives the driver, so the device is never freed\n");
 }
 
-/* Turns off the hotplug reports of each bridge of @dev that still makes them while polling is off. */
+/* Turns off the hotplug reports of each bridge of @dev that makes them while polling is off. */
 void drm_shim_dev_end_stray_hpd(struct drm_device *dev)
 {
 	struct drm_encoder *encoder;

@@ -122,7 +122,7 @@ mod tests {
             registers: null_mut(),
             size: 0,
         };
-        // SAFETY: The device is valid and not registered. The group stands for its parent's binding.
+        // SAFETY: The device is valid and not registered. The group stands for its parent's bind.
         unsafe {
             let (parent, mut kept) = ((*bench.as_raw()).dev.cast(), None);
             let flags = kernel::bindings::GFP_KERNEL;
