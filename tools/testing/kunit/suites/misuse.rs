@@ -231,6 +231,7 @@ mod tests {
                     }
                     (raw, (*raw).state == old)
                 };
+                #[cfg(CONFIG_DRM_PROBE_RS_HDMI)]
                 connector.ask_for_mode_set();
                 // SAFETY: The connector is valid, and this is how a reset goes on.
                 unsafe { (*raw).state = null_mut() };
