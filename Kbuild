@@ -4,7 +4,7 @@
 ifdef KBUILD_EXTMOD
 CONFIG_DRM_PROBE_RS ?= m
 export CONFIG_DRM_DW_HDMI_ROCKCHIP_RS ?= $(if $(CONFIG_DRM_ROCKCHIP),m)
-CONFIG_DRM_PROBE_RS_HDMI ?= $(if $(filter n,$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS)),n,y)
+export CONFIG_DRM_PROBE_RS_HDMI ?= $(if $(filter n,$(CONFIG_DRM_DW_HDMI_ROCKCHIP_RS)),n,y)
 subdir-ccflags-y += -I$(abspath $(src))/include
 ifeq ($(CONFIG_DRM_PROBE_RS_HDMI),y)
 ccflags-y += -DCONFIG_DRM_PROBE_RS_HDMI
