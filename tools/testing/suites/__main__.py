@@ -18,8 +18,20 @@ DRIVER = os.environ.get("DRIVER") or "rust"
 
 NO_TESTS = 5
 
+# Each guest may take 1 GiB of memory.
+MOST_CORES = 4
+
 # The closing lines of cargo and of pytest.
 SUMMARY = re.compile(r"^(test result: |\d+ \w+.* in [\d.]+s)")
+
+
+def parallel(suite: str) -> tuple[str, ...]:
+    """Returns the arguments that share the tests out. Those of a file share their guests."""
+    cores = min(int(os.environ.get("JOBS") or os.cpu_count() or 1), MOST_CORES)
+    # conftest.py makes the groups.
+    unit = "loadgroup" if SUITES[suite].by_soc else "loadfile"
+    # pytest would leave the files with the fewest tests to the end, and those are the longest.
+    return (f"-n{SUITES[suite].workers * cores}", f"--dist={unit}", "--no-loadscope-reorder")
 
 
 def command(suite: str) -> list[str]:
@@ -28,12 +40,11 @@ def command(suite: str) -> list[str]:
         corpus = ("--include-ignored",) if os.environ.get("CORPUS") else ()
         return ["cargo", "test", "--quiet", "--locked", *cargo, *corpus]
     tests = (f"{FOLDER}/{suite}", *SUITES[suite].more)
-    # The tests of a file share their guests.
-    parallel = ("-n", os.environ.get("JOBS", "auto"), "--dist=loadfile", "--maxprocesses=4")
     only = ("-k", os.environ.get("ONLY", ""))
     # Its expected failures are listed with their reasons.
     driver = ("--driver=c", "-rfEx") if DRIVER == "c" else ()
-    return [sys.executable, "-m", "pytest", "-q", "--tb=short", *parallel, *only, *tests, *driver]
+    options = ("-q", "--tb=short", *parallel(suite), *only, *driver)
+    return [sys.executable, "-m", "pytest", *options, *tests]
 
 
 def environment(suite: str) -> dict[str, str]:

@@ -19,13 +19,15 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "c_fails(reason): the kernel's C driver is known to fail")
 
 
-def pytest_collection_modifyitems(config, items):
-    if config.getoption("driver") == "c":
-        for item in items:
-            if marker := item.get_closest_marker("c_fails"):
-                options = {"raises": AssertionError, "strict": True, **marker.kwargs}
-                failure = pytest.mark.xfail(reason=marker.args[0], **options)
-                item.add_marker(failure)
+def pytest_itemcollected(item):
+    # One worker runs all the tests that can share a guest.
+    soc = item.callspec.params.get("soc") if hasattr(item, "callspec") else None
+    group = ".".join(filter(None, (item.path.parent.name, item.path.stem, soc)))
+    item.add_marker(pytest.mark.xdist_group(group))
+
+    if item.config.getoption("driver") == "c" and (marker := item.get_closest_marker("c_fails")):
+        options = {"raises": AssertionError, "strict": True, **marker.kwargs}
+        item.add_marker(pytest.mark.xfail(reason=marker.args[0], **options))
 
 
 @pytest.fixture(scope="session")
