@@ -92,10 +92,21 @@ class Display:
             if self.guest.alive:
                 modetest.stop(self.guest)
 
-    def unbind(self) -> str:
-        """Returns the driver's directory, for `bind`."""
+    def take_down(self, command: str) -> str:
+        """Runs a command that unbinds or unloads a display driver.
+
+        An unbind flips the console's frame buffer away. With either HDMI driver, RK3399's VOP
+        driver oopses if the work that frees it is still queued when the VOP goes. A command of the
+        lowest priority lets that work run first.
+        """
+        return self.run("renice 19 -p $$ >/dev/null\n" * (self.soc == "rk3399") + command)
+
+    def unbind(self, blank: bool = False) -> str:
+        """Returns the driver's directory, for `bind`. With `blank` there is no flip at all."""
+        if blank:
+            self.run("echo 4 >/sys/class/graphics/fb0/blank; usleep 50000")
         driver = self.run(f"readlink -f {self.device_path}/driver")
-        self.run(f"echo {self.device} >{driver}/unbind")
+        self.take_down(f"echo {self.device} >{driver}/unbind")
         return driver
 
     def bind(self, driver: str) -> bool:

@@ -91,10 +91,7 @@ def try_console(display: Display, rom: bytes, expected: Modeline) -> str | None:
     # Unpatched, RK3568 also offers half of the rate at which its PLL happens to run. The console
     # may then take another mode than the predicted one, but not again after a change of rate.
     for monitor in (rom, HDMI_720P, rom):
-        # RK3399's VOP driver does not wait for its own flip work when it is unbound, and oopses if
-        # that is still queued.
-        display.run("echo 4 >/sys/class/graphics/fb0/blank; usleep 50000")
-        driver = display.unbind()
+        driver = display.unbind(blank=True)
         display.model.plug(monitor)
         if not display.bind(driver):
             return "the driver does not bind"

@@ -88,8 +88,7 @@ def test_many_rounds_of_rebinding_and_reloading(boot, driver):
             f"set -- /dev/dri/card* && exec 4<$1 && {unbind} && {bind}",
         )
         for number in range(ROUNDS):
-            # RK3399's VOP driver oopses if it goes within a frame of the console's last flip.
-            display.run(f"usleep 100000; {kinds[number % len(kinds)]}")
+            display.take_down(kinds[number % len(kinds)])
             assert display.model.wait_for_picture().size == (1280, 720), f"round {number}"
         assert display.bound_module() == MODULES[driver]
         assert display.regulator_users() == 2

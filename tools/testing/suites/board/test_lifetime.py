@@ -39,7 +39,7 @@ def lingering_bridges(display):
 def test_the_module_is_reloaded_under_a_client_that_holds_a_mode(display):
     assert bridges(display) == 2
     modetest.start(display.guest, f"-F plain -s '{display.find_mode('1280x720', 60)}'")
-    display.run(f"rmmod {MODULE}")
+    display.take_down(f"rmmod {MODULE}")
     # The old device's objects have their callbacks in the helper.
     assert display.guest.run("rmmod drm_probe_rs", check=False).status != 0
     display.run(f"modprobe {MODULE}")
@@ -49,13 +49,13 @@ def test_the_module_is_reloaded_under_a_client_that_holds_a_mode(display):
 
     modetest.stop(display.guest)
     assert lingering_bridges(display) == 0
-    display.run(f"rmmod {MODULE} drm_probe_rs && modprobe {MODULE}")
+    display.take_down(f"rmmod {MODULE} drm_probe_rs && modprobe {MODULE}")
     display.model.wait_for_picture()
     assert bridges(display) == 2
 
 
 def test_the_next_bridges_module_stays_until_the_device_is_released(display):
-    output = display.run(f"""
+    output = display.take_down(f"""
         exec 4</dev/dri/card0
         rmmod {MODULE}
         rmmod display_connector 2>/dev/null || echo kept
@@ -66,14 +66,14 @@ def test_the_next_bridges_module_stays_until_the_device_is_released(display):
 
 
 def test_an_open_cec_adapter_outlives_the_binding_and_keeps_the_module(display):
-    output = display.run(f"""
+    output = display.take_down(f"""
         cec-ctl --playback >/dev/null
         exec 4<>/dev/cec0
         rmmod {MODULE} 2>/dev/null || echo kept
         echo {display.device} >{display.device_path}/driver/unbind
         ls /dev/cec* 2>/dev/null || echo gone""")
     assert output.split() == ["kept", "gone"]
-    display.run(f"rmmod {MODULE} && modprobe {MODULE}")
+    display.take_down(f"rmmod {MODULE} && modprobe {MODULE}")
     display.model.wait_for_picture()
 
 
@@ -112,7 +112,7 @@ def test_an_override_takes_the_device_from_the_c_driver_and_hands_it_back(boot):
             pytest.skip("this kernel oopses when its C driver is unbound")
         display.run(f"modprobe {MODULE}")
         for driver, module in [(MODULE, MODULE), ("dwhdmi-rockchip", MODULES["c"])] * 2:
-            display.run(
+            display.take_down(
                 HAND_OVER.format(path=display.device_path, device=display.device, driver=driver)
             )
             assert display.bound_module() == module

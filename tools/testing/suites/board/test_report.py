@@ -134,7 +134,7 @@ def test_an_override_is_named_as_the_source(display):
 
 
 def test_a_file_that_is_open_outlives_its_connector_and_holds_the_module(display):
-    output = display.run(f"""
+    output = display.take_down(f"""
         exec 5<{report.REPORT}
         rmmod rockchipdrm dw_hdmi_rockchip_rs
         cat <&5

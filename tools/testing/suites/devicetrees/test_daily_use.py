@@ -154,7 +154,7 @@ def test_unbinding_takes_the_power_away_and_binding_brings_all_back(tv, soc, dri
 @pytest.mark.usefixtures("needs_our_driver")
 def test_rebinding_under_a_client_without_a_frame_buffer(tv):
     directory = tv.run(f"readlink -f {tv.device_path}/driver")
-    tv.run(f"""
+    tv.take_down(f"""
         set -e -- /dev/dri/card*; exec 4<$1
         echo {tv.device} >{directory}/unbind
         echo {tv.device} >{directory}/bind""")

@@ -21,8 +21,7 @@ def shared(boot):
 
 
 def rebind(display, meanwhile):
-    display.run("echo 4 >/sys/class/graphics/fb0/blank; usleep 50000")
-    driver = display.unbind()
+    driver = display.unbind(blank=True)
     meanwhile()
     assert display.bind(driver)
 
