@@ -36,7 +36,9 @@ SUITES = {
     "kunit": Suite((TEST_MACHINE,), quick=True, workers=2),
     "upstream": Suite((TEST_MACHINE,), quick=True),
     "board": Suite((TEST_MACHINE, TOOL), quick=True, workers=2, by_soc=True, takes_c_driver=True),
-    "tv": Suite((TEST_MACHINE, TOOL, U_BOOT), quick=True, workers=2, by_soc=True, takes_c_driver=True),
+    "tv": Suite(
+        (TEST_MACHINE, TOOL, U_BOOT), quick=True, workers=2, by_soc=True, takes_c_driver=True
+    ),
     "decode": Suite(
         ("install_packages edid-decode",),
         cargo=("--package=drm-probe", "--test=decode", "--", "--show-output"),
