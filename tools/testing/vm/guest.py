@@ -386,7 +386,8 @@ class Guest:
         The block begins when the picture has gone, or else when `is_asleep` says so.
         """
         # With any driver, fbdev warns of a lost vblank if the console draws just as it suspends.
-        self.run("echo 0 >/sys/class/graphics/fbcon/cursor_blink; sleep 0.3", check=False)
+        # A suspend itself erases the cursor, so that is hidden first.
+        self.run(r"printf '\033[?25l' >/dev/tty0; sleep 0.3", check=False)
         command = b"echo enabled >/sys/class/tty/ttyS2/power/wakeup; echo freeze >/sys/power/state"
         with self._watch("suspending"):
             self._channel.send("run", "/run/command", command, COMMAND_TIMEOUT)
