@@ -34,6 +34,16 @@ fn timing_types_i_and_vii_differ_in_the_clocks_unit() {
 }
 
 #[test]
+fn type_vii_has_no_preferred_timing_from_revision_2() {
+    for (revision, preferred) in [(1, "2560x1440@60"), (2, ""), (9, "2560x1440@60")] {
+        let mut edid = Builder::new();
+        edid.displayid(V2, 0)
+            .displayid_block(TYPE_VII, revision, &Timing::QHD.displayid(1, true));
+        assert_eq!(strict(&edid).preferred(), preferred);
+    }
+}
+
+#[test]
 fn a_timing_block_of_odd_length_gives_no_mode() {
     let parsed = strict(&with_block(V1, TYPE_I, &[1; 21]));
     assert_eq!(parsed.modes, []);

@@ -36,13 +36,15 @@ impl<L: ModeList> Collector<'_, '_, L> {
     pub(super) fn add_displayid(&mut self) {
         for block in self.edid.displayid_blocks() {
             if drm_reads_detailed(&block) {
+                // From revision 2 of type VII, the bit for "preferred" stands for YCbCr 4:2:0.
+                let can_prefer = block.tag != kind::TYPE_VII_TIMINGS || block.revision & 7 < 2;
                 for bytes in arrays(block.payload) {
                     let timing = Detailed::new(bytes, block.tag);
                     let mode = match self.edid.is_lenient() {
                         true => timing.mode(),
                         false => Some(timing.drm_mode()),
                     };
-                    let kind = ModeType::PREFERRED.when(bit(bytes[3], 7));
+                    let kind = ModeType::PREFERRED.when(can_prefer && bit(bytes[3], 7));
                     self.add_as(mode, kind, Origin::DisplayId);
                 }
                 continue;

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The changes to the C code, up to Linux 7.3, that alter what a probe finds.
+//! The changes to the C code, up to Linux 7.3.11, that alter what a probe finds.
 //!
-//! Strict mode gives 7.3's results on every kernel. Where the running kernel lacks one of these, a
+//! Strict mode gives 7.3.11's results on every kernel. Where the running kernel lacks one of these, a
 //! monitor that the change concerns may differ in the fields that it concerns, and in no other.
 
-use crate::edid::Builder;
-use drm_probe_rs::bindings::drm_connector;
+use crate::{compare::c_has_positive_1080p, edid::Builder};
+use drm_probe::mode::ModeType;
+use drm_probe_rs::bindings::{drm_connector, drm_display_mode};
 
 pub(crate) struct Change {
     pub(crate) name: &'static str,
@@ -21,8 +22,14 @@ pub(crate) struct Change {
 const DISPLAYID: u8 = 0x70;
 const TILE_TAGS: [u8; 2] = [0x12, 0x28];
 const TILE_LEN: usize = 22;
+const TYPE_VII: u8 = 0x22;
 
-pub(crate) const CHANGES: [Change; 2] = [
+/// A timing of type VII, of 1000x600 at 52.224 MHz, with bit 7 of its options set.
+const FLAGGED_TIMING: [u8; 20] = [
+    0xff, 0xcb, 0, 0x80, 0xe7, 3, 199, 0, 9, 0, 9, 0, 0x57, 2, 49, 0, 2, 0, 2, 0,
+];
+
+pub(crate) const CHANGES: [Change; 4] = [
     Change {
         name: "Linux 6.19.14 limits Sharp's LQ116M1JW10 to 6 bits per component",
         example: |edid| _ = edid.model(b"SHP", 0x154c),
@@ -37,7 +44,11 @@ pub(crate) const CHANGES: [Change; 2] = [
                 .displayid_block(TILE_TAGS[0], 0, &[1; TILE_LEN - 1]);
         },
         shows_in: |connector| !connector.has_tile,
-        concerns: |rom| rom.chunks_exact(128).skip(1).any(has_short_tile),
+        concerns: |rom| {
+            has_block(rom, |tag, _, data| {
+                TILE_TAGS.contains(&tag) && data.len() < TILE_LEN
+            })
+        },
         fields: &[
             "TILE blob",
             "has_tile",
@@ -51,21 +62,65 @@ pub(crate) const CHANGES: [Change; 2] = [
             "tile_v_size",
         ],
     },
+    Change {
+        name: "Linux 7.3.11 gives DMT's 1080p60 positive sync pulses",
+        example: |_| (),
+        // SAFETY: A connector's device is valid.
+        shows_in: |connector| unsafe { c_has_positive_1080p(connector.dev) },
+        concerns: |_| true,
+        // It is then CTA-861's timing too, and so gets a twin at 59.94 Hz.
+        fields: &["1080p60", "returned count with 1080p60"],
+    },
+    Change {
+        name: "Linux 7.3.11 prefers no timing of DisplayID's type VII from revision 2",
+        example: |edid| {
+            _ = edid
+                .displayid(0x20, 0)
+                .displayid_block(TYPE_VII, 2, &FLAGGED_TIMING)
+        },
+        shows_in: |connector| !prefers_width(connector, 1000),
+        concerns: |rom| {
+            has_block(rom, |tag, revision, data| {
+                let is_flagged = |timing: &[u8]| timing[3] & 0x80 != 0;
+                tag == TYPE_VII && revision & 7 >= 2 && data.chunks_exact(20).any(is_flagged)
+            })
+        },
+        // The preferred modes come first, so the whole list moves.
+        fields: &["modes"],
+    },
 ];
 
-fn has_short_tile(block: &[u8]) -> bool {
-    let mut data = match block {
-        [DISPLAYID, _, len, _, _, rest @ ..] => rest.get(..usize::from(*len)).unwrap_or_default(),
-        _ => &[],
-    };
-    while let [tag, _, len, rest @ ..] = data {
-        let Some((payload, rest)) = rest.split_at_checked(usize::from(*len)) else {
-            break;
-        };
-        if TILE_TAGS.contains(tag) && payload.len() < TILE_LEN {
+fn prefers_width(connector: &drm_connector, width: u16) -> bool {
+    let mut link = connector.modes.next;
+    while !core::ptr::eq(link, &connector.modes) {
+        // SAFETY: Each link of the list is in a mode, and nothing probes the connector meanwhile.
+        let mode = unsafe { &*kernel::container_of!(link, drm_display_mode, head) };
+        if mode.hdisplay == width && mode.type_ & ModeType::PREFERRED.bits() != 0 {
             return true;
         }
-        data = rest;
+        link = mode.head.next;
     }
     false
+}
+
+/// Whether `wanted` holds for the tag, the revision and the payload of any DisplayID data block.
+fn has_block(rom: &[u8], wanted: fn(u8, u8, &[u8]) -> bool) -> bool {
+    rom.chunks_exact(128).skip(1).any(|block| {
+        let mut data = match block {
+            [DISPLAYID, _, len, _, _, rest @ ..] => {
+                rest.get(..usize::from(*len)).unwrap_or_default()
+            }
+            _ => &[],
+        };
+        while let [tag, revision, len, rest @ ..] = data {
+            let Some((payload, rest)) = rest.split_at_checked(usize::from(*len)) else {
+                break;
+            };
+            if wanted(*tag, *revision, payload) {
+                return true;
+            }
+            data = rest;
+        }
+        false
+    })
 }

@@ -103,7 +103,14 @@ impl<'a> Pair<'a> {
         }
         rig.plug(rom)?;
         let [c, rust] = self.probe(&mut locked);
-        differences.value("returned count", &c, &rust);
+        // The count is from before twins are merged, so it can differ where the lists do not.
+        let mut has_1080p60 = false;
+        locked.for_each_mode(self.c, |mode| has_1080p60 |= compare::is_1080p60(mode));
+        let count = match has_1080p60 && rust > c {
+            true => "returned count with 1080p60",
+            false => "returned count",
+        };
+        differences.value(count, &c, &rust);
         differences.connectors(&locked, self.c, self.rust)
     }
 
@@ -195,7 +202,7 @@ impl Tally<'_> {
         let mut excuse = |field: &str| {
             let explains = |it: &&Change| it.fields.contains(&field) && (it.concerns)(rom);
             let found = self.missing.iter().copied().find(explains);
-            cause = cause.or(found);
+            cause = found.or(cause);
             found.is_some()
         };
         let mut report = |difference: core::fmt::Arguments<'_>| {

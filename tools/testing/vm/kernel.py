@@ -63,6 +63,12 @@ class Kernel:
         return self.has("drivers/gpu/drm/rockchip/dw_hdmi-rockchip.c", "drm_bridge_put(")
 
     @property
+    def has_positive_1080p(self) -> bool:
+        """Whether its C code gives DMT's 1080p60 the positive sync pulses of the standard."""
+        text = (self.source / "drivers/gpu/drm/drm_edid.c").read_text()
+        return "PHSYNC" in text.partition("0x52 - 1920x1080")[2].partition("}")[0]
+
+    @property
     def has_color_format(self) -> bool:
         """Whether its DRM core has the connector property "color format"."""
         return self.has("include/drm/drm_connector.h", "color_format_property")

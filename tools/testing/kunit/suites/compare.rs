@@ -5,7 +5,11 @@
 // The KUnit suites include this file too, and neither user needs all of it.
 #![allow(dead_code)]
 
-use core::fmt::{self, Debug};
+use core::{
+    fmt::{self, Debug},
+    iter::once,
+};
+use drm_probe::mode::ModeFlags;
 use drm_probe_rs::{
     bindings::*,
     compat::prelude::*,
@@ -20,6 +24,55 @@ pub(crate) struct Differences<'a> {
     /// Says whether a difference in the field of this name is to be expected.
     pub(crate) excuse: Option<&'a mut dyn FnMut(&str) -> bool>,
     pub(crate) excused: usize,
+}
+
+/// Whether this kernel's C code gives DMT's 1080p60 the positive sync pulses of the standard.
+///
+/// # Safety
+///
+/// `device` must be valid.
+pub(crate) unsafe fn c_has_positive_1080p(device: *mut drm_device) -> bool {
+    // SAFETY: The device is valid. The mode is null, or ours to free.
+    unsafe {
+        let mode = drm_mode_find_dmt(device, 1920, 1080, 60, false);
+        let positive = mode
+            .as_ref()
+            .is_some_and(|mode| mode.flags & ModeFlags::PHSYNC.bits() != 0);
+        kfree(mode.cast());
+        positive
+    }
+}
+
+/// Whether it is DMT's 1080p60, or a mode of CTA-861 that this merges with or gives rise to.
+pub(crate) fn is_1080p60(mode: &DisplayMode) -> bool {
+    // SAFETY: Nothing changes the mode meanwhile.
+    let mode = unsafe { &*mode.as_raw() };
+    let raster = (mode.hdisplay, mode.htotal, mode.vdisplay, mode.vtotal);
+    raster == (1920, 2200, 1080, 1125) && matches!(mode.clock, 148_500 | 148_352)
+}
+
+fn area_overflows(mode: &DisplayMode) -> bool {
+    // SAFETY: Nothing changes the mode meanwhile.
+    let mode = unsafe { &*mode.as_raw() };
+    i32::from(mode.hdisplay)
+        .checked_mul(mode.vdisplay.into())
+        .is_none()
+}
+
+/// Whether two lists of modes are equal in every field.
+fn are_equal<'m>(
+    mut c: impl Iterator<Item = &'m DisplayMode>,
+    mut rust: impl Iterator<Item = &'m DisplayMode>,
+) -> bool {
+    let mut quiet = |_: fmt::Arguments<'_>| ();
+    let mut differences = Differences::new(&mut quiet);
+    loop {
+        match (c.next(), rust.next()) {
+            (Some(c), Some(rust)) => differences.mode(c, rust),
+            (None, None) => return differences.count == 0,
+            _ => return false,
+        }
+    }
 }
 
 /// Compares the listed fields of two structs. A field that is neither listed nor named under
@@ -44,13 +97,14 @@ impl<'a> Differences<'a> {
         }
     }
 
+    fn excuses(&mut self, what: &str) -> bool {
+        let excused = self.excuse.as_mut().is_some_and(|excuse| excuse(what));
+        self.excused += usize::from(excused);
+        excused
+    }
+
     pub(crate) fn value<T: Debug + PartialEq + ?Sized>(&mut self, what: &str, c: &T, rust: &T) {
-        if c == rust {
-            return;
-        }
-        if self.excuse.as_mut().is_some_and(|excuse| excuse(what)) {
-            self.excused += 1;
-        } else {
+        if c != rust && !self.excuses(what) {
             self.say(format_args!("{what}: C {c:?}, Rust {rust:?}"));
         }
     }
@@ -101,6 +155,34 @@ impl<'a> Differences<'a> {
         );
     }
 
+    fn lists(&mut self, c: &[&DisplayMode], rust: &[&DisplayMode]) {
+        if are_equal(c.iter().copied(), rust.iter().copied()) {
+            return;
+        }
+        let [others_c, others_rust] =
+            [c, rust].map(|modes| modes.iter().copied().filter(|mode| !is_1080p60(mode)));
+        // An area that overflows leaves the C's sort without an order, so one more mode moves any.
+        let others_agree = match c.iter().copied().any(area_overflows) {
+            true => {
+                let is_in_ours = |c| others_rust.clone().any(|it| are_equal(once(c), once(it)));
+                others_c.clone().count() == others_rust.clone().count()
+                    && others_c.clone().all(is_in_ours)
+            }
+            false => are_equal(others_c, others_rust),
+        };
+        if (others_agree && self.excuses("1080p60")) || self.excuses("modes") {
+            return;
+        }
+        self.value("number of modes", &c.len(), &rust.len());
+        // After the first mode that differs, the rest are probably out of step.
+        let before = self.count;
+        for (c, rust) in c.iter().zip(rust) {
+            if self.count == before {
+                self.mode(c, rust);
+            }
+        }
+    }
+
     /// Compares all that a probe leaves in two connectors of the locked device.
     pub(crate) fn connectors(
         &mut self,
@@ -108,23 +190,16 @@ impl<'a> Differences<'a> {
         c: &Connector,
         rust: &Connector,
     ) -> Result {
-        let modes = |connector| -> Result<KVVec<*const DisplayMode>> {
+        let modes = |connector| -> Result<KVVec<&DisplayMode>> {
             let (mut modes, mut result) = (KVVec::with_capacity(64, GFP_KERNEL)?, Ok(()));
             locked.for_each_mode(connector, |mode| {
-                result = result.and(modes.push(core::ptr::from_ref(mode), GFP_KERNEL));
+                // SAFETY: The lock keeps the list as it is until this function returns.
+                let mode = unsafe { &*core::ptr::from_ref(mode) };
+                result = result.and(modes.push(mode, GFP_KERNEL));
             });
             Ok(result.map(|()| modes)?)
         };
-        let (modes_c, modes_rust) = (modes(c)?, modes(rust)?);
-        self.value("number of modes", &modes_c.len(), &modes_rust.len());
-        // After the first mode that differs, the rest are probably out of step.
-        let before = self.count;
-        for (&c, &rust) in modes_c.iter().zip(&modes_rust) {
-            if self.count == before {
-                // SAFETY: The lock keeps the lists as they are.
-                unsafe { self.mode(&*c, &*rust) };
-            }
-        }
+        self.lists(&modes(c)?, &modes(rust)?);
         // SAFETY: The lock keeps the connectors as they are.
         unsafe { self.monitors(&*c.as_raw(), &*rust.as_raw()) };
         Ok(())

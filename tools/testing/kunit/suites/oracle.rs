@@ -2,8 +2,12 @@
 
 //! The timing formulas, the tables and the `video=` parser against the kernel's C functions.
 
-use crate::{compare::Differences, generate::Generator};
+use crate::{
+    compare::{c_has_positive_1080p, Differences},
+    generate::Generator,
+};
 use core::fmt::Debug;
+use drm_probe::mode::ModeFlags;
 use drm_probe_rs::{bindings::*, compat::prelude::*, kms::DisplayMode};
 use kernel::alloc::flags;
 
@@ -271,22 +275,28 @@ mod tests {
         let sizes = drm_probe::timing::dmt::modes()
             .map(|mode| (mode.h.display, mode.v.display, mode.vrefresh()));
         let inputs = sizes.flat_map(|size| [(size, false), (size, true)]);
+        // SAFETY: The rig's device is valid.
+        let c_is_right = unsafe { c_has_positive_1080p(rig.as_raw()) };
         let (failed, found) = run(inputs, |&((width, height, hz), reduced), differences| {
             let both = [drm_mode_find_dmt, drm_rs_mode_find_dmt];
             // SAFETY: Both take any numbers, and return a new mode or null.
             unsafe {
-                modes(
-                    differences,
-                    both.map(|f| {
-                        f(
-                            rig.as_raw(),
-                            width.into(),
-                            height.into(),
-                            hz as c_int,
-                            reduced,
-                        )
-                    }),
-                )
+                let found = both.map(|f| {
+                    f(
+                        rig.as_raw(),
+                        width.into(),
+                        height.into(),
+                        hz as c_int,
+                        reduced,
+                    )
+                });
+                if !c_is_right && (width, height, hz) == (1920, 1080, 60) {
+                    // All else must still be equal.
+                    if let Some(c) = found[0].as_mut() {
+                        c.flags = (ModeFlags::PHSYNC | ModeFlags::PVSYNC).bits();
+                    }
+                }
+                modes(differences, found)
             }
         });
         assert_eq!(failed, 0);

@@ -13,6 +13,7 @@ from board import monitors
 from board.differences import comparable_state, comparable_trace
 from board.display import CONNECTOR, NO_CONSOLE, checked
 from vm import DEFAULT_EDID, load_edid
+from vm.drminfo import comparable
 from vm.kernel import DEBUG
 
 CORPUS_SAMPLE = 20 if DEBUG else 200
@@ -86,6 +87,7 @@ def describe_connector(display, rom):
         del value["id"]
         if value["type"] == PROPERTY_IS_BLOB:
             value["raw_value"] = bool(value["raw_value"])
+    connector = comparable(display.guest, connector)
     return connector | {"id": None, "encoders": len(connector["encoders"]), "edid": digest}
 
 

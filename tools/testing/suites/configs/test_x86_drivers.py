@@ -2,13 +2,13 @@
 """The drivers of QEMU's PC, unmodified, on the C helper and with the drop-in."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pytest
 
 from suites.builtin.kernels import boot, left_in_c
 from vm import DEFAULT_EDID, GuestError, modetest
-from vm.drminfo import connectors
+from vm.drminfo import comparable, connectors
 from vm.machines import PC
 
 # For each module, the driver's name in DRM and QEMU's device.
@@ -26,7 +26,8 @@ FIRMWARE_MODE = "vga=0x317"
 @dataclass
 class Stage:
     framebuffer: str
-    connectors: list
+    connectors: list = field(compare=False)
+    compared: list
 
 
 def stage(guest, flavour):
@@ -34,7 +35,8 @@ def stage(guest, flavour):
     has_report = not guest.run("ls /sys/kernel/debug/dri/*/*/probe", check=False).status
     assert has_report == (flavour == "x86-drop-in")
     framebuffers = re.findall(r"fb\d: (\S+) frame buffer device", guest.dmesg())
-    return Stage(framebuffers[-1], connectors(guest))
+    seen = connectors(guest)
+    return Stage(framebuffers[-1], seen, [comparable(guest, connector) for connector in seen])
 
 
 def hand_over(flavour, module, **arguments):

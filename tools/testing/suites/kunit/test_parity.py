@@ -1,12 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """Whole probes of real and of mutated EDIDs, against the C helper."""
 
-import os
-from pathlib import Path
-
 from parity import Monitor, compare, compare_mutations, monitors_to_test
 from vm import DEFAULT_EDID
-from vm.kernel import DEBUG
+from vm.kernel import DEBUG, choose_kernel
 
 # The debug kernel, which is there to check memory and locks, is too slow for all.
 MUTATIONS = 2000 if DEBUG else 100_000
@@ -38,8 +35,15 @@ def test_a_difference_is_explained_exactly_where_the_c_lacks_the_change():
     sharp = sealed(base[:8] + bytes.fromhex("4d104c15") + base[12:] + b"\0")
     section = sealed(bytes([0x12, 24, 0, 0, 0x12, 0, 21]) + bytes([1] * 21))
     short_tile = sealed(base + b"\1") + sealed((b"\x70" + section).ljust(127, b"\0"))
-    outcome = compare([Monitor("0x154c", sharp), Monitor("num_bytes < 22", short_tile)])
-    source = (Path(os.environ["KERNEL_SOURCE"]) / "drivers/gpu/drm/drm_edid.c").read_text()
-    assert outcome.passed == 2, str(outcome)
-    lacking = {mark for mark in ("0x154c", "num_bytes < 22") if mark not in source}
-    assert {name.partition(" (")[0] for name in outcome.explained} == lacking
+    timing = bytes.fromhex("ffcb0080 e703c700 09000900 57023100 02000200")
+    section = sealed(bytes([0x20, 23, 0, 0, 0x22, 2, 20]) + timing)
+    flagged = sealed(base + b"\1") + sealed((b"\x70" + section).ljust(127, b"\0"))
+    # Each is named by the words that the change brought into the C source.
+    roms = {"0x154c": sharp, "num_bytes < 22": short_tile, "block_rev < 2": flagged}
+    outcome = compare([Monitor(*it) for it in (*roms.items(), ("plain", sealed(base + b"\0")))])
+    assert outcome.passed == 4, str(outcome)
+    kernel = choose_kernel("c", patched=True)
+    lacking = {mark for mark in roms if not kernel.has("drivers/gpu/drm/drm_edid.c", mark)}
+    reasons = {name.partition(" (")[0]: why for name, why in outcome.explained.items()}
+    assert {name for name, why in reasons.items() if "1080p60" not in why} == lacking
+    assert ("plain" in reasons) != kernel.has_positive_1080p

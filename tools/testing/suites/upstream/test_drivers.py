@@ -5,7 +5,7 @@ import pytest
 
 import symbols
 from vm import DEFAULT_EDID, Guest, modetest
-from vm.drminfo import connectors
+from vm.drminfo import comparable, connectors
 
 # The kernel's module, and the driver's name in DRM.
 DRIVERS = {"bochs": "bochs-drm", "virtio_gpu": "virtio_gpu", "vkms": "vkms"}
@@ -26,7 +26,7 @@ def observe(module, driver):
         modetest.start(guest, f"-s {connector.id}:1024x768")
         state = guest.run("cat /sys/kernel/debug/dri/0/state").output
         guest.check_log()
-    return seen, state
+    return [[comparable(guest, connector) for connector in each] for each in seen], state
 
 
 @pytest.mark.parametrize("module", DRIVERS)

@@ -3,11 +3,11 @@
 //! The three ways in which a Raspberry Pi is given a mode.
 
 use super::config::Setting;
-use crate::foreign::timings::{axis, of_dmt, of_two_fields, polarities};
+use crate::foreign::timings::{axis, of_two_fields, polarities};
 use crate::foreign::{integer, option_for, Quoted, Warnings};
 use drm_probe::mode::{KiloHertz, Mode, ModeFlags};
 use drm_probe::report::Summary;
-use drm_probe::timing::vic::Vic;
+use drm_probe::timing::{dmt, vic::Vic};
 
 /// The groups and modes that stand for the timing of `hdmi_timings` or `hdmi_cvt`.
 pub(super) const CUSTOM: [(u32, u32); 2] = [(2, 87), (1, 65)];
@@ -17,7 +17,7 @@ pub(super) fn listed(group: u32, code: u32) -> Option<String> {
     let mode = match (group, u8::try_from(code).ok()?) {
         _ if CUSTOM.contains(&(group, code)) => None,
         (1, code) => Vic::from_code(code).map(Vic::mode),
-        (2, code @ ..87) => of_dmt(code),
+        (2, code @ ..87) => dmt::from_id(code),
         _ => None,
     };
     mode.map(option_for)

@@ -70,7 +70,7 @@ pub(super) fn by_code(text: &str, warnings: &mut Warnings) -> Option<String> {
         let code = u8::try_from(integer(code)?).ok()?;
         match list {
             "VIC" => Vic::from_code(code).map(Vic::mode),
-            "DMT" => of_dmt(code),
+            "DMT" => dmt::from_id(code),
             _ => None,
         }
     });
@@ -79,15 +79,6 @@ pub(super) fn by_code(text: &str, warnings: &mut Warnings) -> Option<String> {
         warnings.add("the text has several timings; using the first");
     }
     Some(option_for(first))
-}
-
-/// The timing that DMT has under `id`. Its 1080p is that of CTA-861, whose pulses are positive,
-/// whereas Linux's table has them negative.
-pub(super) fn of_dmt(id: u8) -> Option<&'static Mode> {
-    match id {
-        0x52 => Vic::from_code(16).map(Vic::mode),
-        _ => dmt::from_id(id),
-    }
 }
 
 /// An axis from its visible part, front porch, sync pulse and back porch.
