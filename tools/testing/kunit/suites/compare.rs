@@ -64,12 +64,13 @@ fn are_equal<'m>(
     mut c: impl Iterator<Item = &'m DisplayMode>,
     mut rust: impl Iterator<Item = &'m DisplayMode>,
 ) -> bool {
-    let mut quiet = |_: fmt::Arguments<'_>| ();
-    let mut differences = Differences::new(&mut quiet);
+    let mut equal = true;
+    let mut note = |_: fmt::Arguments<'_>| equal = false;
+    let mut differences = Differences::new(&mut note);
     loop {
         match (c.next(), rust.next()) {
             (Some(c), Some(rust)) => differences.mode(c, rust),
-            (None, None) => return differences.count == 0,
+            (None, None) => return equal,
             _ => return false,
         }
     }
