@@ -2,19 +2,22 @@
 
 //! The changes to the C code, up to Linux 7.3.11, that alter what a probe finds.
 //!
-//! Strict mode gives 7.3.11's results on every kernel. Where the running kernel lacks one of these, a
-//! monitor that the change concerns may differ in the fields that it concerns, and in no other.
+//! Strict mode gives 7.3.11's results on every kernel. Where the running kernel lacks one of these,
+//! a monitor that the change concerns may differ in the fields that it concerns, and in no other.
 
-use crate::{compare::c_has_positive_1080p, edid::Builder};
-use drm_probe::mode::ModeType;
-use drm_probe_rs::bindings::{drm_connector, drm_display_mode};
+use crate::{
+    compare::c_has_positive_1080p,
+    edid::{Builder, Timing},
+};
+use drm_probe::mode::{Mode, ModeType};
+use drm_probe_rs::bindings::drm_connector;
 
 pub(crate) struct Change {
     pub(crate) name: &'static str,
     /// Makes a monitor that shows the change.
     pub(crate) example: fn(&mut Builder),
     /// Whether the C code that probed the example has it. Stable kernels may have it backported.
-    pub(crate) shows_in: fn(&drm_connector) -> bool,
+    pub(crate) shows_in: fn(&drm_connector, &[Mode]) -> bool,
     pub(crate) concerns: fn(&[u8]) -> bool,
     pub(crate) fields: &'static [&'static str],
 }
@@ -24,16 +27,11 @@ const TILE_TAGS: [u8; 2] = [0x12, 0x28];
 const TILE_LEN: usize = 22;
 const TYPE_VII: u8 = 0x22;
 
-/// A timing of type VII, of 1000x600 at 52.224 MHz, with bit 7 of its options set.
-const FLAGGED_TIMING: [u8; 20] = [
-    0xff, 0xcb, 0, 0x80, 0xe7, 3, 199, 0, 9, 0, 9, 0, 0x57, 2, 49, 0, 2, 0, 2, 0,
-];
-
 pub(crate) const CHANGES: [Change; 4] = [
     Change {
         name: "Linux 6.19.14 limits Sharp's LQ116M1JW10 to 6 bits per component",
         example: |edid| _ = edid.model(b"SHP", 0x154c),
-        shows_in: |connector| connector.display_info.bpc == 6,
+        shows_in: |connector, _| connector.display_info.bpc == 6,
         concerns: |rom| rom.get(8..12) == Some(&[0x4d, 0x10, 0x4c, 0x15]),
         fields: &["drm_display_info.bpc", "drm_display_info.quirks"],
     },
@@ -43,7 +41,7 @@ pub(crate) const CHANGES: [Change; 4] = [
             edid.displayid(0x12, 0)
                 .displayid_block(TILE_TAGS[0], 0, &[1; TILE_LEN - 1]);
         },
-        shows_in: |connector| !connector.has_tile,
+        shows_in: |connector, _| !connector.has_tile,
         concerns: |rom| {
             has_block(rom, |tag, _, data| {
                 TILE_TAGS.contains(&tag) && data.len() < TILE_LEN
@@ -66,7 +64,7 @@ pub(crate) const CHANGES: [Change; 4] = [
         name: "Linux 7.3.11 gives DMT's 1080p60 positive sync pulses",
         example: |_| (),
         // SAFETY: A connector's device is valid.
-        shows_in: |connector| unsafe { c_has_positive_1080p(connector.dev) },
+        shows_in: |connector, _| unsafe { c_has_positive_1080p(connector.dev) },
         concerns: |_| true,
         // It is then CTA-861's timing too, and so gets a twin at 59.94 Hz.
         fields: &["1080p60", "returned count with 1080p60"],
@@ -74,11 +72,18 @@ pub(crate) const CHANGES: [Change; 4] = [
     Change {
         name: "Linux 7.3.11 prefers no timing of DisplayID's type VII from revision 2",
         example: |edid| {
-            _ = edid
-                .displayid(0x20, 0)
-                .displayid_block(TYPE_VII, 2, &FLAGGED_TIMING)
+            _ = edid.displayid(0x20, 0).displayid_block(
+                TYPE_VII,
+                2,
+                &Timing::PANEL.displayid(1, true),
+            )
         },
-        shows_in: |connector| !prefers_width(connector, 1000),
+        shows_in: |_, modes| {
+            let is_plain = |it: &Mode| !it.kind.contains(ModeType::PREFERRED);
+            modes
+                .iter()
+                .any(|it| it.clock.0 == Timing::PANEL.khz && is_plain(it))
+        },
         concerns: |rom| {
             has_block(rom, |tag, revision, data| {
                 let is_flagged = |timing: &[u8]| timing[3] & 0x80 != 0;
@@ -89,19 +94,6 @@ pub(crate) const CHANGES: [Change; 4] = [
         fields: &["modes"],
     },
 ];
-
-fn prefers_width(connector: &drm_connector, width: u16) -> bool {
-    let mut link = connector.modes.next;
-    while !core::ptr::eq(link, &connector.modes) {
-        // SAFETY: Each link of the list is in a mode, and nothing probes the connector meanwhile.
-        let mode = unsafe { &*kernel::container_of!(link, drm_display_mode, head) };
-        if mode.hdisplay == width && mode.type_ & ModeType::PREFERRED.bits() != 0 {
-            return true;
-        }
-        link = mode.head.next;
-    }
-    false
-}
 
 /// Whether `wanted` holds for the tag, the revision and the payload of any DisplayID data block.
 fn has_block(rom: &[u8], wanted: fn(u8, u8, &[u8]) -> bool) -> bool {

@@ -120,8 +120,13 @@ impl<'a> Pair<'a> {
         (change.example)(&mut example);
         rig.plug(example.bytes())?;
         self.probe(&mut rig.lock());
+        let (mut modes, mut result) = (KVec::new(), Ok(()));
+        rig.lock().for_each_mode(self.c, |mode| {
+            result = result.and(modes.push(mode.get(), GFP_KERNEL))
+        });
+        result?;
         // SAFETY: Nothing else probes the connector.
-        let has = (change.shows_in)(unsafe { &*self.c.as_raw() });
+        let has = (change.shows_in)(unsafe { &*self.c.as_raw() }, &modes);
         self.realign(rig)?;
         Ok(has)
     }

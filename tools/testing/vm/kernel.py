@@ -4,6 +4,7 @@
 import os
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from .paths import from_environment
@@ -62,7 +63,7 @@ class Kernel:
         """An older C driver for HDMI leaves a freed connector in the device, which then oopses."""
         return self.has("drivers/gpu/drm/rockchip/dw_hdmi-rockchip.c", "drm_bridge_put(")
 
-    @property
+    @cached_property
     def has_positive_1080p(self) -> bool:
         """Whether its C code gives DMT's 1080p60 the positive sync pulses of the standard."""
         text = (self.source / "drivers/gpu/drm/drm_edid.c").read_text()

@@ -164,11 +164,11 @@ impl<'a> Differences<'a> {
             [c, rust].map(|modes| modes.iter().copied().filter(|mode| !is_1080p60(mode)));
         // An area that overflows leaves the C's sort without an order, so one more mode moves any.
         let others_agree = match c.iter().copied().any(area_overflows) {
-            true => {
-                let is_in_ours = |c| others_rust.clone().any(|it| are_equal(once(c), once(it)));
-                others_c.clone().count() == others_rust.clone().count()
-                    && others_c.clone().all(is_in_ours)
-            }
+            true => Iterator::chain(others_c.clone(), others_rust.clone()).all(|mode| {
+                let is_same = |it: &&DisplayMode| are_equal(once(mode), once(*it));
+                others_c.clone().filter(is_same).count()
+                    == others_rust.clone().filter(is_same).count()
+            }),
             false => are_equal(others_c, others_rust),
         };
         if (others_agree && self.excuses("1080p60")) || self.excuses("modes") {
