@@ -3,6 +3,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from vm.board import Board, wait_for
 from vm.reports import Register, Write
 
 
@@ -22,8 +23,13 @@ REGISTERS = {
 # A write to one of these acts by its value alone, so that writing the same again does nothing.
 LEVELS = {Register("hdmi", address) for address in (0x3000, 0x3001, 0x4001, 0x4004)}
 
+# Both drivers unmute the DDC master's two interrupts for the length of a transfer.
+DDC_MUTE = Register("hdmi", 0x0185)
 
-def comparable_state(registers: Mapping[Register, int]) -> dict[Register, str]:
+
+def comparable_state(model: Board) -> dict[Register, str]:
+    """Reads the registers between two transfers, since our driver keeps checking the scrambling."""
+    registers = wait_for(model.registers, lambda it: it.get(DDC_MUTE, 0) & 3)
     excused = {register for group in REGISTERS.values() for register in group}
     return {key: hex(value) for key, value in registers.items() if key not in excused}
 

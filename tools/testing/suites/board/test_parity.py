@@ -123,7 +123,7 @@ def test_a_mode_set_does_the_same_to_the_hardware(on_both, soc, mode):
         before = display.model.registers()
         display.model.take_trace()
         with display.showing(name, refresh) as signal:
-            state = comparable_state(display.model.registers())
+            state = comparable_state(display.model)
         return signal, state, comparable_trace(display.model.take_trace(), before)
 
     (signal, state, trace), (c_signal, c_state, c_trace) = on_both(set_mode)
