@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Linux 6.18 as Armbian builds it, with the project built in as the drop-in."""
 
+import re
+
 import pytest
 
 from board import monitors
@@ -54,21 +56,31 @@ def test_a_1440p_monitor_gets_the_clock_that_needs_the_patches(tree, soc):
         guest.check_log()
 
 
-def test_it_takes_the_picture_and_the_sound_over_from_u_boot(tree):
-    edid = U_BOOT_EDID.read_bytes()
-    with boot(tree, uboot.BOARD, edid, boot="u-boot", at_prompt=shows_its_console) as guest:
+@pytest.mark.parametrize("passthrough", [0, 1])
+def test_it_takes_the_picture_and_the_sound_over_from_u_boot(tree, passthrough):
+    with boot(
+        tree,
+        uboot.BOARD,
+        U_BOOT_EDID.read_bytes(),
+        cmdline=f"iommu.passthrough={passthrough}",
+        boot="u-boot",
+        at_prompt=shows_its_console,
+    ) as guest:
         display = Display(guest)
         wait_for(lambda: display.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
         assert guest.model.wait_for_picture().size == (1920, 1080)
         assert display.run(f"readlink {display.device_path}/driver").endswith("_rockchip_rs")
-        # The VOP's driver turns the IOMMU on under U-Boot's picture, which faults if a frame starts
-        # just then. That is over before our driver binds.
+        # Without passthrough, the VOP's probe turns the IOMMU on under U-Boot's picture. That faults
+        # if a frame starts just then, and rk_iommu ignores the interrupt once the probe has ended.
+        # Both happen with no HDMI driver too, and are over before ours binds.
         early_faults = guest.model.iommu_faults()
-        _, bound, later_log = guest.dmesg().partition("DesignWare HDMI")
-        assert early_faults <= 1
-        assert bound
-        assert "rk_iommu" not in later_log
+        assert early_faults <= (0 if passthrough else 1)
+        if early_faults:
+            guest.excused_fault = re.compile("nobody cared")
         with playing(display) as audio:
             assert (audio.rate_hz, audio.channels, audio.n) == (48000, 2, 6144)
         assert (guest.model.unclocked_accesses(), guest.model.iommu_faults()) == (0, early_faults)
+        _, bound, later_log = guest.dmesg().partition("DesignWare HDMI")
+        assert bound
+        assert not re.search("rk_iommu|nobody cared", later_log)
         guest.check_log()
