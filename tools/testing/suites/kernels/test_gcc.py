@@ -70,7 +70,7 @@ def test_it_takes_the_picture_and_the_sound_over_from_u_boot(tree, passthrough):
         wait_for(lambda: display.run("ls /dev/snd"), lambda nodes: "pcmC0D0p" in nodes)
         assert guest.model.wait_for_picture().size == (1920, 1080)
         assert display.run(f"readlink {display.device_path}/driver").endswith("_rockchip_rs")
-        # Without passthrough, the VOP's probe turns the IOMMU on under U-Boot's picture. That faults
+        # Without passthrough, the VOP's probe turns the IOMMU on under U-Boot's picture. It faults
         # if a frame starts just then, and rk_iommu ignores the interrupt once the probe has ended.
         # Both happen with no HDMI driver too, and are over before ours binds.
         early_faults = guest.model.iommu_faults()
